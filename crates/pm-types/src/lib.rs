@@ -1,0 +1,36 @@
+//! The words that the `pm` crates share.
+//!
+//! Indices start at 0 in every field and argument. Text for people (`Display`,
+//! and so error messages) counts from 1, as the literature does.
+//!
+//! ```
+//! use pm_types::{Minors, Subset};
+//!
+//! let minors = Minors::new(vec![2.0, 3.0, 5.0])?;
+//! let both = Subset::new([0, 1])?;
+//! assert_eq!(minors.get(&both), Some(&5.0));
+//! assert_eq!(both.to_string(), "{1,2}");
+//! # Ok::<(), pm_types::InputError>(())
+//! ```
+
+mod input;
+mod minors;
+mod monitor;
+mod scalar;
+mod selection;
+mod sign;
+mod subset;
+mod tolerance;
+mod verdict;
+mod wide;
+
+pub use input::{InputError, square_order, to_rationals};
+pub use minors::{Minors, SelectedMinors};
+pub use monitor::{Cancelled, Monitor, Progress};
+pub use scalar::{Complex64, Float, Integer, Rational, Real};
+pub use selection::{Selection, Subsets};
+pub use sign::{Inertia, Sign};
+pub use subset::Subset;
+pub use tolerance::Tolerance;
+pub use verdict::{Minor, Verdict};
+pub use wide::Wide;

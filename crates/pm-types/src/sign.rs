@@ -1,0 +1,57 @@
+//! Signs, and counts of them.
+
+use std::cmp::Ordering;
+
+use num_traits::Zero;
+
+/// The sign of a real number. `as i8` gives −1, 0 or 1.
+///
+/// ```
+/// use pm_types::Sign;
+///
+/// assert_eq!(Sign::of(&-2.5), Sign::Negative);
+/// assert_eq!(Sign::Negative * Sign::Negative, Sign::Positive);
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(i8)]
+pub enum Sign {
+    /// Below zero.
+    Negative = -1,
+    /// Zero.
+    #[default]
+    Zero = 0,
+    /// Above zero.
+    Positive = 1,
+}
+
+impl Sign {
+    /// The sign of `value`; `Zero` for NaN.
+    #[inline]
+    pub fn of<T: Zero + PartialOrd>(value: &T) -> Self {
+        match value.partial_cmp(&T::zero()) {
+            Some(Ordering::Less) => Self::Negative,
+            Some(Ordering::Greater) => Self::Positive,
+            _ => Self::Zero,
+        }
+    }
+}
+
+impl std::ops::Mul for Sign {
+    type Output = Self;
+
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        Self::of(&(self as i8 * other as i8))
+    }
+}
+
+/// How many eigenvalues of a symmetric matrix have each sign.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Inertia {
+    /// Eigenvalues above zero.
+    pub positive: usize,
+    /// Eigenvalues below zero.
+    pub negative: usize,
+    /// The nullity.
+    pub zero: usize,
+}

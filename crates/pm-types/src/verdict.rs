@@ -1,0 +1,53 @@
+//! Answers that carry their evidence.
+
+use crate::Subset;
+
+/// The answer to a yes-or-no question.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[must_use]
+pub enum Verdict<W> {
+    /// Yes.
+    Holds,
+    /// No, as the witness shows.
+    Fails(W),
+    /// Neither was proved within the limits of the call.
+    Undecided,
+}
+
+impl<W> Verdict<W> {
+    /// The evidence for a no.
+    ///
+    /// ```
+    /// assert_eq!(pm_types::Verdict::Fails("odd").witness(), Some(&"odd"));
+    /// ```
+    pub fn witness(&self) -> Option<&W> {
+        match self {
+            Self::Fails(witness) => Some(witness),
+            _ => None,
+        }
+    }
+}
+
+/// The determinant of a submatrix, with its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Minor<T> {
+    /// The rows of the submatrix.
+    pub rows: Subset,
+    /// Its columns.
+    pub cols: Subset,
+    /// Its determinant.
+    pub value: T,
+}
+
+impl<T> Minor<T> {
+    /// A minor whose rows and columns are the same.
+    ///
+    /// ```
+    /// let minor = pm_types::Minor::principal((0..2).collect(), -3);
+    /// assert_eq!(minor.rows, minor.cols);
+    /// ```
+    pub fn principal(subset: Subset, value: T) -> Self {
+        Self { rows: subset.clone(), cols: subset, value }
+    }
+}
