@@ -24,9 +24,8 @@ mod symmetric;
 pub use eliminator::{Eliminator, determinant, inertia, rank};
 pub use integers::{IntegerRows, exact_sqrt};
 
-/// Why an elimination gave no result.
+/// Why an elimination gave no result. New faults of the input join [`InputError`](pm_types::InputError).
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// The matrix is not of the kind that the call needs.
     #[error(transparent)]

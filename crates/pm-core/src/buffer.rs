@@ -1,0 +1,42 @@
+//! Large output buffers, whose allocation may fail without aborting.
+
+use crate::Error;
+
+/// `count` default values.
+pub(crate) fn filled<T: Clone + Default>(count: u64) -> Result<Vec<T>, Error> {
+    let mut values = with_room(count)?;
+    values.resize(count as usize, T::default());
+    Ok(values)
+}
+
+/// An empty vector with room for `count` values.
+pub(crate) fn with_room<T>(count: u64) -> Result<Vec<T>, Error> {
+    let mut values = Vec::new();
+    let reserved = usize::try_from(count).ok().and_then(|len| values.try_reserve_exact(len).ok());
+    reserved.map(|()| values).ok_or(Error::OutOfMemory { count })
+}
+
+/// `count` zeros whose pages are not touched yet, so that the workers fault them in.
+pub(crate) fn untouched<T: bytemuck::Zeroable>(count: u64) -> Result<Vec<T>, Error> {
+    let values = usize::try_from(count).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
+    let mut values = values.ok_or(Error::OutOfMemory { count })?;
+    ask_for_huge_pages(&mut values);
+    Ok(values)
+}
+
+/// Faulting in small pages takes longer than computing the minors that fill them.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "madvise has no safe wrapper")]
+fn ask_for_huge_pages<T>(values: &mut [T]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let start = values.as_mut_ptr().cast::<u8>();
+    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+    let len = size_of_val(values).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if len > 0 {
+        // SAFETY: the range lies within `values`, and this advice leaves its contents as they are.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages<T>(_: &mut [T]) {}

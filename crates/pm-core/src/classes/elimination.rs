@@ -1,0 +1,127 @@
+//! The polynomial cases: symmetric matrices and Z-matrices.
+
+use ndarray::{Array2, ArrayRef2, s};
+use pm_exact::Eliminator;
+use pm_types::{Rational, Real, Sign, Subset, Wide};
+
+use super::Bound;
+use super::structure::{irreducible_blocks, submatrix, within};
+use crate::Error;
+use crate::float::definite_scaling;
+
+/// The order and the sign of the first leading minor that is not positive.
+pub(super) fn first_nonpositive_leading(
+    a: &ArrayRef2<Rational>,
+    eliminator: &Eliminator,
+) -> Result<Option<(usize, Sign)>, Error> {
+    // Doubling the order costs a fifteenth more at worst, and ends early on most failures.
+    let halvings = std::iter::successors(Some(a.nrows()), |&order| (order > 8).then_some(order / 2));
+    for order in halvings.collect::<Vec<_>>().into_iter().rev() {
+        let minors = eliminator.leading_minors(&a.slice(s![..order, ..order]))?;
+        if let Some(found) = (1..).zip(minors.iter().map(Sign::of)).find(|&(_, sign)| sign != Sign::Positive)
+        {
+            return Ok(Some(found));
+        }
+    }
+    Ok(None)
+}
+
+/// A subset on which the symmetric matrix `a` has a minor outside `bound`.
+pub(super) fn symmetric_failure(
+    a: &ArrayRef2<Rational>,
+    bound: Bound,
+    eliminator: &Eliminator,
+) -> Result<Option<Subset>, Error> {
+    if definite_scaling(&a.map(Wide::from)).is_some() {
+        return Ok(None);
+    }
+    Ok(match first_nonpositive_leading(a, eliminator)? {
+        Some((order, sign)) if !bound.admits(sign) => Some((0..order).collect()),
+        Some((order, _)) if order < a.nrows() => eliminator.negative_principal_subset(a)?,
+        _ => None,
+    })
+}
+
+/// Whether the irreducible Z-matrix `a` has all its minors within `bound`, or else
+/// the order and sign of a leading minor that rules that out. An irreducible singular
+/// M-matrix has positive minors on all proper subsets (Fiedler and Pták 1962).
+pub(super) fn z_obstacle(
+    a: &ArrayRef2<Rational>,
+    bound: Bound,
+    eliminator: &Eliminator,
+) -> Result<Option<(usize, Sign)>, Error> {
+    if keeps_a_vector_positive(a) {
+        return Ok(None);
+    }
+    Ok(first_nonpositive_leading(a, eliminator)?
+        .filter(|&(order, sign)| order < a.nrows() || !bound.admits(sign)))
+}
+
+/// A subset on which the irreducible Z-matrix `a` has a minor outside `bound`.
+pub(super) fn z_failure(
+    a: &ArrayRef2<Rational>,
+    bound: Bound,
+    eliminator: &Eliminator,
+) -> Result<Option<Subset>, Error> {
+    match z_obstacle(a, bound, eliminator)? {
+        Some((_, sign)) if bound.admits(sign) => {
+            let fails = |subset: &Subset| {
+                let part = submatrix(a, subset);
+                irreducible_blocks(&part).iter().try_fold(false, |failed, block| {
+                    Ok(failed || z_obstacle(&submatrix(&part, block), bound, eliminator)?.is_some())
+                })
+            };
+            minimal_failing((0..a.nrows()).collect(), fails).map(Some)
+        }
+        obstacle => Ok(obstacle.map(|(order, _)| (0..order).collect())),
+    }
+}
+
+/// Shrinks a subset on which a class fails until it holds on every proper subset.
+/// The determinant of what is left is then the offending minor.
+pub(super) fn minimal_failing(
+    mut subset: Subset,
+    fails: impl Fn(&Subset) -> Result<bool, Error>,
+) -> Result<Subset, Error> {
+    let mut run = subset.len();
+    while run > 1 {
+        run = run.div_ceil(2);
+        let mut end = subset.len();
+        while end > 0 {
+            let start = end.saturating_sub(run);
+            let rest = within(&subset, &(0..start).chain(end..subset.len()).collect::<Vec<_>>());
+            if !rest.is_empty() && fails(&rest)? {
+                subset = rest;
+            }
+            end = start;
+        }
+    }
+    Ok(subset)
+}
+
+/// Whether floats find an x > 0 for which Ax > 0 holds exactly, which makes a Z-matrix an M-matrix.
+fn keeps_a_vector_positive(a: &ArrayRef2<Rational>) -> bool {
+    let n = a.nrows();
+    // Solves Ax = diag(A), whose elimination needs no pivoting if A is an M-matrix.
+    let mut system =
+        Array2::from_shape_fn((n, n + 1), |(i, j)| Wide::from(&a[[i, if j < n { j } else { i }]]).to_float());
+    for k in 0..n {
+        if system[[k, k]].is_nan() || system[[k, k]] <= 0.0 {
+            return false;
+        }
+        let pivot_row = &system.slice(s![k, k..]) / system[[k, k]];
+        for mut row in system.slice_mut(s![.., k..]).rows_mut().into_iter().filter(|row| row[0] != 0.0) {
+            let multiplier = row[0];
+            row.scaled_add(-multiplier, &pivot_row);
+        }
+        system.slice_mut(s![k, k..]).assign(&pivot_row);
+    }
+    let positive = |value: &Rational| Sign::of(value) == Sign::Positive;
+    let x: Option<Vec<Rational>> =
+        system.column(n).iter().map(|entry| entry.to_rational().filter(positive)).collect();
+    x.is_some_and(|x| {
+        a.rows()
+            .into_iter()
+            .all(|row| positive(&row.iter().zip(&x).fold(Rational::ZERO, |sum, (entry, x)| sum + entry * x)))
+    })
+}

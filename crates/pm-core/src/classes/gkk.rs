@@ -1,0 +1,122 @@
+//! The Hadamard–Fischer inequalities of a P-matrix, in constant memory.
+//!
+//! By Sylvester's identity, p(S+i)·p(S+j) − p(S)·p(S+i+j) is the product of the
+//! minors on rows S+i, columns S+j and on rows S+j, columns S+i. For one pair i, j,
+//! those are principal minors of two bordered matrices, whose signs are walked together.
+
+use ndarray::{ArrayRef2, Axis};
+use pm_types::{Rational, Sign, Subset, Verdict};
+
+use super::positivity::Search;
+use super::signs::{SignProblem, SignWalker};
+use super::structure::{irreducible_blocks, positive_off_diagonal, submatrix, symmetric_rescaling, within};
+use super::{Proof, Witness};
+use crate::Error;
+
+/// The inequality for `subset` and `pair`, if it fails by more than `slack` of its left side.
+pub(super) fn violation(
+    minor: impl Fn(&Subset) -> Result<Rational, Error>,
+    subset: Subset,
+    pair: [usize; 2],
+    slack: &Rational,
+) -> Result<Option<Witness>, Error> {
+    let with = |extra: &[usize]| minor(&subset.iter().chain(extra).copied().collect());
+    let (left, right) = (with(&pair[..1])? * with(&pair[1..])?, with(&[])? * with(&pair)?);
+    let allowed = num_traits::Signed::abs(&left) * slack;
+    Ok((&right - &left > allowed).then_some(Witness::Inequality { subset, pair, left, right }))
+}
+
+fn violation_in(
+    a: &ArrayRef2<Rational>,
+    subset: Subset,
+    pair: [usize; 2],
+    slack: &Rational,
+) -> Result<Option<Witness>, Error> {
+    violation(|subset| Ok(pm_exact::determinant(&submatrix(a, subset))?), subset, pair, slack)
+}
+
+fn pairs(n: usize) -> impl Iterator<Item = [usize; 2]> {
+    (0..n).flat_map(|j| (0..j).map(move |i| [i, j]))
+}
+
+/// A violation with S empty, which only takes a look at the entries.
+pub(super) fn violation_in_entries(
+    a: &ArrayRef2<Rational>,
+    slack: &Rational,
+) -> Result<Option<Witness>, Error> {
+    let mut opposite =
+        pairs(a.nrows()).filter(|&[i, j]| Sign::of(&a[[i, j]]) * Sign::of(&a[[j, i]]) == Sign::Negative);
+    opposite.find_map(|pair| violation_in(a, Subset::default(), pair, slack).transpose()).transpose()
+}
+
+impl Search {
+    /// The verdict on the inequalities, and `AllMinors` if it took a walk.
+    pub(super) fn inequalities(
+        &self,
+        a: &ArrayRef2<Rational>,
+        slack: &Rational,
+    ) -> Result<(Verdict<Witness>, Proof), Error> {
+        let (mut verdict, mut proof) = (Verdict::Holds, Proof::Entries);
+        for block in irreducible_blocks(a).into_iter().filter(|block| block.len() > 2) {
+            let part = submatrix(a, &block);
+            // Positive definite matrices and M-matrices are GKK.
+            if positive_off_diagonal(&part).is_none() || symmetric_rescaling(&part).is_some() {
+                continue;
+            }
+            proof = Proof::AllMinors;
+            // Violations tend to show early, so all pairs are tried on short subsets first.
+            for len in [block.len().min(12), block.len()].into_iter().skip(usize::from(block.len() <= 12)) {
+                if len > self.largest_walk {
+                    verdict = Verdict::Undecided;
+                    continue;
+                }
+                for pair in pairs(len) {
+                    let others: Vec<usize> = (0..len).filter(|position| !pair.contains(position)).collect();
+                    if let Some(witness) =
+                        self.violation_of_pair(a, &within(&block, &others), pair.map(|i| block[i]), slack)?
+                    {
+                        return Ok((Verdict::Fails(witness), proof));
+                    }
+                }
+            }
+        }
+        Ok((verdict, proof))
+    }
+
+    fn violation_of_pair(
+        &self,
+        a: &ArrayRef2<Rational>,
+        others: &Subset,
+        [i, j]: [usize; 2],
+        slack: &Rational,
+    ) -> Result<Option<Witness>, Error> {
+        let bordered = |row: usize, col: usize| {
+            let with = |last: usize| others.iter().copied().chain([last]).collect::<Vec<_>>();
+            SignProblem::new(&a.select(Axis(0), &with(row)).select(Axis(1), &with(col)), &self.settings)
+        };
+        let (upper, lower) = (bordered(i, j)?, bordered(j, i)?);
+        // The subsets with the border are the second half of the binary order.
+        let (plan, skipped) = (upper.plan(), upper.plan().blocks() / 2);
+        let schedule = upper.schedule(plan.blocks() - skipped);
+        let work = |(upper, lower): &mut (SignWalker<'_>, SignWalker<'_>), blocks: std::ops::Range<u64>| {
+            for block in blocks.map(|block| block + skipped) {
+                let (upper, lower) = (upper.signs(block)?, lower.signs(block)?);
+                let opposite =
+                    || upper.iter().zip(lower).map(|(&upper, &lower)| upper as i8 * (lower as i8) < 0);
+                if !opposite().fold(false, |any, opposite| any | opposite) {
+                    continue;
+                }
+                for (offset, _) in opposite().enumerate().filter(|&(_, opposite)| opposite) {
+                    if let Some((&border, subset)) = plan.subset(plan.place(block, offset)).split_last()
+                        && border == others.len()
+                        && let Some(witness) = violation_in(a, within(others, subset), [i, j], slack)?
+                    {
+                        return Ok(Some(witness));
+                    }
+                }
+            }
+            Ok(None)
+        };
+        self.settings.runner().find(schedule, || (upper.walker(), lower.walker()), work)
+    }
+}

@@ -1,0 +1,76 @@
+//! Complex matrices, through the real matrix that acts as they do.
+
+use ndarray::{Array2, ArrayRef2};
+use num_complex::Complex;
+use pm_types::{Minor, Rational, Real, Subset, Verdict, square_order, to_rationals};
+
+use super::elimination::minimal_failing;
+use super::structure::submatrix;
+use super::{Checker, Class, Decision, Witness};
+use crate::Error;
+
+impl Checker {
+    /// Decides a class for a complex matrix. "Symmetric" means Hermitian here, and
+    /// a Hermitian matrix is P or GKK just if it is definite, and P0 just if semidefinite.
+    ///
+    /// # Errors
+    /// As [`check`](Self::check), and [`Error::NeedsReal`] if an entry is not real and
+    /// the class is M, or P, P0 or GKK of a matrix that is not Hermitian.
+    ///
+    /// ```
+    /// use pm_core::classes::{Checker, Class};
+    /// use pm_core::{Complex64, Verdict};
+    ///
+    /// let (two, i) = (Complex64::from(2.0), Complex64::I);
+    /// let decision = Checker::new().check_complex(Class::PositiveDefinite, &ndarray::array![[two, i], [-i, two]])?;
+    /// assert_eq!(decision.verdict, Verdict::Holds);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn check_complex<T: Real + Clone>(
+        &self,
+        class: Class,
+        a: &ArrayRef2<Complex<T>>,
+    ) -> Result<Decision, Error> {
+        let n = square_order(a)?;
+        let (re, im) = (
+            to_rationals(&a.map(|entry| entry.re.clone()))?,
+            to_rationals(&a.map(|entry| entry.im.clone()))?,
+        );
+        let Some(((row, col), _)) = im.indexed_iter().find(|(_, part)| !part.is_zero()) else {
+            return self.check(class, &re);
+        };
+        let symmetric_class = match class {
+            Class::M => return Err(Error::NeedsReal { row, col }),
+            Class::P0 | Class::PositiveSemidefinite => Class::PositiveSemidefinite,
+            _ => Class::PositiveDefinite,
+        };
+        // x + iy acts as [[x, −y], [y, x]]. The result has each eigenvalue twice.
+        let real = Array2::from_shape_fn((2 * n, 2 * n), |(i, j)| match (i % 2, j % 2) {
+            (0, 1) => -&im[[i / 2, j / 2]],
+            (1, 0) => im[[i / 2, j / 2]].clone(),
+            _ => re[[i / 2, j / 2]].clone(),
+        });
+        let mut decision = self.check(symmetric_class, &real)?;
+        match &mut decision.verdict {
+            Verdict::Fails(Witness::NotSymmetric { .. }) if class != symmetric_class => {
+                return Err(Error::NeedsReal { row, col });
+            }
+            Verdict::Fails(Witness::NotSymmetric { row, col }) => (*row, *col) = (*row / 2, *col / 2),
+            Verdict::Fails(Witness::Minor(minor)) => {
+                let fails = |subset: &Subset| {
+                    let doubled: Vec<usize> = subset.iter().flat_map(|i| [2 * i, 2 * i + 1]).collect();
+                    let part = super::structure::symmetric_part(&submatrix(&real, &doubled));
+                    Ok(self.search().positivity(&part, class.bound())?.0 != Verdict::Holds)
+                };
+                let subset = minimal_failing(minor.rows.iter().map(|i| i / 2).collect(), fails)?;
+                let hermitian_part = Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| {
+                    let (i, j, two) = (subset[i], subset[j], Rational::from(2));
+                    Complex::new((&re[[i, j]] + &re[[j, i]]) / &two, (&im[[i, j]] - &im[[j, i]]) / &two)
+                });
+                *minor = Minor::principal(subset, pm_exact::generic::determinant(&hermitian_part)?.re);
+            }
+            _ => {}
+        }
+        Ok(decision)
+    }
+}

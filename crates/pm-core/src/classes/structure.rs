@@ -1,0 +1,112 @@
+//! Properties of a matrix that can be read off its entries.
+
+use ndarray::{Array2, ArrayRef2, Axis};
+use petgraph::graph::DiGraph;
+use pm_types::{Rational, Sign, Subset, Tolerance, Wide};
+
+use num_traits::Signed;
+
+pub(super) fn submatrix<T: Clone>(a: &ArrayRef2<T>, subset: &[usize]) -> Array2<T> {
+    a.select(Axis(0), subset).select(Axis(1), subset)
+}
+
+/// A subset of `block`'s positions, as indices of the whole matrix.
+pub(super) fn within(block: &Subset, positions: &[usize]) -> Subset {
+    positions.iter().map(|&position| block[position]).collect()
+}
+
+/// The strongly connected components. Every principal minor is a product of minors within them.
+pub(super) fn irreducible_blocks(a: &ArrayRef2<Rational>) -> Vec<Subset> {
+    let mut graph = DiGraph::<(), ()>::new();
+    let nodes: Vec<_> = (0..a.nrows()).map(|_| graph.add_node(())).collect();
+    graph.extend_with_edges(
+        a.indexed_iter().filter(|(_, entry)| !entry.is_zero()).map(|((i, j), _)| (nodes[i], nodes[j])),
+    );
+    let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
+    let mut blocks: Vec<Subset> =
+        components.map(|nodes| nodes.iter().map(|node| node.index()).collect()).collect();
+    blocks.sort_by_key(|block| (block.len(), block[0]));
+    blocks
+}
+
+pub(super) fn positive_off_diagonal(a: &ArrayRef2<Rational>) -> Option<(usize, usize)> {
+    a.indexed_iter()
+        .find(|&((i, j), entry)| i != j && Sign::of(entry) == Sign::Positive)
+        .map(|(place, _)| place)
+}
+
+/// D·A, if some positive diagonal D makes the irreducible `a` symmetric. Its minors have the signs of A's.
+pub(super) fn symmetric_rescaling(a: &ArrayRef2<Rational>) -> Option<Array2<Rational>> {
+    if a == a.t() {
+        return Some(a.to_owned());
+    }
+    let mut scales: Vec<Option<Rational>> = vec![None; a.nrows()];
+    scales[0] = Some(Rational::ONE);
+    let mut pending = vec![(0, Rational::ONE)];
+    while let Some((i, scale)) = pending.pop() {
+        for (j, known) in scales.iter_mut().enumerate() {
+            if Sign::of(&a[[i, j]]) != Sign::of(&a[[j, i]]) {
+                return None;
+            }
+            if !a[[i, j]].is_zero() {
+                let needed = &scale * &a[[i, j]] / &a[[j, i]];
+                match known {
+                    Some(other) if *other != needed => return None,
+                    Some(_) => {}
+                    None => pending.push((j, known.insert(needed).clone())),
+                }
+            }
+        }
+    }
+    let scales: Vec<Rational> = scales.into_iter().collect::<Option<_>>()?;
+    Some(Array2::from_shape_fn(a.dim(), |(i, j)| &scales[i] * &a[[i, j]]))
+}
+
+pub(super) fn symmetric_part(a: &ArrayRef2<Rational>) -> Array2<Rational> {
+    Array2::from_shape_fn(a.dim(), |(i, j)| (&a[[i, j]] + &a[[j, i]]) / Rational::from(2))
+}
+
+/// The diagonal, and minus the size of every other entry.
+pub(super) fn comparison_matrix(a: &ArrayRef2<Rational>) -> Array2<Rational> {
+    Array2::from_shape_fn(a.dim(), |(i, j)| if i == j { a[[i, j]].clone() } else { -a[[i, j]].abs() })
+}
+
+fn ln_abs(value: &Rational) -> f64 {
+    Wide::from(value).ln_abs()
+}
+
+/// The logarithm of √|aᵢᵢ·aⱼⱼ|, which has the units of entry (i,j).
+fn ln_scale(a: &ArrayRef2<Rational>, i: usize, j: usize) -> f64 {
+    (ln_abs(&a[[i, i]]) + ln_abs(&a[[j, j]])) / 2.0
+}
+
+/// An entry above the diagonal that differs from its mirror image by more than `tolerance` of its scale.
+pub(super) fn asymmetric_entry(a: &ArrayRef2<Rational>, tolerance: Tolerance) -> Option<(usize, usize)> {
+    let differs = |&((i, j), entry): &((usize, usize), &Rational)| {
+        let scale = || ln_scale(a, i, j).max(ln_abs(entry)).max(ln_abs(&a[[j, i]]));
+        i < j && *entry != a[[j, i]] && ln_abs(&(entry - &a[[j, i]])) > scale() + tolerance.get().ln()
+    };
+    a.indexed_iter().find(differs).map(|(place, _)| place)
+}
+
+/// Sets to zero the positive entries off the diagonal that are within `tolerance` of their scale.
+pub(super) fn without_small_positives(a: &ArrayRef2<Rational>, tolerance: Tolerance) -> Array2<Rational> {
+    Array2::from_shape_fn(a.dim(), |(i, j)| {
+        let entry = &a[[i, j]];
+        let small =
+            i != j && entry.is_positive() && ln_abs(entry) <= ln_scale(a, i, j) + tolerance.get().ln();
+        if small { Rational::ZERO } else { entry.clone() }
+    })
+}
+
+/// The simplest fraction that rounds to the tolerance, which keeps later numbers short.
+pub(super) fn as_fraction(tolerance: Tolerance) -> Rational {
+    Rational::simplest_from_f64(tolerance.get()).unwrap_or_default()
+}
+
+/// Each diagonal entry grown by `tolerance` of its size.
+pub(super) fn with_larger_diagonal(a: &ArrayRef2<Rational>, tolerance: Tolerance) -> Array2<Rational> {
+    let (mut grown, share) = (a.to_owned(), as_fraction(tolerance));
+    grown.diag_mut().map_inplace(|entry| *entry += entry.abs() * &share);
+    grown
+}

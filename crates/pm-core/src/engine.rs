@@ -1,0 +1,59 @@
+//! What a query needs from an arithmetic, whichever kernels lie behind it.
+
+use pm_types::{Monitor, Selection};
+
+use crate::plan::Plan;
+use crate::runner::Runner;
+use crate::{Error, InstructionSet, Method, Summary};
+
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub(crate) selection: Selection,
+    pub(crate) method: Method,
+    pub(crate) instructions: InstructionSet,
+    pub(crate) threads: Option<usize>,
+    pub(crate) monitor: Monitor,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            selection: Selection::all(),
+            method: Method::Auto,
+            instructions: InstructionSet::best(),
+            threads: None,
+            monitor: Monitor::default(),
+        }
+    }
+}
+
+impl Settings {
+    pub(crate) fn runner(&self) -> Runner {
+        Runner::new(self.threads, self.monitor.clone())
+    }
+
+    pub(crate) fn plan(&self, n: usize) -> Result<Plan, Error> {
+        Ok(match self.method {
+            Method::Auto => Plan::new(n, &self.selection)?,
+            Method::Mat2pm => Plan::each(n, &self.selection)?,
+        })
+    }
+}
+
+/// A matrix made ready to give its minors as values of type `V`.
+pub trait Engine<V>: Sync {
+    fn plan(&self) -> &Plan;
+
+    /// Roughly the nanoseconds that one block takes.
+    fn block_cost(&self) -> f64;
+
+    fn lister(&self) -> Box<dyn Lister<V> + '_>;
+
+    fn summary(&self, runner: &Runner) -> Result<Summary<V>, Error>;
+}
+
+/// One thread's scratch space. Rising blocks are cheapest, but any sequence gives the same values.
+pub trait Lister<V>: Send {
+    /// The selected minors of a block. The caller may take them away.
+    fn list(&mut self, block: u64) -> Result<&mut [V], Error>;
+}

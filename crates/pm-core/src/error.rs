@@ -1,0 +1,43 @@
+//! Why a call gave no result.
+
+use pm_types::{Cancelled, InputError, Subset};
+
+use crate::InstructionSet;
+
+/// Why minors could not be computed or a class not be tested.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message explains its fields")]
+pub enum Error {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error("the minor on {subset} is too large for a float")]
+    Overflow { subset: Subset },
+    #[error("the minor on {subset} is not zero, but too small for a float")]
+    Underflow { subset: Subset },
+    #[error("the sum of the minors of order {order} is too large for a float")]
+    SumOverflow { order: usize },
+    #[error("the buffer has room for {len} values, but there are {count} minors")]
+    BufferLength { len: usize, count: u64 },
+    #[error("there is not enough memory to hold {count} values")]
+    OutOfMemory { count: u64 },
+    #[error("this processor has no {0} instructions")]
+    Unavailable(InstructionSet),
+    #[error("could not start {count} threads: {cause}")]
+    Threads { count: usize, cause: String },
+    #[error("principal minors alone do not tell whether a matrix is in this class")]
+    NeedsMatrix,
+    #[error("this class is decided for real matrices, and the entry in row {}, column {} is not real", row + 1, col + 1)]
+    NeedsReal { row: usize, col: usize },
+}
+
+impl From<pm_exact::Error> for Error {
+    fn from(error: pm_exact::Error) -> Self {
+        match error {
+            pm_exact::Error::Input(input) => input.into(),
+            pm_exact::Error::Cancelled(cancelled) => cancelled.into(),
+        }
+    }
+}

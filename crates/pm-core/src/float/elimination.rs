@@ -1,0 +1,74 @@
+//! The steps of LU factorization with partial pivoting that the float kernels share.
+
+use fearless_simd::Simd;
+use pm_types::Wide;
+
+use super::lanes::Arithmetic;
+use crate::pivot::{after_swap, find_pivot, in_pivot_row};
+use crate::vector::{Mask, Vector};
+
+/// Eliminates `column` from the columns in `rest`, which go to `child` without the
+/// pivot row. Returns the pivot, with the sign of the row exchange. `swaps` and
+/// `multipliers` are scratch space, one place shorter than a column.
+#[inline(always)]
+pub(crate) fn eliminate<S: Simd, E: Arithmetic<S>>(
+    (rest, column): (&[E], &[E]),
+    child: &mut [E],
+    swaps: &mut [Mask<S>],
+    multipliers: &mut [E],
+) -> E {
+    let m = column.len();
+    let (swaps, multipliers) = (&mut swaps[..m - 1], &mut multipliers[..m - 1]);
+    let (mut pivot, swapped) = find_pivot(column, swaps);
+    let reciprocal = pivot.reciprocal();
+    for (i, multiplier) in multipliers.iter_mut().enumerate() {
+        let entry = after_swap(column, swaps, i);
+        *multiplier = entry.times(reciprocal);
+        pivot = pivot.beside(entry);
+    }
+    for j in 0..rest.len() / m {
+        let (source, target) = (&rest[j * m..][..m], &mut child[j * (m - 1)..][..m - 1]);
+        let above = in_pivot_row(source, swaps);
+        for i in 0..m - 1 {
+            target[i] = after_swap(source, swaps, i).minus_product(multipliers[i], above);
+        }
+    }
+    E::select(swapped, pivot.negated(), pivot)
+}
+
+/// `product` times the determinant of two columns of length 2, which needs no pivot to be stable.
+#[inline(always)]
+pub(crate) fn two_by_two<S: Simd, E: Arithmetic<S>>(product: E, left: &[E], right: &[E]) -> E {
+    product.times(right[1]).times(left[0]).minus_product(product.times(right[0]), left[1])
+}
+
+/// The pivots so far, as eight mantissas and one power of two.
+#[derive(Clone, Copy)]
+pub(crate) struct Product<E> {
+    pub(crate) lanes: E,
+    pub(crate) exponent: i64,
+}
+
+impl<E> Product<E> {
+    #[inline(always)]
+    pub(crate) fn times<S: Simd>(self, pivot: E) -> Self
+    where
+        E: Arithmetic<S>,
+    {
+        const DRIFT: f64 = (1_u64 << 32) as f64;
+        let lanes = self.lanes.times(pivot);
+        let sizes = lanes.size();
+        if sizes.simd_gt(1.0 / DRIFT).bits() != 0 && sizes.simd_lt(DRIFT).bits() == u8::MAX {
+            return Self { lanes, ..self };
+        }
+        let (factor, shift) = normalizer(sizes.reduce_max());
+        Self { lanes: lanes.scaled(Vector::splat(sizes.simd(), factor)), exponent: self.exponent + shift }
+    }
+}
+
+/// A power of two that brings `size` near 1, and the exponent that it takes away.
+#[inline(always)]
+pub(crate) fn normalizer(size: f64) -> (f64, i64) {
+    let shift = Wide::new(size, 0).exponent().clamp(-1000, 1000);
+    (Wide::new(1.0, -shift).to_float(), shift)
+}

@@ -1,0 +1,247 @@
+//! Real and complex arithmetic on eight problems at once.
+
+use fearless_simd::Simd;
+use pm_types::{Complex64, Float};
+
+use crate::pivot::Lanes;
+use crate::vector::{LANES, Mask, Vector};
+
+/// 2⁻⁵⁰⁰. A smaller pivot of a scaled matrix is not divided by, so nothing overflows.
+pub(crate) const TINY: f64 = f64::from_bits((1023 - 500) << 52);
+
+/// What elimination needs from eight numbers.
+pub(crate) trait Arithmetic<S: Simd>: Lanes<S> {
+    type Scalar: Float;
+    /// What is kept of eight finished minors.
+    type Slot;
+
+    fn load(simd: S, values: &[Self::Scalar; LANES]) -> Self;
+    fn store(self, slot: &mut Self::Slot);
+    fn times(self, other: Self) -> Self;
+    /// `self − left·right`.
+    fn minus_product(self, left: Self, right: Self) -> Self;
+    /// The reciprocal, or zero where the size is below [`TINY`].
+    fn reciprocal(self) -> Self;
+    /// Times powers of two.
+    fn scaled(self, factors: Vector<S>) -> Self;
+
+    /// This pivot, told of another entry of its column.
+    #[inline(always)]
+    fn beside(self, _: Self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn one(simd: S) -> Self {
+        Self::load(simd, &[1.0.into(); LANES])
+    }
+}
+
+/// Eight floats, with no account of their errors.
+pub(crate) trait Plain<S: Simd>:
+    Arithmetic<S, Slot = [<Self as Arithmetic<S>>::Scalar; LANES]>
+{
+    /// At least the largest ratio of |re| + |im| to the modulus.
+    const SIZE_OVER_MODULUS: f64;
+
+    fn from_real(values: Vector<S>) -> Self;
+    fn real_part(self) -> Vector<S>;
+    fn conjugate(self) -> Self;
+    fn plus(self, other: Self) -> Self;
+    /// [`Laned::key`] of each.
+    fn keys(self) -> Vector<S>;
+}
+
+/// A float that has a vector form.
+pub(crate) trait Laned: Float {
+    type Lanes<S: Simd>: Plain<S, Scalar = Self>;
+    const IS_REAL: bool;
+
+    /// What the number is ranked by: itself, or its modulus if complex.
+    fn key(self) -> f64;
+}
+
+impl Laned for f64 {
+    type Lanes<S: Simd> = Vector<S>;
+    const IS_REAL: bool = true;
+
+    #[inline]
+    fn key(self) -> f64 {
+        self
+    }
+}
+
+impl Laned for Complex64 {
+    type Lanes<S: Simd> = ComplexLanes<S>;
+    const IS_REAL: bool = false;
+
+    /// Rounds as [`Plain::keys`] does, which `hypot` would not.
+    #[inline]
+    fn key(self) -> f64 {
+        let (large, small) = (self.re.abs().max(self.im.abs()), self.re.abs().min(self.im.abs()));
+        let ratio = small / large.max(f64::MIN_POSITIVE);
+        large * (ratio * ratio + 1.0).sqrt()
+    }
+}
+
+impl<S: Simd> Arithmetic<S> for Vector<S> {
+    type Scalar = f64;
+    type Slot = [f64; LANES];
+
+    #[inline(always)]
+    fn load(simd: S, values: &[f64; LANES]) -> Self {
+        Self::from_array(simd, values)
+    }
+
+    #[inline(always)]
+    fn store(self, slot: &mut Self::Slot) {
+        *slot = self.to_array();
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        self * other
+    }
+
+    #[inline(always)]
+    fn minus_product(self, left: Self, right: Self) -> Self {
+        (-left).mul_add(right, self)
+    }
+
+    #[inline(always)]
+    fn reciprocal(self) -> Self {
+        self.abs().simd_gt(TINY).select(Self::splat(self.simd(), 1.0) / self, Self::splat(self.simd(), 0.0))
+    }
+
+    #[inline(always)]
+    fn scaled(self, factors: Self) -> Self {
+        self * factors
+    }
+}
+
+impl<S: Simd> Plain<S> for Vector<S> {
+    const SIZE_OVER_MODULUS: f64 = 1.0;
+
+    #[inline(always)]
+    fn from_real(values: Self) -> Self {
+        values
+    }
+
+    #[inline(always)]
+    fn real_part(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn conjugate(self) -> Self {
+        self
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    #[inline(always)]
+    fn keys(self) -> Self {
+        self
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ComplexLanes<S: Simd> {
+    re: Vector<S>,
+    im: Vector<S>,
+}
+
+impl<S: Simd> Lanes<S> for ComplexLanes<S> {
+    #[inline(always)]
+    fn size(self) -> Vector<S> {
+        self.re.abs() + self.im.abs()
+    }
+
+    #[inline(always)]
+    fn select(mask: Mask<S>, if_true: Self, if_false: Self) -> Self {
+        Self { re: mask.select(if_true.re, if_false.re), im: mask.select(if_true.im, if_false.im) }
+    }
+
+    #[inline(always)]
+    fn negated(self) -> Self {
+        Self { re: -self.re, im: -self.im }
+    }
+}
+
+impl<S: Simd> Arithmetic<S> for ComplexLanes<S> {
+    type Scalar = Complex64;
+    type Slot = [Complex64; LANES];
+
+    #[inline(always)]
+    fn load(simd: S, values: &[Complex64; LANES]) -> Self {
+        let (re, im) = Vector::deinterleaved(simd, bytemuck::cast_ref(values));
+        Self { re, im }
+    }
+
+    #[inline(always)]
+    fn store(self, slot: &mut Self::Slot) {
+        *bytemuck::cast_mut(slot) = self.re.interleaved(self.im);
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(other.re, self.im * other.im),
+            im: self.re.mul_add(other.im, self.im * other.re),
+        }
+    }
+
+    #[inline(always)]
+    fn minus_product(self, left: Self, right: Self) -> Self {
+        Self {
+            re: left.im.mul_add(right.im, self.re.minus_product(left.re, right.re)),
+            im: self.im.minus_product(left.re, right.im).minus_product(left.im, right.re),
+        }
+    }
+
+    #[inline(always)]
+    fn reciprocal(self) -> Self {
+        let (zero, one) = (Vector::splat(self.re.simd(), 0.0), Vector::splat(self.re.simd(), 1.0));
+        let squared = self.re.mul_add(self.re, self.im * self.im);
+        self.conjugate().scaled(squared.simd_gt(TINY * TINY).select(one / squared, zero))
+    }
+
+    #[inline(always)]
+    fn scaled(self, factors: Vector<S>) -> Self {
+        Self { re: self.re * factors, im: self.im * factors }
+    }
+}
+
+impl<S: Simd> Plain<S> for ComplexLanes<S> {
+    const SIZE_OVER_MODULUS: f64 = 1.5;
+
+    #[inline(always)]
+    fn from_real(re: Vector<S>) -> Self {
+        Self { re, im: Vector::splat(re.simd(), 0.0) }
+    }
+
+    #[inline(always)]
+    fn real_part(self) -> Vector<S> {
+        self.re
+    }
+
+    #[inline(always)]
+    fn conjugate(self) -> Self {
+        Self { re: self.re, im: -self.im }
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+
+    #[inline(always)]
+    fn keys(self) -> Vector<S> {
+        let (large, small) = (self.re.abs().max(self.im.abs()), self.re.abs().min(self.im.abs()));
+        let ratio = small / large.max(f64::MIN_POSITIVE);
+        large * (ratio * ratio + 1.0).sqrt()
+    }
+}

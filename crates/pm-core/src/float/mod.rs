@@ -1,0 +1,173 @@
+//! Principal minors in real and complex floats.
+
+mod ball;
+mod block;
+mod definite;
+mod elimination;
+mod lanes;
+mod pivoted_tree;
+mod problem;
+mod scaling;
+mod schur_tree;
+mod submatrices;
+mod tally;
+mod units;
+
+use std::marker::PhantomData;
+
+pub(crate) use definite::definite_scaling;
+pub(crate) use lanes::Laned;
+use ndarray::ArrayRef2;
+use pm_types::{Complex64, InputError, Sign, Wide, square_order};
+pub(crate) use problem::{Problem, Walker};
+
+use crate::engine::{Engine, Lister, Settings};
+use crate::plan::Plan;
+use crate::runner::Runner;
+use crate::summary::Record;
+use crate::{Error, SignedLog, Summary, Value};
+
+/// A form that float minors are given in.
+pub(crate) trait FloatOutput<F>: Value {
+    /// Whether this form has the range of a float.
+    const IS_BOUNDED: bool;
+
+    fn from_wide(value: Wide<F>) -> Self;
+
+    /// The same memory, if floats need no conversion.
+    fn borrow(values: &mut [F]) -> Option<&mut [Self]>;
+}
+
+impl<F: Laned + Value> FloatOutput<F> for F {
+    const IS_BOUNDED: bool = true;
+
+    #[inline]
+    fn from_wide(value: Wide<F>) -> F {
+        value.to_float()
+    }
+
+    fn borrow(values: &mut [F]) -> Option<&mut [F]> {
+        Some(values)
+    }
+}
+
+macro_rules! logarithm_output {
+    ($float:ty, $sign:ty, $direction:expr) => {
+        impl FloatOutput<$float> for SignedLog<$sign> {
+            const IS_BOUNDED: bool = false;
+
+            #[inline]
+            fn from_wide(value: Wide<$float>) -> Self {
+                Self { sign: $direction(value.mantissa()), log_abs: value.ln_abs() }
+            }
+
+            fn borrow(_: &mut [$float]) -> Option<&mut [Self]> {
+                None
+            }
+        }
+    };
+}
+
+logarithm_output!(f64, Sign, |mantissa: f64| Sign::of(&mantissa));
+logarithm_output!(Complex64, Complex64, |mantissa: Complex64| mantissa / mantissa.norm().max(1.0));
+
+fn overflows<F: Laned>(value: Wide<F>) -> bool {
+    value.exponent() >= i64::from(f64::MAX_EXP)
+}
+
+fn underflows<F: Laned>(value: Wide<F>) -> bool {
+    value.exponent() < i64::from(f64::MIN_EXP) - 1
+}
+
+pub(crate) struct FloatEngine<F, V> {
+    problem: Problem<F>,
+    output: PhantomData<V>,
+}
+
+impl<F: Laned, V> FloatEngine<F, V> {
+    pub(crate) fn new(a: &ArrayRef2<F>, settings: &Settings) -> Result<Self, Error> {
+        square_order(a)?;
+        if let Some(((row, col), _)) = a.indexed_iter().find(|(_, entry)| !entry.is_finite()) {
+            return Err(InputError::NotFinite { row, col }.into());
+        }
+        Ok(Self {
+            problem: Problem::new(a.mapv(|entry| Wide::new(entry, 0)), settings)?,
+            output: PhantomData,
+        })
+    }
+}
+
+impl<F: Laned, V: FloatOutput<F>> Engine<V> for FloatEngine<F, V> {
+    fn plan(&self) -> &Plan {
+        &self.problem.plan
+    }
+
+    fn block_cost(&self) -> f64 {
+        self.problem.block_cost()
+    }
+
+    fn lister(&self) -> Box<dyn Lister<V> + '_> {
+        Box::new(FloatLister { walker: Walker::new(&self.problem), values: Vec::new() })
+    }
+
+    fn summary(&self, runner: &Runner) -> Result<Summary<V>, Error> {
+        let plan = self.plan();
+        let minor = |record: &Record<Wide<F>>| {
+            if V::IS_BOUNDED && (overflows(record.value) || underflows(record.value)) {
+                let (block, offset) = (record.place >> plan.bits, record.place as usize % (1 << plan.bits));
+                let mut walker = Walker::new(&self.problem);
+                walker.visit(block, true)?;
+                check_range(&walker, block, offset)?;
+            }
+            Ok(V::from_wide(record.value))
+        };
+        let sum = |&sum: &Wide<F>, order| match V::IS_BOUNDED && overflows(sum) {
+            true => Err(Error::SumOverflow { order }),
+            false => Ok(V::from_wide(sum)),
+        };
+        let mut summary = tally::tally(&self.problem, runner)?.finish(plan, minor, sum)?;
+        summary.signs = summary.signs.filter(|_| F::IS_REAL);
+        Ok(summary)
+    }
+}
+
+/// Fails if a minor of a checked block does not fit a float. Rounding noise may underflow.
+fn check_range<F: Laned>(walker: &Walker<'_, F>, block: u64, offset: usize) -> Result<(), Error> {
+    let (plan, minor) = (&walker.problem.plan, walker.block.get(offset));
+    let subset = || plan.subset(plan.place(block, offset));
+    if overflows(minor) {
+        Err(Error::Overflow { subset: subset() })
+    } else if underflows(minor) && !walker.block.is_doubtful(offset) {
+        Err(Error::Underflow { subset: subset() })
+    } else {
+        Ok(())
+    }
+}
+
+struct FloatLister<'a, F, V> {
+    walker: Walker<'a, F>,
+    values: Vec<V>,
+}
+
+impl<F: Laned, V: FloatOutput<F>> Lister<V> for FloatLister<'_, F, V> {
+    fn list(&mut self, block: u64) -> Result<&mut [V], Error> {
+        let plan = &self.walker.problem.plan;
+        self.walker.visit(block, false)?;
+        if V::IS_BOUNDED && !self.walker.block.is_plain() {
+            self.walker.visit(block, true)?;
+            let mut range = Ok(());
+            plan.for_each_kept(block, |offset, _| {
+                if range.is_ok() {
+                    range = check_range(&self.walker, block, offset);
+                }
+            });
+            range?;
+        }
+        if V::IS_BOUNDED && self.walker.block.is_plain() && plan.keeps_all(block) {
+            return Ok(self.walker.block.plain().and_then(V::borrow).unwrap_or_default());
+        }
+        self.values.clear();
+        plan.for_each_kept(block, |offset, _| self.values.push(V::from_wide(self.walker.block.get(offset))));
+        Ok(&mut self.values)
+    }
+}

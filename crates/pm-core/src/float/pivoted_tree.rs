@@ -1,0 +1,236 @@
+//! The kernel for general matrices: every minor an LU factorization with partial
+//! pivoting, and all of them sharing their first steps.
+
+use fearless_simd::Simd;
+
+use super::ball::{Ball, ROUNDING, SLACK};
+use super::block::{Block, Kernel};
+use super::elimination::{Product, eliminate, two_by_two};
+use super::lanes::{Arithmetic, Laned, Plain, TINY};
+use super::problem::Problem;
+use super::units::Units;
+use crate::Error;
+use crate::instructions::vectorized;
+use crate::path::{Descent, Path};
+use crate::pivot::{self, Lanes, node_len, split_node};
+use crate::plan::BLOCK_LEVELS;
+use crate::vector::{LANE_BITS, LANES, Mask, Vector};
+
+struct Elimination<S: Simd, E> {
+    swaps: Vec<Mask<S>>,
+    multipliers: Vec<E>,
+}
+
+impl<S: Simd, E: Arithmetic<S>> Descent<E> for Elimination<S, E> {
+    type Carry = Product<E>;
+    const SKIPS_FOR_FREE: bool = false;
+
+    fn len(m: usize) -> usize {
+        node_len(m)
+    }
+
+    #[inline(always)]
+    fn descend(
+        &mut self,
+        parent: &[E],
+        m: usize,
+        take: bool,
+        product: Product<E>,
+        child: &mut [E],
+    ) -> Product<E> {
+        product.times(eliminate(split_node(parent, m, take), child, &mut self.swaps, &mut self.multipliers))
+    }
+}
+
+/// The tree in one arithmetic: the way down to a block, and room for the nodes within it.
+struct Tree<S: Simd, E: Arithmetic<S>> {
+    path: Path<E, Elimination<S, E>>,
+    work: Vec<E>,
+}
+
+impl<S: Simd, E: Arithmetic<S, Scalar: Laned>> Tree<S, E> {
+    fn new(simd: S, problem: &Problem<E::Scalar>) -> Self {
+        let n = problem.plan.n;
+        let root = pivot::root(n, |i, j| problem.scaled.entries[[i, j]], |_| 1.0.into());
+        vectorized!(simd, {
+            let one = E::one(simd);
+            let mut node = vec![one; root.len()];
+            for (entry, values) in node.iter_mut().zip(&root) {
+                *entry = E::load(simd, values);
+            }
+            let rule = Elimination { swaps: vec![Mask::none(simd); n], multipliers: vec![one; n] };
+            let path = Path::new(rule, &problem.plan, node, Product { lanes: one, exponent: 0 });
+            Self { path, work: vec![one; (0..=BLOCK_LEVELS).map(node_len).sum()] }
+        })
+    }
+}
+
+pub(crate) struct PivotedTree<'a, S: Simd, F: Laned> {
+    simd: S,
+    problem: &'a Problem<F>,
+    units: Units,
+    plain: Option<Tree<S, F::Lanes<S>>>,
+    /// Balls lead down to a block, which is then walked in plain floats.
+    checked: Option<Tree<S, Ball<S, F::Lanes<S>>>>,
+    midpoints: Vec<F::Lanes<S>>,
+}
+
+impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
+    pub(crate) fn new(simd: S, problem: &'a Problem<F>) -> Self {
+        let units = Units::new(&problem.scaled.exponents, problem.plan.bits);
+        Self { simd, problem, units, plain: None, checked: None, midpoints: Vec::new() }
+    }
+
+    /// Leaves the scaled minors in `out` and returns the exponent that they share.
+    #[inline(always)]
+    fn walk(&mut self, block: u64, m: usize, out: &mut Block<F>) -> i64 {
+        let tree = self.plain.get_or_insert_with(|| Tree::new(self.simd, self.problem));
+        let (root, product) = tree.path.seek(block);
+        subtree(self.simd, m, root, product.lanes, &mut tree.work, out.slots_mut());
+        product.exponent
+    }
+
+    /// Like `walk`, and marks the minors that might be zero.
+    #[inline(always)]
+    fn walk_checked(&mut self, block: u64, m: usize, out: &mut Block<F>) -> i64 {
+        let simd = self.simd;
+        let tree = self.checked.get_or_insert_with(|| Tree::new(simd, self.problem));
+        let (root, product) = tree.path.seek(block);
+        self.midpoints.resize(tree.work.len(), product.lanes.mid);
+        let (midpoints, work) = self.midpoints.split_at_mut(node_len(m));
+        for (mid, ball) in midpoints.iter_mut().zip(root) {
+            *mid = ball.mid;
+        }
+        subtree(simd, m, midpoints, product.lanes.mid, work, out.slots_mut());
+
+        let mut least = Vector::splat(simd, f64::INFINITY);
+        for slot in out.slots() {
+            least = least.min(F::Lanes::load(simd, slot).size());
+        }
+        if !(F::IS_REAL && least.simd_gt(error_bound(m, root, product.lanes)).bits() == u8::MAX) {
+            subtree(simd, m, root, product.lanes, &mut tree.work, &mut out.doubts_mut()[..1 << m]);
+        }
+        product.exponent
+    }
+}
+
+impl<S: Simd, F: Laned> Kernel<F> for PivotedTree<'_, S, F> {
+    fn run(&mut self, block: u64, checked: bool, out: &mut Block<F>) -> Result<(), Error> {
+        let m = self.problem.plan.bits - LANE_BITS;
+        out.reset(LANES << m);
+        vectorized!(self.simd, {
+            let exponent = if checked { self.walk_checked(block, m, out) } else { self.walk(block, m, out) };
+            self.units.apply(self.simd, exponent + self.units.above(block), self.problem.wide_range, out);
+        });
+        Ok(())
+    }
+}
+
+/// A bound on the error of every real minor below a node, far cheaper than a ball for each.
+///
+/// Partial pivoting gives the determinant of columns that are off by at most
+/// (m+3)·2^(m+1) roundoffs of their norm (Wilkinson 1961). By Hadamard's inequality,
+/// columns of norm N that are off by e change it by at most ∏(N + e) − ∏N.
+#[inline(always)]
+fn error_bound<S: Simd, E: Plain<S>>(m: usize, node: &[Ball<S, E>], product: Ball<S, E>) -> Vector<S> {
+    let backward_error = ((m + 3) << m) as f64 * f64::EPSILON;
+    let zero = Vector::splat(product.radius.simd(), 0.0);
+    let mut norms = product.size();
+    let mut error = norms.mul_add(m as f64 * ROUNDING, product.radius);
+    for pair in node[..node_len(m)].chunks_exact(2 * m) {
+        let (mut squares, mut radii) = ([zero; 2], zero);
+        for i in 0..m {
+            let (unit, taken) = (pair[i], pair[m + i]);
+            squares = [
+                unit.size().mul_add(unit.size(), squares[0]),
+                taken.size().mul_add(taken.size(), squares[1]),
+            ];
+            radii += unit.radius + taken.radius;
+        }
+        let norm = squares[0].max(squares[1]).sqrt() + TINY;
+        let off = norm.mul_add(backward_error, radii);
+        error = error.mul_add(norm + off, norms * off);
+        norms *= norm;
+    }
+    // Below this floor, underflow or a pivot under `TINY` may have had a part.
+    error.mul_add(SLACK, 1e-100)
+}
+
+/// The 2^m vectors of minors below a node.
+fn subtree<S: Simd, E: Arithmetic<S>>(
+    simd: S,
+    m: usize,
+    node: &[E],
+    product: E,
+    work: &mut [E],
+    out: &mut [E::Slot],
+) {
+    vectorized!(
+        simd,
+        match m {
+            4 => leaf(simd, node, product, out),
+            5 => level(simd, 5, node, product, work, out),
+            // Constant sizes unroll, which pays only where a number is one vector.
+            6 if const { size_of::<E>() == size_of::<Vector<S>>() } =>
+                level(simd, 6, node, product, work, out),
+            7 if const { size_of::<E>() == size_of::<Vector<S>>() } =>
+                level(simd, 7, node, product, work, out),
+            _ => level(simd, m, node, product, work, out),
+        }
+    );
+}
+
+#[inline(always)]
+fn step<S: Simd, E: Arithmetic<S>>(
+    simd: S,
+    m: usize,
+    node: &[E],
+    take: bool,
+    product: E,
+    child: &mut [E],
+) -> E {
+    let (mut swaps, mut multipliers) = ([Mask::none(simd); BLOCK_LEVELS], [product; BLOCK_LEVELS]);
+    product.times(eliminate(
+        split_node(node, m, take),
+        &mut child[..node_len(m - 1)],
+        &mut swaps,
+        &mut multipliers,
+    ))
+}
+
+#[inline(always)]
+fn level<S: Simd, E: Arithmetic<S>>(
+    simd: S,
+    m: usize,
+    node: &[E],
+    product: E,
+    work: &mut [E],
+    out: &mut [E::Slot],
+) {
+    let (child, work) = work.split_at_mut(node_len(m - 1));
+    for (half, out) in out[..1 << m].chunks_exact_mut(1 << (m - 1)).enumerate() {
+        let product = step(simd, m, node, half == 1, product, child);
+        subtree(simd, m - 1, child, product, work, out);
+    }
+}
+
+/// The last four levels, in registers.
+#[inline(always)]
+fn leaf<S: Simd, E: Arithmetic<S>>(simd: S, node: &[E], product: E, out: &mut [E::Slot]) {
+    for (half, out) in out[..16].chunks_exact_mut(8).enumerate() {
+        let mut three = [product; node_len(3)];
+        let product = step(simd, 4, node, half == 1, product, &mut three);
+        let (skipped, taken) = out.split_at_mut(4);
+        last_three(simd, &three, false, product, skipped);
+        last_three(simd, &three, true, product, taken);
+    }
+}
+
+#[inline(always)]
+fn last_three<S: Simd, E: Arithmetic<S>>(simd: S, node: &[E], take: bool, product: E, out: &mut [E::Slot]) {
+    let mut two = [product; node_len(2)];
+    let product = step(simd, 3, node, take, product, &mut two);
+    for (choice, slot) in out[..4].iter_mut().enumerate() {
+        two_by_two(product, &two[2 * (choice % 2)..], &two[4 + 2 * (choice / 2)..]).store(slot);
+    }
+}

@@ -1,0 +1,106 @@
+//! Scaling by powers of two, so that the units of a row decide nothing.
+
+use ndarray::{Array2, ArrayRef2, Axis};
+use pm_types::{Float, Wide};
+
+/// A matrix with entries near 1, and what its minors lack of the original's.
+#[derive(Clone, Debug)]
+pub(crate) struct Scaled<F> {
+    pub(crate) entries: Array2<F>,
+    /// The minor on S is that of `entries` times 2 to the sum of these over S.
+    pub(crate) exponents: Vec<i64>,
+}
+
+impl<F: Float> Scaled<F> {
+    /// Multiplies row i by 2^`rows[i]` and column j by 2^`cols[j]`. A nonzero entry
+    /// stays nonzero, since an exact zero would claim too much.
+    pub(crate) fn new(a: &ArrayRef2<Wide<F>>, rows: &[i64], cols: &[i64]) -> Self {
+        let entries = Array2::from_shape_fn(a.dim(), |(i, j)| {
+            let entry = a[[i, j]];
+            entry.shifted((rows[i] + cols[j]).max(-1022 - entry.exponent())).to_float()
+        });
+        Self { entries, exponents: rows.iter().zip(cols).map(|(row, col)| -row - col).collect() }
+    }
+
+    /// Balances the rows and columns of a square matrix.
+    ///
+    /// Least squares on the logarithms (Curtis and Reid 1972) undoes any scaling of
+    /// rows and columns, but is thrown off by tiny entries. A few sweeps toward equal
+    /// sums (Sinkhorn 1964) mend that.
+    pub(crate) fn equilibrated(a: &ArrayRef2<Wide<F>>) -> Self {
+        let n = a.nrows();
+        let logs = a.mapv(|entry| if entry.is_zero() { f64::NEG_INFINITY } else { rough_log2(entry) });
+        let (mut rows, mut cols) = (vec![0.0; n], vec![0.0; n]);
+        for _ in 0..(100_000_000 / (n * n + 1)).clamp(4, 200) {
+            balance(&logs, &mut rows, &cols, mean);
+            if balance(&logs.t(), &mut cols, &rows, mean) < 0.05 {
+                break;
+            }
+        }
+        balance(&logs, &mut rows, &cols, largest);
+        balance(&logs.t(), &mut cols, &rows, largest);
+
+        let mut sizes = Array2::from_shape_fn((n, n), |(i, j)| (logs[[i, j]] + rows[i] + cols[j]).exp2());
+        let mut factors = vec![1.0; n];
+        for _ in 0..4 {
+            for mut row in sizes.rows_mut() {
+                let sum = row.sum().max(f64::MIN_POSITIVE);
+                row.mapv_inplace(|size| size / sum);
+            }
+            let sums = sizes.sum_axis(Axis(0)).mapv(|sum| if sum > 0.0 { sum } else { 1.0 });
+            sizes /= &sums;
+            factors.iter_mut().zip(&sums).for_each(|(factor, sum)| *factor /= sum);
+        }
+        cols.iter_mut().zip(factors).for_each(|(col, factor)| *col = (*col + factor.log2()).round());
+        balance(&logs, &mut rows, &cols, largest);
+        let whole =
+            |shifts: Vec<f64>| shifts.into_iter().map(|shift| shift.ceil() as i64).collect::<Vec<_>>();
+        Self::new(a, &whole(rows), &whole(cols))
+    }
+
+    /// Whether a product of entries from `order` different rows can come near underflow.
+    pub(crate) fn has_wide_range(&self, order: usize) -> bool {
+        let least = self.entries.rows().into_iter().map(|row| {
+            row.iter().map(|entry| entry.l1_norm()).filter(|&size| size > 0.0).fold(1.0, f64::min).log2()
+        });
+        let mut least: Vec<f64> = least.collect();
+        least.sort_by(f64::total_cmp);
+        least.iter().take(order).sum::<f64>() < -450.0
+    }
+
+    #[inline]
+    pub(crate) fn exponent_of(&self, subset: &[usize]) -> i64 {
+        subset.iter().map(|&i| self.exponents[i]).sum()
+    }
+}
+
+/// Within 0.09 for real numbers, which is all that scaling needs.
+fn rough_log2<F: Float>(entry: Wide<F>) -> f64 {
+    entry.exponent() as f64 + entry.mantissa().re().abs().max(entry.mantissa().im().abs()) - 1.0
+}
+
+/// The sum, count and largest of a row's finite logarithms.
+type Statistics = (f64, usize, f64);
+
+fn mean((sum, count, _): Statistics) -> f64 {
+    sum / count as f64
+}
+
+fn largest((_, _, largest): Statistics) -> f64 {
+    largest
+}
+
+/// Shifts each row so that its `centre` is zero. Returns the largest change.
+fn balance(logs: &ArrayRef2<f64>, rows: &mut [f64], cols: &[f64], centre: fn(Statistics) -> f64) -> f64 {
+    let mut change: f64 = 0.0;
+    for (shift, row) in rows.iter_mut().zip(logs.rows()) {
+        let finite = row.iter().zip(cols).map(|(log, col)| log + col).filter(|log| log.is_finite());
+        let statistics =
+            finite.fold((0.0, 0, f64::MIN), |(sum, count, top), log| (sum + log, count + 1, top.max(log)));
+        if statistics.1 > 0 {
+            change = change.max((*shift + centre(statistics)).abs());
+            *shift = -centre(statistics);
+        }
+    }
+    change
+}

@@ -1,0 +1,87 @@
+//! Taking a block of a scaled matrix's minors back to the user's units.
+
+use fearless_simd::Simd;
+use pm_types::Wide;
+
+use super::block::Block;
+use super::lanes::{Arithmetic, Laned};
+use crate::vector::{LANE_BITS, LANES, Vector};
+
+/// Exponents that leave room both for a scaled minor's growth and for its cancellation.
+const SAFE: std::ops::RangeInclusive<i64> = -500..=650;
+
+/// The powers of two that the indices within a block contribute.
+pub(crate) struct Units {
+    /// Of each index above the block.
+    high: Vec<i64>,
+    /// Of each offset.
+    low: Vec<i64>,
+    least: i64,
+    greatest: i64,
+    /// `low` as factors, by lane and by slot. Of no use outside the safe range.
+    by_lane: [f64; LANES],
+    by_slot: Vec<f64>,
+}
+
+fn power_of_two(exponent: i64) -> f64 {
+    Wide::new(1.0, exponent).to_float()
+}
+
+impl Units {
+    pub(crate) fn new(exponents: &[i64], bits: usize) -> Self {
+        let mut low = vec![0];
+        for exponent in &exponents[..bits] {
+            low.extend_from_within(..);
+            let half = low.len() / 2;
+            low[half..].iter_mut().for_each(|sum| *sum += exponent);
+        }
+        Self {
+            high: exponents[bits..].to_vec(),
+            least: exponents[..bits].iter().filter(|&&exponent| exponent < 0).sum(),
+            greatest: exponents[..bits].iter().filter(|&&exponent| exponent > 0).sum(),
+            by_lane: std::array::from_fn(|lane| power_of_two(low[lane])),
+            by_slot: low.iter().step_by(1 << LANE_BITS).map(|&exponent| power_of_two(exponent)).collect(),
+            low,
+        }
+    }
+
+    /// The exponent that the indices above a block contribute.
+    #[inline(always)]
+    pub(crate) fn above(&self, mut block: u64) -> i64 {
+        let mut sum = 0;
+        while block != 0 {
+            sum += self.high[block.trailing_zeros() as usize];
+            block &= block - 1;
+        }
+        sum
+    }
+
+    /// 2^`exponent`, if that is all that a block lacks and is safe to apply before its walk.
+    #[inline(always)]
+    pub(crate) fn common_factor(&self, exponent: i64) -> Option<f64> {
+        (self.least == self.greatest && (-300..=300).contains(&exponent)).then(|| power_of_two(exponent))
+    }
+
+    /// Multiplies each value of `out` by 2^`exponent` and its offset's own power of two.
+    #[inline(always)]
+    pub(crate) fn apply<S: Simd, F: Laned>(
+        &self,
+        simd: S,
+        exponent: i64,
+        wide_range: bool,
+        out: &mut Block<F>,
+    ) {
+        let ends = [self.least, self.greatest, exponent + self.least, exponent + self.greatest];
+        if !wide_range && ends.iter().all(|end| SAFE.contains(end)) {
+            let by_lane = Vector::from_array(simd, &self.by_lane) * power_of_two(exponent);
+            for (slot, &factor) in out.slots_mut().iter_mut().zip(&self.by_slot) {
+                F::Lanes::load(simd, slot).scaled(by_lane * factor).store(slot);
+            }
+        } else {
+            out.exponents_mut()
+                .iter_mut()
+                .zip(&self.low)
+                .for_each(|(pending, low)| *pending = exponent + low);
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! The builder behind every way to get minors.
+
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+
+use ndarray::ArrayRef2;
+use pm_types::{Monitor, Selection};
+
+use crate::engine::{Engine, Lister, Settings};
+use crate::runner::Schedule;
+use crate::{Error, InstructionSet, Scalar, SignedLog, Summary, Value};
+
+/// The algorithm that computes minors.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest stable route for the matrix and the selection.
+    #[default]
+    Auto,
+    /// MAT2PM, or FMAT2PM for a selection (Griffin and Tsatsomeros 2006). It runs
+    /// on one thread, holds all its minors in memory, and in floats may lose five
+    /// digits more than `Auto` to a small pivot.
+    Mat2pm,
+}
+
+/// Consecutive minors of a selection.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Chunk<'a, V> {
+    /// How many minors of the selection come before these. Among all minors,
+    /// `values[i]` has the index `position + i + 1` in binary order.
+    pub position: u64,
+    /// The minors, in binary order.
+    pub values: &'a [V],
+}
+
+type Prepare<'a, V> = dyn Fn(&Settings) -> Result<Box<dyn Engine<V>>, Error> + Send + Sync + 'a;
+
+/// A request for principal minors: which, in what form, and how to compute them.
+///
+/// All minors cost O(1) operations each, and O(n³) memory a thread beyond what is
+/// stored. A small selection costs O(k³) for each minor of order k, for any n.
+/// Results do not depend on the number of threads.
+///
+/// # Errors
+/// Every method that computes fails if the matrix is not square, if an entry is
+/// NaN or infinite, if the selection does not fit the matrix, or if the monitor
+/// stops it. Float minors also fail if one overflows, or is known to be nonzero
+/// and underflows; [`logarithms`](Query::logarithms) do neither.
+///
+/// ```
+/// use pm_core::{Query, Selection};
+///
+/// let a = ndarray::Array2::from_shape_fn((40, 40), |(i, j)| 1.0 + i.min(j) as f64);
+/// let best = Query::minors(&a).selection(Selection::order(2)).summary()?;
+/// assert_eq!(best.count, 780);
+/// assert_eq!(best.max.unwrap().subset.to_string(), "{20,40}");
+/// # Ok::<(), pm_core::Error>(())
+/// ```
+#[must_use]
+pub struct Query<'a, V> {
+    prepare: Box<Prepare<'a, V>>,
+    settings: Settings,
+}
+
+impl<'a, T: Scalar> Query<'a, T> {
+    /// Asks for the principal minors of `a`, in the arithmetic of its entries.
+    pub fn minors(a: &'a ArrayRef2<T>) -> Self {
+        let a = a.view();
+        Self { prepare: Box::new(move |settings| T::minors(a, settings)), settings: Settings::default() }
+    }
+}
+
+impl<'a, S> Query<'a, SignedLog<S>> {
+    /// Asks for the sign and the logarithm of each principal minor of `a`.
+    ///
+    /// ```
+    /// let a = ndarray::array![[1e200, 0.0], [0.0, -1e200]];
+    /// let determinant = pm_core::Query::logarithms(&a).to_vec()?[2];
+    /// assert_eq!(determinant.sign, pm_core::Sign::Negative);
+    /// assert!((determinant.log_abs - 400.0 * 10_f64.ln()).abs() < 1e-9);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn logarithms<T: Scalar<Sign = S>>(a: &'a ArrayRef2<T>) -> Self {
+        let a = a.view();
+        Self { prepare: Box::new(move |settings| T::logarithms(a, settings)), settings: Settings::default() }
+    }
+}
+
+impl<V: Value> Query<'_, V> {
+    /// Which minors to compute. The default is all.
+    pub fn selection(mut self, selection: Selection) -> Self {
+        self.settings.selection = selection;
+        self
+    }
+
+    /// The algorithm. The default is [`Method::Auto`].
+    pub fn method(mut self, method: Method) -> Self {
+        self.settings.method = method;
+        self
+    }
+
+    /// The vector instructions. The default is [`InstructionSet::best`].
+    pub fn instructions(mut self, instructions: InstructionSet) -> Self {
+        self.settings.instructions = instructions;
+        self
+    }
+
+    /// How many threads to start. With 0, the default, the work goes to the
+    /// current rayon pool, which has one thread for each core.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.settings.threads = (count > 0).then_some(count);
+        self
+    }
+
+    /// Reports progress to `monitor`.
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.settings.monitor = monitor;
+        self
+    }
+
+    /// The selected minors, in binary order.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors), and if they do not fit in memory.
+    pub fn to_vec(&self) -> Result<Vec<V>, Error> {
+        let engine = (self.prepare)(&self.settings)?;
+        let mut values = V::buffer(engine.plan().count)?;
+        self.store(&*engine, &mut values)?;
+        Ok(values)
+    }
+
+    /// Stores the selected minors in a buffer of the caller's, which is faster than a fresh one.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors), and unless `buffer` has one place for each minor.
+    ///
+    /// ```
+    /// let mut minors = [0.0; 3];
+    /// pm_core::Query::minors(&ndarray::array![[1.0, 2.0], [3.0, 4.0]]).fill(&mut minors)?;
+    /// assert_eq!(minors, [1.0, 4.0, -2.0]);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn fill(&self, buffer: &mut [V]) -> Result<(), Error> {
+        let engine = (self.prepare)(&self.settings)?;
+        match engine.plan().count {
+            count if count == buffer.len() as u64 => self.store(&*engine, buffer),
+            count => Err(Error::BufferLength { len: buffer.len(), count }),
+        }
+    }
+
+    /// Shows every minor to `visit` while it is still in the cache: from several
+    /// threads at once, and in no fixed order. This is the fastest way to see them all.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors).
+    ///
+    /// ```
+    /// use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    ///
+    /// let (a, large) = (ndarray::Array2::<f64>::eye(12) * 2.0, AtomicUsize::new(0));
+    /// pm_core::Query::minors(&a).for_each(|chunk| {
+    ///     large.fetch_add(chunk.values.iter().filter(|&&minor| minor > 2000.0).count(), Relaxed);
+    /// })?;
+    /// assert_eq!(large.into_inner(), 13);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn for_each(&self, visit: impl Fn(Chunk<'_, V>) + Sync) -> Result<(), Error> {
+        let engine = (self.prepare)(&self.settings)?;
+        let schedule = Schedule::reducing(engine.plan().blocks(), engine.block_cost());
+        let work = |lister: &mut Box<dyn Lister<V> + '_>, blocks| {
+            list(&*engine, &mut **lister, blocks, |position, values| visit(Chunk { position, values }))
+        };
+        self.settings.runner().reduce(schedule, schedule.tasks(), || engine.lister(), work, drop)
+    }
+
+    /// Hands the minors to `consume` in binary order, on this thread, until it breaks.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors). Chunks before the fault have been handed over.
+    ///
+    /// ```
+    /// use std::ops::ControlFlow::{Break, Continue};
+    ///
+    /// let a = ndarray::array![[1.0, 2.0], [3.0, 4.0]];
+    /// let first_negative = pm_core::Query::minors(&a).stream(|chunk| {
+    ///     match chunk.values.iter().position(|&minor| minor < 0.0) {
+    ///         Some(offset) => Break(chunk.position + offset as u64 + 1),
+    ///         None => Continue(()),
+    ///     }
+    /// })?;
+    /// assert_eq!(first_negative, Break(3));
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn stream<B>(
+        &self,
+        mut consume: impl FnMut(Chunk<'_, V>) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        let gather = |(start, values): &mut (Option<u64>, Vec<V>), chunk: Chunk<'_, V>| {
+            start.get_or_insert(chunk.position);
+            values.extend_from_slice(chunk.values);
+        };
+        self.stream_folded(gather, |(start, values)| match start {
+            Some(position) => consume(Chunk { position, values: &values }),
+            None => ControlFlow::Continue(()),
+        })
+    }
+
+    /// Like [`stream`](Query::stream), with the caller's own work done in parallel:
+    /// worker threads `fold` each run of chunks into a fresh `A`, and `consume` gets
+    /// those in binary order, on this thread.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors).
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// let (a, mut squares) = (ndarray::Array2::<f64>::eye(16), 0.0);
+    /// let _: ControlFlow<()> = pm_core::Query::minors(&a).stream_folded(
+    ///     |sum: &mut f64, chunk| *sum += chunk.values.iter().map(|minor| minor * minor).sum::<f64>(),
+    ///     |sum| ControlFlow::Continue(squares += sum),
+    /// )?;
+    /// assert_eq!(squares, 65_535.0);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn stream_folded<A: Default + Send, B>(
+        &self,
+        fold: impl Fn(&mut A, Chunk<'_, V>) + Sync,
+        consume: impl FnMut(A) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        let engine = (self.prepare)(&self.settings)?;
+        let schedule = Schedule::listing(engine.plan().blocks(), engine.block_cost());
+        let work = |lister: &mut Box<dyn Lister<V> + '_>, blocks| {
+            let mut folded = A::default();
+            list(&*engine, &mut **lister, blocks, |position, values| {
+                fold(&mut folded, Chunk { position, values })
+            })?;
+            Ok(folded)
+        };
+        self.settings.runner().run(schedule, schedule.tasks(), || engine.lister(), work, consume)
+    }
+
+    /// Counts, sums and extremes of the selected minors, in constant memory.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors), and if a sum of floats overflows.
+    pub fn summary(&self) -> Result<Summary<V>, Error> {
+        let summarise = |settings: &Settings| (self.prepare)(settings)?.summary(&settings.runner());
+        let mut summary = summarise(&self.settings)?;
+        if self.settings.method == Method::Mat2pm {
+            // Only the tuned kernels bound their rounding errors.
+            summary.signs = summarise(&Settings { method: Method::Auto, ..self.settings.clone() })?.signs;
+        }
+        Ok(summary)
+    }
+
+    fn store(&self, engine: &dyn Engine<V>, mut buffer: &mut [V]) -> Result<(), Error> {
+        let plan = engine.plan();
+        let schedule = Schedule::reducing(plan.blocks(), engine.block_cost());
+        let tasks = schedule.tasks().map(|blocks| {
+            let len = (plan.position(blocks.end) - plan.position(blocks.start)) as usize;
+            (blocks, buffer.split_off_mut(..len).unwrap_or_default())
+        });
+        let work = |lister: &mut Box<dyn Lister<V> + '_>, (blocks, mut part): (Range<u64>, &mut [V])| {
+            list(engine, &mut **lister, blocks, |_, values| {
+                let places = part.split_off_mut(..values.len()).unwrap_or_default();
+                // Big numbers move; floats are copied, which need not read the buffer.
+                if std::mem::needs_drop::<V>() {
+                    places.swap_with_slice(values)
+                } else {
+                    places.clone_from_slice(values)
+                }
+            })
+        };
+        self.settings.runner().reduce(schedule, tasks, || engine.lister(), work, drop)
+    }
+}
+
+impl<V> fmt::Debug for Query<'_, V> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Query").field("settings", &self.settings).finish_non_exhaustive()
+    }
+}
+
+/// Calls `visit` with the position and the minors of each block.
+fn list<V>(
+    engine: &dyn Engine<V>,
+    lister: &mut dyn Lister<V>,
+    blocks: Range<u64>,
+    mut visit: impl FnMut(u64, &mut [V]),
+) -> Result<(), Error> {
+    let mut position = engine.plan().position(blocks.start);
+    for block in engine.plan().occupied(blocks) {
+        let values = lister.list(block)?;
+        visit(position, values);
+        position += values.len() as u64;
+    }
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! `pm-core` against exact determinants of each submatrix.
+
+mod classes;
+mod exact;
+mod floats;
+mod matrices;
+mod queries;
+mod summaries;
