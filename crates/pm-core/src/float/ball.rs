@@ -102,7 +102,7 @@ impl<S: Simd, E: Plain<S>> Arithmetic<S> for Ball<S, E> {
         // For a relative error t < 1/2, that of the reciprocal is t/(1−t) ≤ t(1+2t).
         let t = self.radius * size * SLACK;
         let radius = size * (t * t.mul_add(2.0, 1.0)).mul_add(E::SIZE_OVER_MODULUS, 2.0 * ROUNDING);
-        let safe = t.simd_lt(0.5) & size.simd_gt(0.0);
+        let safe = t.simd_lt(0.5) & self.mid.size().simd_gt(2.0 * TINY);
         Self { mid, radius: safe.select(radius, Vector::splat(size.simd(), f64::INFINITY)) }
     }
 

@@ -7,18 +7,14 @@ use super::lanes::Arithmetic;
 use crate::pivot::{after_swap, find_pivot, in_pivot_row};
 use crate::vector::{Mask, Vector};
 
-/// Eliminates `column` from the columns in `rest`, which go to `child` without the
-/// pivot row. Returns the pivot, with the sign of the row exchange. `swaps` and
-/// `multipliers` are scratch space, one place shorter than a column.
+/// Chooses the pivots of `column`, and fills `swaps` and `multipliers`, which are one
+/// place shorter. Returns the pivots, with the sign of the row exchange.
 #[inline(always)]
-pub(crate) fn eliminate<S: Simd, E: Arithmetic<S>>(
-    (rest, column): (&[E], &[E]),
-    child: &mut [E],
+pub(crate) fn prepare<S: Simd, E: Arithmetic<S>>(
+    column: &[E],
     swaps: &mut [Mask<S>],
     multipliers: &mut [E],
 ) -> E {
-    let m = column.len();
-    let (swaps, multipliers) = (&mut swaps[..m - 1], &mut multipliers[..m - 1]);
     let (mut pivot, swapped) = find_pivot(column, swaps);
     let reciprocal = pivot.reciprocal();
     for (i, multiplier) in multipliers.iter_mut().enumerate() {
@@ -26,14 +22,58 @@ pub(crate) fn eliminate<S: Simd, E: Arithmetic<S>>(
         *multiplier = entry.times(reciprocal);
         pivot = pivot.beside(entry);
     }
-    for j in 0..rest.len() / m {
-        let (source, target) = (&rest[j * m..][..m], &mut child[j * (m - 1)..][..m - 1]);
-        let above = in_pivot_row(source, swaps);
+    E::select(swapped, pivot.negated(), pivot)
+}
+
+/// Applies a prepared elimination to `source`, which goes to `target` without the pivot row.
+#[inline(always)]
+pub(crate) fn reduce<S: Simd, E: Arithmetic<S>>(
+    source: &[E],
+    swaps: &[Mask<S>],
+    multipliers: &[E],
+    target: &mut [E],
+) {
+    let above = in_pivot_row(source, swaps);
+    for i in 0..swaps.len() {
+        target[i] = after_swap(source, swaps, i).minus_product(multipliers[i], above);
+    }
+}
+
+/// One whole step: eliminates `column` from the columns in `rest`, and returns the signed pivots.
+#[inline(always)]
+pub(crate) fn eliminate<S: Simd, E: Arithmetic<S>>(
+    (mut rest, column): (&[E], &[E]),
+    mut child: &mut [E],
+    swaps: &mut [Mask<S>],
+    multipliers: &mut [E],
+) -> E {
+    let m = column.len();
+    let (swaps, multipliers) = (&mut swaps[..m - 1], &mut multipliers[..m - 1]);
+    let pivot = prepare(column, swaps, multipliers);
+    // Four columns at a time share each mask and multiplier.
+    while let Some(sources) = rest.split_off(..4 * m) {
+        let sources: [&[E]; 4] = std::array::from_fn(|j| &sources[j * m..][..m]);
+        let targets: [&mut [E]; 4] =
+            std::array::from_fn(|_| &mut child.split_off_mut(..m - 1).unwrap_or_default()[..m - 1]);
+        let last = [sources[0][m - 1], sources[1][m - 1], sources[2][m - 1], sources[3][m - 1]];
+        let mut above = last;
         for i in 0..m - 1 {
-            target[i] = after_swap(source, swaps, i).minus_product(multipliers[i], above);
+            let swap = swaps[i];
+            for j in 0..4 {
+                above[j] = E::select(swap, sources[j][i], above[j]);
+            }
+        }
+        for i in 0..m - 1 {
+            let (swap, multiplier) = (swaps[i], multipliers[i]);
+            for j in 0..4 {
+                targets[j][i] = E::select(swap, last[j], sources[j][i]).minus_product(multiplier, above[j]);
+            }
         }
     }
-    E::select(swapped, pivot.negated(), pivot)
+    while let (Some(source), Some(target)) = (rest.split_off(..m), child.split_off_mut(..m - 1)) {
+        reduce(source, swaps, multipliers, target);
+    }
+    pivot
 }
 
 /// `product` times the determinant of two columns of length 2, which needs no pivot to be stable.

@@ -6,7 +6,7 @@ use pm_types::{Complex64, Float};
 use crate::pivot::Lanes;
 use crate::vector::{LANES, Mask, Vector};
 
-/// 2⁻⁵⁰⁰. A smaller pivot of a scaled matrix is not divided by, so nothing overflows.
+/// 2⁻⁵⁰⁰. A smaller pivot of a scaled matrix is not truly divided by, so nothing overflows.
 pub(crate) const TINY: f64 = f64::from_bits((1023 - 500) << 52);
 
 /// What elimination needs from eight numbers.
@@ -20,7 +20,7 @@ pub(crate) trait Arithmetic<S: Simd>: Lanes<S> {
     fn times(self, other: Self) -> Self;
     /// `self − left·right`.
     fn minus_product(self, left: Self, right: Self) -> Self;
-    /// The reciprocal, or zero where the size is below [`TINY`].
+    /// The reciprocal, or something no larger than 1/[`TINY`] where the modulus is below that.
     fn reciprocal(self) -> Self;
     /// Times powers of two.
     fn scaled(self, factors: Vector<S>) -> Self;
@@ -110,7 +110,7 @@ impl<S: Simd> Arithmetic<S> for Vector<S> {
 
     #[inline(always)]
     fn reciprocal(self) -> Self {
-        self.abs().simd_gt(TINY).select(Self::splat(self.simd(), 1.0) / self, Self::splat(self.simd(), 0.0))
+        (Self::splat(self.simd(), 1.0) / self).min(1.0 / TINY).max(-1.0 / TINY)
     }
 
     #[inline(always)]
@@ -204,9 +204,8 @@ impl<S: Simd> Arithmetic<S> for ComplexLanes<S> {
 
     #[inline(always)]
     fn reciprocal(self) -> Self {
-        let (zero, one) = (Vector::splat(self.re.simd(), 0.0), Vector::splat(self.re.simd(), 1.0));
         let squared = self.re.mul_add(self.re, self.im * self.im);
-        self.conjugate().scaled(squared.simd_gt(TINY * TINY).select(one / squared, zero))
+        self.conjugate().scaled(Vector::splat(squared.simd(), 1.0) / squared.max(TINY * TINY))
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ mod block;
 mod definite;
 mod elimination;
 mod lanes;
+mod pivoted_block;
 mod pivoted_tree;
 mod problem;
 mod scaling;

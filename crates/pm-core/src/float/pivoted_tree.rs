@@ -5,8 +5,9 @@ use fearless_simd::Simd;
 
 use super::ball::{Ball, ROUNDING, SLACK};
 use super::block::{Block, Kernel};
-use super::elimination::{Product, eliminate, two_by_two};
+use super::elimination::{Product, eliminate};
 use super::lanes::{Arithmetic, Laned, Plain, TINY};
+use super::pivoted_block::subtree;
 use super::problem::Problem;
 use super::units::Units;
 use crate::Error;
@@ -154,83 +155,4 @@ fn error_bound<S: Simd, E: Plain<S>>(m: usize, node: &[Ball<S, E>], product: Bal
     }
     // Below this floor, underflow or a pivot under `TINY` may have had a part.
     error.mul_add(SLACK, 1e-100)
-}
-
-/// The 2^m vectors of minors below a node.
-fn subtree<S: Simd, E: Arithmetic<S>>(
-    simd: S,
-    m: usize,
-    node: &[E],
-    product: E,
-    work: &mut [E],
-    out: &mut [E::Slot],
-) {
-    vectorized!(
-        simd,
-        match m {
-            4 => leaf(simd, node, product, out),
-            5 => level(simd, 5, node, product, work, out),
-            // Constant sizes unroll, which pays only where a number is one vector.
-            6 if const { size_of::<E>() == size_of::<Vector<S>>() } =>
-                level(simd, 6, node, product, work, out),
-            7 if const { size_of::<E>() == size_of::<Vector<S>>() } =>
-                level(simd, 7, node, product, work, out),
-            _ => level(simd, m, node, product, work, out),
-        }
-    );
-}
-
-#[inline(always)]
-fn step<S: Simd, E: Arithmetic<S>>(
-    simd: S,
-    m: usize,
-    node: &[E],
-    take: bool,
-    product: E,
-    child: &mut [E],
-) -> E {
-    let (mut swaps, mut multipliers) = ([Mask::none(simd); BLOCK_LEVELS], [product; BLOCK_LEVELS]);
-    product.times(eliminate(
-        split_node(node, m, take),
-        &mut child[..node_len(m - 1)],
-        &mut swaps,
-        &mut multipliers,
-    ))
-}
-
-#[inline(always)]
-fn level<S: Simd, E: Arithmetic<S>>(
-    simd: S,
-    m: usize,
-    node: &[E],
-    product: E,
-    work: &mut [E],
-    out: &mut [E::Slot],
-) {
-    let (child, work) = work.split_at_mut(node_len(m - 1));
-    for (half, out) in out[..1 << m].chunks_exact_mut(1 << (m - 1)).enumerate() {
-        let product = step(simd, m, node, half == 1, product, child);
-        subtree(simd, m - 1, child, product, work, out);
-    }
-}
-
-/// The last four levels, in registers.
-#[inline(always)]
-fn leaf<S: Simd, E: Arithmetic<S>>(simd: S, node: &[E], product: E, out: &mut [E::Slot]) {
-    for (half, out) in out[..16].chunks_exact_mut(8).enumerate() {
-        let mut three = [product; node_len(3)];
-        let product = step(simd, 4, node, half == 1, product, &mut three);
-        let (skipped, taken) = out.split_at_mut(4);
-        last_three(simd, &three, false, product, skipped);
-        last_three(simd, &three, true, product, taken);
-    }
-}
-
-#[inline(always)]
-fn last_three<S: Simd, E: Arithmetic<S>>(simd: S, node: &[E], take: bool, product: E, out: &mut [E::Slot]) {
-    let mut two = [product; node_len(2)];
-    let product = step(simd, 3, node, take, product, &mut two);
-    for (choice, slot) in out[..4].iter_mut().enumerate() {
-        two_by_two(product, &two[2 * (choice % 2)..], &two[4 + 2 * (choice / 2)..]).store(slot);
-    }
 }

@@ -1,6 +1,6 @@
 //! Scaling by powers of two, so that the units of a row decide nothing.
 
-use ndarray::{Array2, ArrayRef2, Axis};
+use ndarray::{Array2, ArrayRef2, Axis, ShapeBuilder};
 use pm_types::{Float, Wide};
 
 /// A matrix with entries near 1, and what its minors lack of the original's.
@@ -15,7 +15,7 @@ impl<F: Float> Scaled<F> {
     /// Multiplies row i by 2^`rows[i]` and column j by 2^`cols[j]`. A nonzero entry
     /// stays nonzero, since an exact zero would claim too much.
     pub(crate) fn new(a: &ArrayRef2<Wide<F>>, rows: &[i64], cols: &[i64]) -> Self {
-        let entries = Array2::from_shape_fn(a.dim(), |(i, j)| {
+        let entries = Array2::from_shape_fn(a.raw_dim().f(), |(i, j)| {
             let entry = a[[i, j]];
             entry.shifted((rows[i] + cols[j]).max(-1022 - entry.exponent())).to_float()
         });
@@ -66,6 +66,10 @@ impl<F: Float> Scaled<F> {
         let mut least: Vec<f64> = least.collect();
         least.sort_by(f64::total_cmp);
         least.iter().take(order).sum::<f64>() < -450.0
+    }
+
+    pub(crate) fn by_columns(&self) -> &[F] {
+        self.entries.as_slice_memory_order().expect("`new` stores the entries by columns")
     }
 
     #[inline]

@@ -27,16 +27,18 @@ impl<F: Float> Batch<F> {
         Self { order, entries: vec![[F::zero(); LANES]; order * order] }
     }
 
+    /// Takes a submatrix of `a`, which is stored by columns of length `n`.
     #[inline(always)]
-    fn set(&mut self, lane: usize, a: &ArrayRef2<F>, subset: &[usize]) {
-        if subset.len() < self.order {
-            for (flat, entry) in self.entries.iter_mut().enumerate() {
-                entry[lane] = if flat % (self.order + 1) == 0 { F::one() } else { F::zero() };
-            }
+    fn set(&mut self, lane: usize, a: &[F], n: usize, subset: &[usize]) {
+        let order = self.order;
+        if subset.len() < order {
+            self.entries.iter_mut().for_each(|entry| entry[lane] = F::zero());
+            (0..order).for_each(|i| self.entries[i * (order + 1)][lane] = F::one());
         }
-        for (column, &j) in self.entries.chunks_exact_mut(self.order).zip(subset) {
-            for (entry, &i) in column.iter_mut().zip(subset) {
-                entry[lane] = a[[i, j]];
+        for (place, &j) in subset.iter().enumerate() {
+            let column = &a[j * n..][..n];
+            for (entry, &i) in self.entries[place * order..].iter_mut().zip(subset) {
+                entry[lane] = column[i];
             }
         }
     }
@@ -115,13 +117,14 @@ impl<S: Simd, F: Laned> Kernel<F> for Submatrices<'_, S, F> {
     fn run(&mut self, block: u64, checked: bool, out: &mut Block<F>) -> Result<(), Error> {
         let (plan, scaled) = (&self.problem.plan, &self.problem.scaled);
         let (len, mut subsets) = (plan.len(block), plan.subsets_from(block));
+        let entries = scaled.by_columns();
         out.reset(len);
         vectorized!(self.simd, {
             for slot in 0..len.div_ceil(LANES) {
                 let mut units = [0; LANES];
                 for (lane, unit) in units.iter_mut().enumerate() {
                     let subset: &[usize] = subsets.advance().map_or(&[], |subset| subset);
-                    self.batch.set(lane, &scaled.entries, subset);
+                    self.batch.set(lane, entries, plan.n, subset);
                     *unit = scaled.exponent_of(subset);
                 }
                 let exponents = self.factorize(checked && !self.problem.definite, slot, out);
@@ -145,7 +148,7 @@ pub(crate) fn lone_minor<S: Simd, F: Laned>(
 ) -> Result<(Wide<F>, bool), Error> {
     let scaled = Scaled::equilibrated(&a.select(Axis(0), subset).select(Axis(1), subset));
     let (mut batch, all) = (Batch::new(subset.len()), Vec::from_iter(0..subset.len()));
-    batch.set(0, &scaled.entries, &all);
+    batch.set(0, scaled.by_columns(), all.len(), &all);
     let (mut minors, mut doubts) = ([F::zero(); LANES], 0);
     let exponents = vectorized!(simd, {
         let (balls, exponents) =
