@@ -13,6 +13,7 @@ pub struct Settings {
     pub(crate) instructions: InstructionSet,
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Monitor,
+    pub(crate) flushes_underflow: bool,
 }
 
 impl Default for Settings {
@@ -23,6 +24,7 @@ impl Default for Settings {
             instructions: InstructionSet::best(),
             threads: None,
             monitor: Monitor::default(),
+            flushes_underflow: false,
         }
     }
 }
@@ -46,6 +48,11 @@ pub trait Engine<V>: Sync {
 
     /// Roughly the nanoseconds that one block takes.
     fn block_cost(&self) -> f64;
+
+    /// False only if no minor can overflow or underflow.
+    fn may_leave_range(&self) -> bool {
+        false
+    }
 
     fn lister(&self) -> Box<dyn Lister<V> + '_>;
 

@@ -21,6 +21,8 @@ pub enum Error {
     SumOverflow { order: usize },
     #[error("the buffer has room for {len} values, but there are {count} minors")]
     BufferLength { len: usize, count: u64 },
+    #[error("the matrix has order {order}, but the minors belong to order {expected}")]
+    WrongOrder { order: usize, expected: usize },
     #[error("there is not enough memory to hold {count} values")]
     OutOfMemory { count: u64 },
     #[error("this processor has no {0} instructions")]

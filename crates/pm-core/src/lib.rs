@@ -20,6 +20,7 @@
 //!
 //! [`Query`] streams, summarises, gives logarithms and takes options.
 
+pub mod assignment;
 mod buffer;
 pub mod classes;
 mod engine;
@@ -43,10 +44,10 @@ pub use exact::fraction_free_minors;
 pub use instructions::InstructionSet;
 pub use ndarray;
 pub use pm_types::{
-    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Selection, Sign, Subset, Tolerance,
-    Verdict,
+    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Selection, Sign, SignedLog, Subset,
+    Tolerance, Verdict,
 };
 pub use query::{Chunk, Method, Query};
-pub use scalar::{Scalar, SignedLog, Value};
+pub use scalar::{Scalar, Value};
 pub use shorthand::{fmat2pm, mat2pm, principal_minor, principal_minors, selected_minors};
 pub use summary::{Extreme, OrderSummary, SignCounts, Summary};

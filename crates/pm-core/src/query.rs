@@ -119,6 +119,12 @@ impl<V: Value> Query<'_, V> {
         self
     }
 
+    /// Lets minors that are too small for a float become zero.
+    pub(crate) fn flushing_underflow(mut self) -> Self {
+        self.settings.flushes_underflow = true;
+        self
+    }
+
     /// The selected minors, in binary order.
     ///
     /// # Errors
@@ -239,6 +245,20 @@ impl<V: Value> Query<'_, V> {
             Ok(folded)
         };
         self.settings.runner().run(schedule, schedule.tasks(), || engine.lister(), work, consume)
+    }
+
+    /// Fails as the other methods would, but gives no minors: for a caller who must not
+    /// start a stream that cannot finish. It walks only if the entries leave that open.
+    ///
+    /// # Errors
+    /// As [every method](Query#errors).
+    ///
+    /// ```
+    /// let a = ndarray::array![[1e200, 0.0], [0.0, 1e200]];
+    /// assert!(pm_core::Query::minors(&a).validate().is_err());
+    /// ```
+    pub fn validate(&self) -> Result<(), Error> {
+        if (self.prepare)(&self.settings)?.may_leave_range() { self.for_each(|_| {}) } else { Ok(()) }
     }
 
     /// Counts, sums and extremes of the selected minors, in constant memory.

@@ -17,18 +17,25 @@ pub(crate) struct Schedule {
     blocks_a_task: u64,
     /// How many results for each thread may wait for their turn.
     waiting: usize,
+    /// The consumer may stop early, so little should be done ahead at first.
+    may_stop: bool,
 }
 
 impl Schedule {
     /// For results that are small whatever the task. A block costs about `cost` nanoseconds.
     pub(crate) fn reducing(blocks: u64, cost: f64) -> Self {
         let fitting = |nanoseconds: f64| ((nanoseconds / cost) as u64).max(1).next_power_of_two();
-        Self { blocks, blocks_a_task: (blocks / 64).clamp(fitting(6e4), fitting(1e6)), waiting: 64 }
+        Self {
+            blocks,
+            blocks_a_task: (blocks / 256).clamp(fitting(6e4), fitting(1e6)),
+            waiting: 128,
+            may_stop: true,
+        }
     }
 
     /// For results that grow with the task.
     pub(crate) fn listing(blocks: u64, cost: f64) -> Self {
-        Self { blocks, blocks_a_task: ((2e6 / cost) as u64).clamp(1, 16), waiting: 4 }
+        Self { blocks, blocks_a_task: ((2e6 / cost) as u64).clamp(1, 16), waiting: 4, may_stop: true }
     }
 
     pub(crate) fn tasks(self) -> impl Iterator<Item = Range<u64>> {
@@ -92,9 +99,9 @@ impl Runner {
             return hand_over(&mut tasks.map(perform));
         }
         let pool = self.threads.map(own_pool).transpose()?;
-        // Each wave is computed while the one before it is handed over. They start
-        // short, so that a search which ends early wastes little.
-        let (mut ready, mut wave_len) = (Vec::new(), threads);
+        // Each wave is computed while the one before it is handed over.
+        let longest = threads * schedule.waiting;
+        let (mut ready, mut wave_len) = (Vec::new(), if schedule.may_stop { threads } else { longest });
         loop {
             let wave: Vec<Task> = tasks.by_ref().take(wave_len).collect();
             if wave.is_empty() {
@@ -110,7 +117,7 @@ impl Runner {
             if flow.is_break() {
                 return Ok(flow);
             }
-            (ready, wave_len) = (next, (4 * wave_len).min(threads * schedule.waiting));
+            (ready, wave_len) = (next, (4 * wave_len).min(longest));
         }
     }
 
@@ -138,7 +145,7 @@ impl Runner {
             merge(output);
             ControlFlow::<()>::Continue(())
         };
-        self.run(schedule, tasks, new_worker, work, emit).map(drop)
+        self.run(Schedule { may_stop: false, ..schedule }, tasks, new_worker, work, emit).map(drop)
     }
 }
 

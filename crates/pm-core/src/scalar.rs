@@ -3,25 +3,16 @@
 use std::fmt::Debug;
 
 use ndarray::ArrayView2;
-use pm_types::{Complex64, Integer, Rational, Sign};
+use pm_types::{Complex64, Integer, Rational, Sign, SignedLog, Wide};
 
 use crate::engine::{Engine, Settings};
 use crate::{Error, buffer, exact, float};
-
-/// A minor as its sign and the logarithm of its size, which cannot overflow.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct SignedLog<S> {
-    /// A [`Sign`], or for a complex minor its direction: a number of modulus 1, or 0.
-    pub sign: S,
-    /// The natural logarithm of the absolute value; −∞ for zero.
-    pub log_abs: f64,
-}
 
 /// What a [`Query`](crate::Query) can give: a [`Scalar`] or a [`SignedLog`].
 pub trait Value: Clone + Debug + Default + PartialEq + Send + Sync + 'static + Storage {}
 
 /// An entry of a matrix: `f64`, [`Complex64`], [`Integer`] or [`Rational`].
-pub trait Scalar: Value + Entry<<Self as Scalar>::Sign> {
+pub trait Scalar: Value + Number + Entry<<Self as Scalar>::Sign> {
     /// [`Sign`] for real numbers, and [`Complex64`] for complex ones.
     type Sign: Copy + Debug + Default + PartialEq + Send + Sync + 'static;
 }
@@ -81,3 +72,80 @@ impl Storage for Complex64 {
         buffer::untouched(count)
     }
 }
+
+pub trait Number {
+    const IS_EXACT: bool;
+
+    fn is_finite(&self) -> bool {
+        true
+    }
+
+    fn is_real(&self) -> bool {
+        true
+    }
+
+    fn to_wide(&self) -> Wide<Complex64>;
+
+    /// The nearest float to the value times 2^`exponent`.
+    fn scaled(&self, exponent: i64) -> Complex64 {
+        self.to_wide().shifted(exponent).to_float()
+    }
+
+    /// The value, if the type is exact.
+    fn to_exact(&self) -> Option<Rational>;
+}
+
+macro_rules! float_number {
+    ($($float:ty),*) => {$(
+        impl Number for $float {
+            const IS_EXACT: bool = false;
+
+            #[inline]
+            fn is_finite(&self) -> bool {
+                <$float>::is_finite(*self)
+            }
+
+            #[inline]
+            fn is_real(&self) -> bool {
+                Complex64::from(*self).im == 0.0
+            }
+
+            #[inline]
+            fn to_wide(&self) -> Wide<Complex64> {
+                Wide::new(Complex64::from(*self), 0)
+            }
+
+            #[inline]
+            fn scaled(&self, exponent: i64) -> Complex64 {
+                match exponent {
+                    -1022..=1023 => (*self * f64::from_bits(((exponent + 1023) as u64) << 52)).into(),
+                    _ => Wide::new(*self, exponent).to_float().into(),
+                }
+            }
+
+            fn to_exact(&self) -> Option<Rational> {
+                None
+            }
+        }
+    )*};
+}
+
+macro_rules! exact_number {
+    ($($exact:ty),*) => {$(
+        impl Number for $exact {
+            const IS_EXACT: bool = true;
+
+            fn to_wide(&self) -> Wide<Complex64> {
+                let wide = Wide::from(&Rational::from(self.to_owned()));
+                Wide::new(wide.mantissa().into(), wide.exponent())
+            }
+
+            fn to_exact(&self) -> Option<Rational> {
+                pm_types::Real::to_rational(self)
+            }
+        }
+    )*};
+}
+
+float_number!(f64, Complex64);
+exact_number!(Integer, Rational);

@@ -29,7 +29,7 @@ pub use minors::{Minors, SelectedMinors};
 pub use monitor::{Cancelled, Monitor, Progress};
 pub use scalar::{Complex64, Float, Integer, Rational, Real};
 pub use selection::{Selection, Subsets};
-pub use sign::{Inertia, Sign};
+pub use sign::{Inertia, Sign, SignedLog};
 pub use subset::Subset;
 pub use tolerance::Tolerance;
 pub use verdict::{Minor, Verdict};

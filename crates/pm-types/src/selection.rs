@@ -185,7 +185,16 @@ fn next_of_same_order(subset: &mut Subset) {
 #[inline]
 fn next_up_to_order(subset: &mut Subset, order: usize) {
     let members = &mut subset.0;
-    let added = if members.len() < order { 0 } else { members[0] };
+    let is_full = members.len() >= order;
+    // Mostly the lowest member just moves up.
+    if let [lowest, next, ..] = members.as_mut_slice()
+        && is_full
+        && *lowest + 1 < *next
+    {
+        *lowest += 1;
+        return;
+    }
+    let added = if is_full { members[0] } else { 0 };
     let carried = members.iter().zip(added..).take_while(|&(&member, bit)| member == bit).count();
     if carried == 0 {
         members.insert(0, added);

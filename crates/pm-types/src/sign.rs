@@ -55,3 +55,12 @@ pub struct Inertia {
     /// The nullity.
     pub zero: usize,
 }
+
+/// A number as its sign and the logarithm of its size, which cannot overflow.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SignedLog<S> {
+    /// A [`Sign`], or for a complex number its direction: a number of modulus 1, or 0.
+    pub sign: S,
+    /// The natural logarithm of the absolute value; −∞ for zero.
+    pub log_abs: f64,
+}

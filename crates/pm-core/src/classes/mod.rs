@@ -25,6 +25,8 @@ mod positivity;
 mod signs;
 mod structure;
 
+use std::fmt;
+
 pub use checker::{Checker, check, check_minors};
 use pm_types::{Minor, Rational, Subset, Verdict};
 
@@ -102,6 +104,23 @@ pub enum Witness {
     },
 }
 
+impl fmt::Display for Witness {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Minor(minor) => write!(f, "the minor on {} is {}", minor.rows, minor.value),
+            Self::PositiveEntry(entry) => {
+                write!(f, "the entry in row {}, column {} is positive", entry.rows[0] + 1, entry.cols[0] + 1)
+            }
+            Self::NotSymmetric { row, col } => {
+                write!(f, "it is not symmetric at entries ({0},{1}) and ({1},{0})", row + 1, col + 1)
+            }
+            Self::Inequality { subset, pair: [i, j], .. } => {
+                write!(f, "p(S+i)·p(S+j) < p(S)·p(S+i+j) for S = {subset}, i = {} and j = {}", i + 1, j + 1)
+            }
+        }
+    }
+}
+
 /// How a class was decided, from the cheapest way to the dearest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -122,6 +141,22 @@ pub enum Proof {
     LeadingMinors,
     /// By going through all minors.
     AllMinors,
+}
+
+impl Proof {
+    /// A fixed name in lower case, such as `all-minors`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Entries => "entries",
+            Self::SymmetricElimination => "symmetric-elimination",
+            Self::ZMatrix => "z-matrix",
+            Self::SymmetricPart => "symmetric-part",
+            Self::DiagonalDominance => "diagonal-dominance",
+            Self::SmallMinors => "small-minors",
+            Self::LeadingMinors => "leading-minors",
+            Self::AllMinors => "all-minors",
+        }
+    }
 }
 
 /// The answer to whether a matrix is in a class.

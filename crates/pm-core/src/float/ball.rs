@@ -7,7 +7,7 @@
 
 use fearless_simd::Simd;
 
-use super::lanes::{Arithmetic, Plain, TINY};
+use super::lanes::{Arithmetic, Laned, Plain, TINY};
 use crate::pivot::Lanes;
 use crate::vector::{LANES, Mask, Vector};
 
@@ -22,6 +22,8 @@ pub(crate) struct Ball<S: Simd, E> {
     pub(crate) mid: E,
     pub(crate) radius: Vector<S>,
 }
+
+pub(crate) type Balls<S, F> = Ball<S, <F as Laned>::Lanes<S>>;
 
 /// Keeps the product of two nonzero bounds from underflowing, and above any error of underflow.
 #[inline(always)]

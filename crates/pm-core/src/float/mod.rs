@@ -82,6 +82,7 @@ fn underflows<F: Laned>(value: Wide<F>) -> bool {
 
 pub(crate) struct FloatEngine<F, V> {
     problem: Problem<F>,
+    flushes_underflow: bool,
     output: PhantomData<V>,
 }
 
@@ -93,6 +94,7 @@ impl<F: Laned, V> FloatEngine<F, V> {
         }
         Ok(Self {
             problem: Problem::new(a.mapv(|entry| Wide::new(entry, 0)), settings)?,
+            flushes_underflow: settings.flushes_underflow,
             output: PhantomData,
         })
     }
@@ -107,8 +109,16 @@ impl<F: Laned, V: FloatOutput<F>> Engine<V> for FloatEngine<F, V> {
         self.problem.block_cost()
     }
 
+    fn may_leave_range(&self) -> bool {
+        V::IS_BOUNDED && self.problem.may_leave_range()
+    }
+
     fn lister(&self) -> Box<dyn Lister<V> + '_> {
-        Box::new(FloatLister { walker: Walker::new(&self.problem), values: Vec::new() })
+        Box::new(FloatLister {
+            walker: Walker::new(&self.problem),
+            values: Vec::new(),
+            flushes_underflow: self.flushes_underflow,
+        })
     }
 
     fn summary(&self, runner: &Runner) -> Result<Summary<V>, Error> {
@@ -148,6 +158,7 @@ fn check_range<F: Laned>(walker: &Walker<'_, F>, block: u64, offset: usize) -> R
 struct FloatLister<'a, F, V> {
     walker: Walker<'a, F>,
     values: Vec<V>,
+    flushes_underflow: bool,
 }
 
 impl<F: Laned, V: FloatOutput<F>> Lister<V> for FloatLister<'_, F, V> {
@@ -158,7 +169,7 @@ impl<F: Laned, V: FloatOutput<F>> Lister<V> for FloatLister<'_, F, V> {
             self.walker.visit(block, true)?;
             let mut range = Ok(());
             plan.for_each_kept(block, |offset, _| {
-                if range.is_ok() {
+                if range.is_ok() && !(self.flushes_underflow && underflows(self.walker.block.get(offset))) {
                     range = check_range(&self.walker, block, offset);
                 }
             });

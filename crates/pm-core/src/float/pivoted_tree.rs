@@ -3,7 +3,7 @@
 
 use fearless_simd::Simd;
 
-use super::ball::{Ball, ROUNDING, SLACK};
+use super::ball::{Ball, Balls, ROUNDING, SLACK};
 use super::block::{Block, Kernel};
 use super::elimination::{Product, eliminate};
 use super::lanes::{Arithmetic, Laned, Plain, TINY};
@@ -72,7 +72,7 @@ pub(crate) struct PivotedTree<'a, S: Simd, F: Laned> {
     units: Units,
     plain: Option<Tree<S, F::Lanes<S>>>,
     /// Balls lead down to a block, which is then walked in plain floats.
-    checked: Option<Tree<S, Ball<S, F::Lanes<S>>>>,
+    checked: Option<Tree<S, Balls<S, F>>>,
     midpoints: Vec<F::Lanes<S>>,
 }
 

@@ -78,6 +78,13 @@ impl<F: Laned> Problem<F> {
         self.plan.cost_of_a_minor() * (1 << self.plan.bits) as f64
     }
 
+    /// A minor of order k is a multiple of the k-th power of the entries' last bit, and
+    /// at most k! times that of the largest entry.
+    pub(crate) fn may_leave_range(&self) -> bool {
+        let extreme = self.original.iter().map(|entry| entry.exponent().unsigned_abs()).max().unwrap_or(0);
+        !F::IS_REAL || (extreme + 53).saturating_mul(self.plan.largest_order as u64) > 1000
+    }
+
     fn lone_minor(&self, subset: &Subset) -> Result<(Wide<F>, bool), Error> {
         match **subset {
             [i] => Ok((self.original[[i, i]], false)),

@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 use ndarray::{ArrayRef2, Axis};
 use pm_types::{Float, Subset, Wide};
 
-use super::ball::Ball;
+use super::ball::Balls;
 use super::block::{Block, Kernel};
 use super::elimination::{eliminate, normalizer, two_by_two};
 use super::lanes::{Arithmetic, Laned};
@@ -89,7 +89,7 @@ pub(crate) struct Submatrices<'a, S: Simd, F: Laned> {
     problem: &'a Problem<F>,
     batch: Batch<F>,
     plain: Option<Factorizer<S, F::Lanes<S>>>,
-    checked: Option<Factorizer<S, Ball<S, F::Lanes<S>>>>,
+    checked: Option<Factorizer<S, Balls<S, F>>>,
 }
 
 impl<'a, S: Simd, F: Laned> Submatrices<'a, S, F> {
@@ -128,8 +128,13 @@ impl<S: Simd, F: Laned> Kernel<F> for Submatrices<'_, S, F> {
                     *unit = scaled.exponent_of(subset);
                 }
                 let exponents = self.factorize(checked && !self.problem.definite, slot, out);
-                for (lane, pending) in out.exponents_mut()[slot * LANES..][..LANES].iter_mut().enumerate() {
-                    *pending = units[lane] + exponents[lane];
+                let pending: [i64; LANES] = std::array::from_fn(|lane| units[lane] + exponents[lane]);
+                if !self.problem.wide_range && pending.iter().all(|exponent| exponent.abs() <= 300) {
+                    for (minor, exponent) in out.slots_mut()[slot].iter_mut().zip(pending) {
+                        *minor = *minor * Wide::new(1.0, exponent).to_float();
+                    }
+                } else {
+                    out.exponents_mut()[slot * LANES..][..LANES].copy_from_slice(&pending);
                 }
             }
         });
@@ -152,7 +157,7 @@ pub(crate) fn lone_minor<S: Simd, F: Laned>(
     let (mut minors, mut doubts) = ([F::zero(); LANES], 0);
     let exponents = vectorized!(simd, {
         let (balls, exponents) =
-            Factorizer::<S, Ball<S, F::Lanes<S>>>::new(simd, batch.order).determinants(simd, &batch);
+            Factorizer::<S, Balls<S, F>>::new(simd, batch.order).determinants(simd, &batch);
         balls.store(&mut doubts);
         balls.mid.store(&mut minors);
         exponents

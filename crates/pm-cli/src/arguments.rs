@@ -1,0 +1,142 @@
+//! The arguments that several commands share.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use pm_io::read::{Arithmetic, Document, Form, Options};
+use pm_io::write::Format;
+use pm_types::Tolerance;
+
+use crate::failure::Failure;
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output and resources", next_display_order = 200)]
+pub struct Common {
+    /// The form of the result [default: json, or as the extension of -o says]
+    #[arg(long, global = true, value_enum)]
+    format: Option<FormatName>,
+    /// Write the result to a file, which is replaced only once the result is complete
+    #[arg(short, long, global = true, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    pub output: PathBuf,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// Give up after this long, with exit code 3
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub time_limit: Option<Duration>,
+    /// Show no progress bar and no notes on standard error
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum FormatName {
+    Json,
+    Text,
+    Csv,
+    Npy,
+}
+
+impl Common {
+    pub fn format(&self) -> Format {
+        match self.format {
+            Some(FormatName::Json) => Format::Json,
+            Some(FormatName::Text) => Format::Text,
+            Some(FormatName::Csv) => Format::Csv,
+            Some(FormatName::Npy) => Format::Npy,
+            None => Format::of_path(&self.output).unwrap_or(Format::Json),
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected a number of seconds")
+}
+
+pub fn tolerance(text: &str) -> Result<Tolerance, String> {
+    Tolerance::new(text.parse().map_err(|_| "expected a number such as 1e-6")?)
+        .map_err(|error| error.to_string())
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Input (told from the content unless given)", next_display_order = 100)]
+pub struct Reading {
+    /// The form of the file
+    #[arg(long, value_enum, value_name = "FORM")]
+    from: Option<FormName>,
+    /// What stands between a table's cells
+    #[arg(long, value_enum)]
+    separator: Option<Separator>,
+    /// The decimal mark in a table
+    #[arg(long, value_enum, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+    /// Whether a table's first row holds names
+    #[arg(long, value_enum, value_name = "ANSWER")]
+    header: Option<YesOrNo>,
+    /// Whether a table's first column holds names
+    #[arg(long, value_enum, value_name = "ANSWER")]
+    row_names: Option<YesOrNo>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum FormName {
+    Json,
+    #[value(alias = "csv", alias = "tsv")]
+    Table,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+#[repr(u8)]
+enum Separator {
+    Comma = b',',
+    Semicolon = b';',
+    Tab = b'\t',
+    Space = b' ',
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum DecimalMark {
+    Point,
+    Comma,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum YesOrNo {
+    Yes,
+    No,
+}
+
+impl Reading {
+    pub fn open(&self, path: &Path) -> Result<Document, Failure> {
+        let mut options = Options::default();
+        options.form = self.from.map(|name| match name {
+            FormName::Json => Form::Json,
+            FormName::Table => Form::Table,
+        });
+        options.separator = self.separator.map(|separator| separator as u8);
+        options.decimal_comma = self.decimal.map(|mark| mark == DecimalMark::Comma);
+        options.header = self.header.map(|answer| answer == YesOrNo::Yes);
+        options.row_names = self.row_names.map(|answer| answer == YesOrNo::Yes);
+        Ok(Document::open(path, options)?)
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct ArithmeticFlags {
+    /// Compute exactly, with 0.1 read as 1/10 [default if all numbers are whole or one is a fraction]
+    #[arg(long, conflicts_with = "float")]
+    exact: bool,
+    /// Compute in floats
+    #[arg(long)]
+    float: bool,
+}
+
+impl ArithmeticFlags {
+    pub fn choice(&self) -> Option<Arithmetic> {
+        self.exact.then_some(Arithmetic::Exact).or(self.float.then_some(Arithmetic::Float))
+    }
+}

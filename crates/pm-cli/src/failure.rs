@@ -1,0 +1,79 @@
+//! Why a command gave no result, and the exit codes.
+
+use std::io;
+
+/// How a command that gave a result ends; the value is the exit code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Yes = 0,
+    No = 1,
+    Undecided = 3,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}")]
+    Refused(String),
+    #[error("cannot write {name}: {cause}")]
+    Write { name: String, cause: io::Error },
+    #[error("the time limit was reached")]
+    TimeLimit,
+}
+
+impl Failure {
+    pub fn refused(message: impl ToString) -> Self {
+        Self::Refused(message.to_string())
+    }
+
+    pub fn is_closed_pipe(&self) -> bool {
+        matches!(self, Self::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Self::TimeLimit => Answer::Undecided as u8,
+            _ if self.is_closed_pipe() => Answer::Yes as u8,
+            _ => 2,
+        }
+    }
+}
+
+impl From<pm_io::read::Error> for Failure {
+    fn from(error: pm_io::read::Error) -> Self {
+        Self::refused(error)
+    }
+}
+
+impl From<pm_types::InputError> for Failure {
+    fn from(error: pm_types::InputError) -> Self {
+        match error {
+            pm_types::InputError::TooManyMinors => {
+                Self::refused(format!("{error}; choose fewer with --max-order, --order or --subset"))
+            }
+            _ => Self::refused(error),
+        }
+    }
+}
+
+impl From<pm_core::Error> for Failure {
+    fn from(error: pm_core::Error) -> Self {
+        use pm_core::Error::{Cancelled, Input, Overflow, SumOverflow, Underflow};
+        match error {
+            Input(input) => input.into(),
+            Cancelled(_) => Self::TimeLimit,
+            Overflow { .. } | Underflow { .. } | SumOverflow { .. } => {
+                Self::refused(format!("{error}; pass --log for signs and logarithms, or --exact"))
+            }
+            _ => Self::refused(error),
+        }
+    }
+}
+
+impl From<pm_inverse::Error> for Failure {
+    fn from(error: pm_inverse::Error) -> Self {
+        match error {
+            pm_inverse::Error::Cancelled(_) => Self::TimeLimit,
+            _ => Self::refused(error),
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! The `pm` tool: arguments in, one library call, one result out.
+
+mod arguments;
+mod commands;
+mod failure;
+mod progress;
+mod session;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Common;
+use commands::Command;
+use session::Session;
+
+/// Principal minors of a matrix, a matrix from its minors, and the classes they define.
+///
+/// Results are JSON on standard output, and one command's output is the next one's input.
+/// Exit codes: 0 done or yes, 1 no (with a witness), 2 bad input, 3 undecided or not found.
+#[derive(Debug, Parser)]
+#[command(name = "pm", version, max_term_width = 100)]
+#[command(after_help = "Example:\n  echo '[[2,2,5],[2,2,-3],[7,3,-1]]' | pm minors | pm matrix")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match Session::start(cli.common).and_then(|session| cli.command.run(session)) {
+        Ok(answer) => ExitCode::from(answer as u8),
+        Err(failure) => {
+            if !failure.is_closed_pipe() {
+                // There is nowhere left to report a failure to write this.
+                let _ = writeln!(std::io::stderr(), "error: {failure}");
+            }
+            ExitCode::from(failure.exit_code())
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! What every command runs within: its threads, its monitor and its output.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use pm_io::write::{self, Destination, Format};
+use pm_types::Monitor;
+use serde::Serialize;
+
+use crate::arguments::Common;
+use crate::failure::{Answer, Failure};
+use crate::progress::Progress;
+
+/// The keys that any result may have.
+#[derive(Debug, Default, Serialize)]
+pub struct Remarks {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub labels: Option<Vec<String>>,
+    pub notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct Remarked<'a, R> {
+    #[serde(flatten)]
+    pub result: R,
+    #[serde(flatten)]
+    pub remarks: &'a Remarks,
+}
+
+pub struct Session {
+    pub format: Format,
+    pub out: Destination,
+    common: Common,
+    progress: Progress,
+}
+
+impl Session {
+    /// Opens the output first, so that a bad path costs no computation.
+    pub fn start(common: Common) -> Result<Self, Failure> {
+        if let Some(count) = common.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(count.into());
+            pool.build_global()
+                .map_err(|cause| Failure::refused(format!("could not start {count} threads: {cause}")))?;
+        }
+        let out = Destination::open(&common.output).map_err(|cause| write_failure(&common.output, cause))?;
+        let progress = Progress::start(!common.quiet, common.time_limit);
+        let session = Self { format: common.format(), out, common, progress };
+        if session.format == Format::Npy && session.writes_to_a_terminal() {
+            return Err(Failure::refused("NPY is binary; write it to a file with -o FILE.npy"));
+        }
+        Ok(session)
+    }
+
+    pub fn monitor(&self) -> Monitor {
+        self.progress.monitor.clone()
+    }
+
+    pub fn require_text_format(&self) -> Result<(), Failure> {
+        match self.format {
+            Format::Npy => {
+                Err(Failure::refused("NPY holds an array, and this result has none; write JSON, text or CSV"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn writes_to_a_terminal(&self) -> bool {
+        self.common.output == Path::new("-") && io::stdout().is_terminal()
+    }
+
+    /// Keeps the bar from running through a result on the same screen.
+    pub fn before_streaming(&self) {
+        if self.writes_to_a_terminal() {
+            self.progress.hide();
+        }
+    }
+
+    /// Sends the result to standard output as JSON after all, and leaves the file alone.
+    pub fn divert_to_json(&mut self) -> Result<(), Failure> {
+        self.common.output = "-".into();
+        (self.format, self.out) =
+            (Format::Json, Destination::open(&self.common.output).map_err(|cause| self.failure(cause))?);
+        Ok(())
+    }
+
+    pub fn failure(&self, cause: io::Error) -> Failure {
+        write_failure(&self.common.output, cause)
+    }
+
+    pub fn report(
+        mut self,
+        result: impl Serialize,
+        remarks: &Remarks,
+        answer: Answer,
+    ) -> Result<Answer, Failure> {
+        self.progress.hide();
+        let written = write::report(&mut self.out, self.format, &Remarked { result, remarks });
+        match written.map_err(|cause| self.failure(cause)).and_then(|()| self.finish(remarks)) {
+            Err(failure) if !failure.is_closed_pipe() => Err(failure),
+            _ => Ok(answer),
+        }
+    }
+
+    pub fn finish(self, remarks: &Remarks) -> Result<(), Failure> {
+        self.progress.hide();
+        self.out.finish().map_err(|cause| write_failure(&self.common.output, cause))?;
+        if !self.format.holds_notes() && !self.common.quiet {
+            // The result is complete whether or not these can be shown.
+            let _ = remarks.notes.iter().try_for_each(|note| writeln!(io::stderr(), "note: {note}"));
+        }
+        Ok(())
+    }
+}
+
+fn write_failure(path: &Path, cause: io::Error) -> Failure {
+    let name = if path == Path::new("-") { "to standard output".into() } else { path.display().to_string() };
+    Failure::Write { name, cause }
+}

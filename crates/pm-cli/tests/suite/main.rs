@@ -1,0 +1,51 @@
+//! `pm` as a user runs it.
+
+mod check;
+mod matrix;
+mod minors;
+
+use serde_json::Value;
+
+struct Run {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Run {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|error| panic!("{error}: {}{}", self.stdout, self.stderr))
+    }
+
+    #[track_caller]
+    fn assert_refused(&self, words: &str) {
+        assert!(
+            self.code == 2 && self.stdout.is_empty() && self.stderr.contains(words),
+            "{}: {}",
+            self.code,
+            self.stderr
+        );
+    }
+}
+
+fn pm_with(arguments: &[&str], input: &str) -> Run {
+    let output = assert_cmd::cargo_bin_cmd!("pm").args(arguments).write_stdin(input).output().unwrap();
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    Run { code: output.status.code().unwrap(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+}
+
+fn pm(arguments: &str, input: &str) -> Run {
+    pm_with(&arguments.split_whitespace().collect::<Vec<_>>(), input)
+}
+
+fn square<T: Into<Value>>(n: usize, entry: impl Fn(usize, usize) -> T) -> String {
+    (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect::<Value>()).collect::<Value>().to_string()
+}
+
+#[test]
+fn every_help_has_an_example() {
+    for command in ["", "minors", "matrix", "check", "index"] {
+        assert!(pm(&format!("{command} --help"), "").stdout.contains("Example"));
+    }
+}

@@ -1,0 +1,148 @@
+//! What every search for a matrix with given minors shares: the given minors in
+//! their natural units, the check against them, and the outcome.
+//!
+//! # The residual
+//!
+//! Each index i gets a unit sᵢ > 0 such that the nonzero p(S)/∏s(S) with i in S have
+//! root mean square 1. The residual of a matrix is the largest
+//! |found − p(S)| / max(|p(S)|, ∏s(S)) over the given minors. Scaling a row changes
+//! nothing in it.
+//!
+//! Rounding noise at a true zero can inflate the units. So for floats a second set is
+//! fitted by rising order, without the minors of order 3 or more that are below 10⁻¹¹
+//! of their units, and the residual is the larger of the two.
+//!
+//! ```
+//! use pm_core::assignment::{Matrix, Target};
+//!
+//! let minors = pm_core::Minors::new(vec![1.0, 4.0, -2.0])?;
+//! let candidate = Matrix::Real(ndarray::array![[1.0, 6.0], [1.0, 4.0]]);
+//! assert_eq!(Target::new(&minors)?.residual(&candidate)?.value, 0.0);
+//! # Ok::<(), pm_core::Error>(())
+//! ```
+
+mod given;
+mod residual;
+mod target;
+mod units;
+
+pub use given::Given;
+use ndarray::Array2;
+use pm_types::{Complex64, Rational, Subset, Wide};
+pub use residual::Residual;
+pub use target::Target;
+
+/// A matrix in the arithmetic that it was found in.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Matrix {
+    /// Fractions.
+    Exact(Array2<Rational>),
+    /// Real floats.
+    Real(Array2<f64>),
+    /// Complex floats.
+    Complex(Array2<Complex64>),
+}
+
+impl Matrix {
+    /// The nearest complex floats.
+    pub fn to_complex(&self) -> Array2<Complex64> {
+        match self {
+            Self::Exact(a) => a.map(|entry| Wide::from(entry).to_float().into()),
+            Self::Real(a) => a.mapv(Complex64::from),
+            Self::Complex(a) => a.clone(),
+        }
+    }
+
+    /// The nearest real floats, unless the matrix is complex.
+    pub fn to_real(&self) -> Option<Array2<f64>> {
+        (!matches!(self, Self::Complex(_))).then(|| self.to_complex().mapv(|entry| entry.re))
+    }
+}
+
+/// A minor in the arithmetic that it was given or found in.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Number {
+    /// A fraction.
+    Exact(Rational),
+    /// A real float.
+    Real(f64),
+    /// A complex float.
+    Complex(Complex64),
+}
+
+/// How a search for a matrix with given minors ended.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+#[must_use]
+pub enum Outcome {
+    /// Every given minor of this matrix was computed again, and agrees.
+    #[non_exhaustive]
+    Verified {
+        /// The solution.
+        matrix: Matrix,
+        /// Its [residual](self#the-residual); 0 for an exact matrix.
+        residual: f64,
+        /// How many minors were compared.
+        checked: u64,
+    },
+    /// No real or complex matrix has the given minors.
+    #[non_exhaustive]
+    Inconsistent {
+        /// A subset whose minors contradict each other already.
+        subset: Subset,
+        /// The subset, within that one, of the minor that ruled out the last candidates.
+        minor: Subset,
+        /// That minor as it was given.
+        given: Number,
+        /// The nearest value that the minors before it allow.
+        implied: Number,
+    },
+    /// No matrix was found, and none was ruled out.
+    #[non_exhaustive]
+    NotFound {
+        /// The best candidate and its residual, if there was any.
+        closest: Option<(Matrix, f64)>,
+    },
+    /// The selection lacks minors that the method cannot do without.
+    #[non_exhaustive]
+    Incomplete {
+        /// Their subsets in binary order; the first thousand, if there are more.
+        needs: Vec<Subset>,
+    },
+}
+
+impl Outcome {
+    /// The matrix, if one was verified.
+    pub fn matrix(&self) -> Option<&Matrix> {
+        match self {
+            Self::Verified { matrix, .. } => Some(matrix),
+            _ => None,
+        }
+    }
+
+    /// For a solver that has proved a contradiction.
+    pub fn inconsistent(subset: Subset, minor: Subset, given: Number, implied: Number) -> Self {
+        Self::Inconsistent { subset, minor, given, implied }
+    }
+
+    /// For a solver that has no candidate.
+    pub fn nothing_found() -> Self {
+        Self::NotFound { closest: None }
+    }
+
+    /// For a solver that lacks minors.
+    pub fn incomplete(needs: impl IntoIterator<Item = Subset>) -> Self {
+        Self::Incomplete { needs: needs.into_iter().take(1000).collect() }
+    }
+
+    /// The better of two outcomes of checking candidates; `self` on a tie.
+    pub fn or(self, other: Self) -> Self {
+        match (&self, &other) {
+            (Self::NotFound { closest: Some((_, own)) }, Self::NotFound { closest }) => {
+                if closest.as_ref().is_some_and(|(_, residual)| residual < own) { other } else { self }
+            }
+            (Self::NotFound { .. }, _) => other,
+            _ => self,
+        }
+    }
+}

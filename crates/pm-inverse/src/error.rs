@@ -1,0 +1,34 @@
+//! Why a call gave no result.
+
+use pm_types::{Cancelled, InputError};
+
+/// Bad input, or a call that was stopped. Minors that no matrix has are not an error.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A minor or an entry is NaN or infinite, or a matrix is not square.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The monitor stopped the call.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    /// The minors of a candidate could not be computed.
+    #[error(transparent)]
+    Minors(pm_core::Error),
+}
+
+impl From<pm_core::Error> for Error {
+    fn from(error: pm_core::Error) -> Self {
+        match error {
+            pm_core::Error::Input(input) => input.into(),
+            pm_core::Error::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Minors(other),
+        }
+    }
+}
+
+impl From<pm_exact::Error> for Error {
+    fn from(error: pm_exact::Error) -> Self {
+        pm_core::Error::from(error).into()
+    }
+}

@@ -1,0 +1,27 @@
+//! A matrix from its principal minors: the principal minor assignment problem
+//! (Griffin and Tsatsomeros 2006).
+//!
+//! A matrix is only ever returned as a solution after all the given minors have been
+//! computed from it again and found to agree. Integers and fractions give an exact
+//! matrix where there is one.
+//!
+//! ```
+//! use pm_inverse::Matrix;
+//!
+//! let minors = pm_inverse::Minors::new(vec![2.0, 2.0, 0.0, -1.0, -37.0, 7.0, -64.0])?;
+//! let solution = pm_inverse::solve(&minors)?;
+//! let Some(Matrix::Real(a)) = solution.outcome.matrix() else { panic!("no real matrix") };
+//! assert_eq!(a.diag().to_vec(), [2.0, 2.0, -1.0]);
+//! # Ok::<(), pm_inverse::Error>(())
+//! ```
+
+mod error;
+mod field;
+mod pm2mat;
+mod solver;
+
+pub use error::Error;
+pub use pm_core::assignment::{Given, Matrix, Number, Outcome};
+pub use pm_types::{Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Subset, Tolerance};
+pub use pm2mat::Warning;
+pub use solver::{Method, Note, Solution, Solver, pm2mat, solve};

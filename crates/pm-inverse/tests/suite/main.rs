@@ -1,0 +1,4 @@
+//! `pm-inverse` on the minors of planted matrices.
+
+mod paper;
+mod residual;

@@ -1,0 +1,51 @@
+//! What is wrong with a file, and where.
+
+/// A file that could not be read. The message names it, the place and the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{name}{}: {}", fault.place.map_or(String::new(), |(line, column)| format!(", line {line}, column {column}")), fault.message)]
+pub struct Error {
+    name: String,
+    fault: Fault,
+}
+
+impl Error {
+    /// The line and column, from 1. In a table, columns count cells.
+    pub fn place(&self) -> Option<(usize, usize)> {
+        self.fault.place
+    }
+}
+
+/// An error before the file's name is added.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Fault {
+    pub(crate) place: Option<(usize, usize)>,
+    message: String,
+}
+
+impl Fault {
+    pub(crate) fn new(message: impl ToString) -> Self {
+        Self { place: None, message: message.to_string() }
+    }
+
+    pub(crate) fn at(line: usize, column: usize, message: impl ToString) -> Self {
+        Self { place: Some((line, column)), message: message.to_string() }
+    }
+
+    /// A fault at `part`, which is a slice of `text`.
+    pub(crate) fn within(text: &str, part: &str, message: impl ToString) -> Self {
+        let before = &text[..part.as_ptr().addr() - text.as_ptr().addr()];
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        Self::at(before.matches('\n').count() + 1, before[line_start..].chars().count() + 1, message)
+    }
+
+    pub(crate) fn in_file(self, name: &str) -> Error {
+        Error { name: name.to_owned(), fault: self }
+    }
+}
+
+/// The start of `text`, quoted for a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    let start: String =
+        text.chars().take(40).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    format!("`{start}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
+}

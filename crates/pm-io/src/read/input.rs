@@ -1,0 +1,257 @@
+//! What was read, and the choice of its arithmetic.
+
+use ndarray::Array2;
+use pm_types::{Complex64, InputError, Minors, Rational, SelectedMinors, Subset};
+use serde::Serialize;
+
+use super::error::{Error, Fault};
+use super::number::Number;
+
+/// How numbers are computed with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Arithmetic {
+    /// Integers and fractions.
+    Exact,
+    /// Real or complex floats in double precision.
+    Float,
+}
+
+/// Something in the arithmetic that was chosen for it.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Typed<Exact, Real, Complex> {
+    /// In fractions.
+    Exact(Exact),
+    /// In real floats.
+    Real(Real),
+    /// In complex floats.
+    Complex(Complex),
+}
+
+type TypedList = Typed<Vec<Rational>, Vec<f64>, Vec<Complex64>>;
+
+/// Exact if all numbers are whole or one is written as a fraction, unless `choice` says otherwise.
+fn typed(
+    numbers: &[Number],
+    choice: Option<Arithmetic>,
+    name: impl Fn(usize) -> String,
+) -> Result<TypedList, Fault> {
+    let complex = numbers.iter().position(|number| matches!(number, Number::Complex(_)));
+    let looks_exact = || {
+        numbers.iter().all(Number::is_whole)
+            || numbers.iter().any(|number| matches!(number, Number::Fraction(_)))
+    };
+    match (choice, complex) {
+        (Some(Arithmetic::Exact), Some(place)) => {
+            return Err(Fault::new(format!(
+                "{} is complex, and exact arithmetic takes real numbers only",
+                name(place)
+            )));
+        }
+        (Some(Arithmetic::Float), _) | (None, Some(_)) => {}
+        (None, None) if !looks_exact() => {}
+        _ => return Ok(Typed::Exact(numbers.iter().map(|number| number.parts().0).collect())),
+    }
+    let floats = numbers.iter().enumerate().map(|(place, number)| {
+        number.to_float().ok_or_else(|| {
+            Fault::new(format!("{} is outside the range of floats; pass --exact", name(place)))
+        })
+    });
+    Ok(match complex {
+        Some(_) => Typed::Complex(floats.collect::<Result<_, _>>()?),
+        None => Typed::Real(floats.map(|float| float.map(|float| float.re)).collect::<Result<_, _>>()?),
+    })
+}
+
+/// A matrix as it was typed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MatrixInput {
+    /// A name for each column.
+    pub labels: Option<Vec<String>>,
+    /// What the reader assumed, for the user to check.
+    pub notes: Vec<String>,
+    pub(super) name: String,
+    pub(super) entries: Array2<Number>,
+    /// The arithmetic that the file says it came from.
+    pub(super) stated: Option<Arithmetic>,
+}
+
+/// A matrix of fractions, real floats or complex floats.
+pub type TypedMatrix = Typed<Array2<Rational>, Array2<f64>, Array2<Complex64>>;
+
+impl MatrixInput {
+    pub(super) fn new(rows: usize, cols: usize, entries: Vec<Number>) -> Result<Self, Fault> {
+        let entries = Array2::from_shape_vec((rows, cols), entries).map_err(Fault::new)?;
+        Ok(Self { labels: None, notes: Vec::new(), name: String::new(), entries, stated: None })
+    }
+
+    /// Whether an entry has an imaginary part.
+    pub fn is_complex(&self) -> bool {
+        self.entries.iter().any(|entry| matches!(entry, Number::Complex(_)))
+    }
+
+    /// The matrix in the arithmetic of `choice`. Without one, it is exact if all entries
+    /// are whole or one is written as a fraction, and the file is not marked as floats.
+    ///
+    /// # Errors
+    /// If an entry does not fit the arithmetic.
+    pub fn typed(&self, choice: Option<Arithmetic>) -> Result<TypedMatrix, Error> {
+        fn shaped<T>(like: &Array2<Number>, entries: Vec<T>) -> Array2<T> {
+            Array2::from_shape_vec(like.dim(), entries).expect("one value for each entry")
+        }
+        let cols = self.entries.ncols();
+        let name =
+            |place: usize| format!("the entry in row {}, column {}", place / cols + 1, place % cols + 1);
+        let list = typed(self.entries.as_slice().unwrap_or_default(), choice.or(self.stated), name);
+        Ok(match list.map_err(|fault| fault.in_file(&self.name))? {
+            Typed::Exact(entries) => Typed::Exact(shaped(&self.entries, entries)),
+            Typed::Real(entries) => Typed::Real(shaped(&self.entries, entries)),
+            Typed::Complex(entries) => Typed::Complex(shaped(&self.entries, entries)),
+        })
+    }
+
+    /// The exact value of each entry, with 0.1 read as 1/10.
+    pub fn exact_complex(&self) -> Array2<num_complex::Complex<Rational>> {
+        self.entries.map(|entry| {
+            let (re, im) = entry.parts();
+            num_complex::Complex::new(re, im)
+        })
+    }
+}
+
+/// All minors of a matrix, or some.
+#[derive(Clone, Debug, PartialEq)]
+pub enum MinorList<T> {
+    /// All 2ⁿ−1.
+    All(Minors<T>),
+    /// A selection that lacks some.
+    Selected(SelectedMinors<T>),
+}
+
+/// Minors as fractions, real floats or complex floats.
+pub type TypedMinors = Typed<MinorList<Rational>, MinorList<f64>, MinorList<Complex64>>;
+
+/// Principal minors as they were typed.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MinorsInput {
+    /// A name for each index.
+    pub labels: Option<Vec<String>>,
+    /// What the reader assumed, for the user to check.
+    pub notes: Vec<String>,
+    pub(super) name: String,
+    pub(super) stated: Option<Arithmetic>,
+    list: MinorList<Number>,
+}
+
+impl MinorsInput {
+    /// The minor of the empty set may come along, if it is 1.
+    pub(super) fn new(
+        mut values: Vec<Number>,
+        subsets: Option<Vec<Subset>>,
+        n: Option<usize>,
+    ) -> Result<Self, Fault> {
+        let is_one = |number: &Number| number.to_count() == Some(1);
+        let list = match subsets {
+            None => {
+                if values.len() > 1 && values.len().is_power_of_two() && is_one(&values[0]) {
+                    values.remove(0);
+                }
+                let all = Minors::new(values).map_err(Fault::new)?;
+                if let Some(n) = n.filter(|&n| n != all.n()) {
+                    return Err(Fault::new(format!(
+                        "`n` is {n}, but these are the minors of a matrix of order {}",
+                        all.n()
+                    )));
+                }
+                MinorList::All(all)
+            }
+            Some(subsets) if subsets.len() != values.len() => {
+                return Err(Fault::new(format!(
+                    "there are {} subsets for {} minors",
+                    subsets.len(),
+                    values.len()
+                )));
+            }
+            Some(subsets) => {
+                let n = n.unwrap_or_else(|| {
+                    subsets.iter().filter_map(|subset| subset.last()).max().map_or(0, |last| last + 1)
+                });
+                super::check_dense_size(n, n).map_err(Fault::new)?;
+                let pairs = subsets
+                    .into_iter()
+                    .zip(values)
+                    .filter(|(subset, value)| !(subset.is_empty() && is_one(value)));
+                let some = SelectedMinors::new(n, pairs).map_err(Fault::new)?;
+                match Minors::new(vec![(); some.values().len()]) {
+                    Ok(all) if all.n() == n => {
+                        MinorList::All(Minors::new(some.values().to_vec()).map_err(Fault::new)?)
+                    }
+                    _ => MinorList::Selected(some),
+                }
+            }
+        };
+        Ok(Self { labels: None, notes: Vec::new(), name: String::new(), stated: None, list })
+    }
+
+    /// The order of the matrix.
+    pub fn n(&self) -> usize {
+        match &self.list {
+            MinorList::All(all) => all.n(),
+            MinorList::Selected(some) => some.n(),
+        }
+    }
+
+    /// The minors in an arithmetic, chosen as by [`MatrixInput::typed`].
+    ///
+    /// # Errors
+    /// If a minor does not fit the arithmetic.
+    pub fn typed(&self, choice: Option<Arithmetic>) -> Result<TypedMinors, Error> {
+        let (values, subsets) = match &self.list {
+            MinorList::All(all) => (all.values(), None),
+            MinorList::Selected(some) => (some.values(), Some(some.subsets())),
+        };
+        let subset = |place: usize| {
+            subsets.map_or_else(|| Subset::from_index(place as u64 + 1), |subsets| subsets[place].clone())
+        };
+        let list = typed(values, choice.or(self.stated), |place| format!("the minor on {}", subset(place)));
+        let minors = match list.map_err(|fault| fault.in_file(&self.name))? {
+            Typed::Exact(values) => self.with(values).map(Typed::Exact),
+            Typed::Real(values) => self.with(values).map(Typed::Real),
+            Typed::Complex(values) => self.with(values).map(Typed::Complex),
+        };
+        minors.map_err(|error| Fault::new(error).in_file(&self.name))
+    }
+
+    fn with<T>(&self, values: Vec<T>) -> Result<MinorList<T>, InputError> {
+        match &self.list {
+            MinorList::All(_) => Minors::new(values).map(MinorList::All),
+            MinorList::Selected(some) => {
+                SelectedMinors::new(some.n(), some.subsets().iter().cloned().zip(values))
+                    .map(MinorList::Selected)
+            }
+        }
+    }
+}
+
+/// A subset from indices that count from 1.
+pub(super) fn subset_from_one(indices: impl IntoIterator<Item = Option<usize>>) -> Result<Subset, String> {
+    let from_zero: Option<Vec<usize>> = indices.into_iter().map(|index| index?.checked_sub(1)).collect();
+    Subset::new(from_zero.ok_or("expected a subset: whole numbers that count from 1")?)
+        .map_err(|error| error.to_string())
+}
+
+/// A subset written as `1,3,4`, `1 3 4` or `{1,3,4}`, counting from 1.
+///
+/// # Errors
+/// A message, if that is not what `text` holds or an index is repeated.
+///
+/// ```
+/// assert_eq!(*pm_io::read::parse_subset("4,1").unwrap(), [0, 3]);
+/// ```
+pub fn parse_subset(text: &str) -> Result<Subset, String> {
+    let words =
+        text.trim().trim_matches(['{', '}', '[', ']']).split([',', ' ']).filter(|word| !word.is_empty());
+    subset_from_one(words.map(|word| word.parse().ok()))
+}

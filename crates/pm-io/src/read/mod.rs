@@ -1,0 +1,173 @@
+//! Matrices and minors from files, whose form is told from their content.
+
+mod error;
+mod input;
+mod json;
+mod number;
+mod table;
+mod text;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use error::Error;
+use error::Fault;
+pub use input::{
+    Arithmetic, MatrixInput, MinorList, MinorsInput, Typed, TypedMatrix, TypedMinors, parse_subset,
+};
+
+fn check_dense_size(rows: usize, cols: usize) -> Result<(), String> {
+    if rows.max(1).saturating_mul(cols.max(1)) <= 100_000_000 {
+        return Ok(());
+    }
+    Err(format!(
+        "a {rows}×{cols} matrix is past the limit of 10⁸ entries for a dense matrix; take a submatrix"
+    ))
+}
+
+/// The form of a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Form {
+    /// A JSON object or list.
+    Json,
+    /// Rows of cells with a separator between them.
+    Table,
+}
+
+/// What to assume where a file could be read in two ways. `None` leaves it to the content.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The form of the file.
+    pub form: Option<Form>,
+    /// The byte between a table's cells; a space stands for any run of blanks.
+    pub separator: Option<u8>,
+    /// Whether a table's numbers have a comma for the decimal point.
+    pub decimal_comma: Option<bool>,
+    /// Whether a table's first row holds names.
+    pub header: Option<bool>,
+    /// Whether a table's first column holds names.
+    pub row_names: Option<bool>,
+}
+
+/// What a caller can use, which settles some tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Wanted {
+    SquareMatrix,
+    Minors,
+    Either,
+}
+
+/// A matrix or minors, whichever a file holds.
+#[derive(Clone, Debug)]
+pub enum Content {
+    /// A matrix.
+    Matrix(MatrixInput),
+    /// Principal minors.
+    Minors(MinorsInput),
+}
+
+/// A file that has been read and decoded, but not yet interpreted.
+#[derive(Debug)]
+pub struct Document {
+    name: String,
+    text: String,
+    notes: Vec<String>,
+    options: Options,
+}
+
+impl Document {
+    /// Reads the file at `path`, or standard input for `-`.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is empty or not text.
+    pub fn open(path: &Path, options: Options) -> Result<Self, Error> {
+        let (name, bytes) = if path == Path::new("-") {
+            let mut bytes = Vec::new();
+            ("standard input".to_owned(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+        } else {
+            (path.display().to_string(), std::fs::read(path))
+        };
+        let bytes = bytes.map_err(|cause| Fault::new(format!("cannot be read: {cause}")).in_file(&name))?;
+        Self::from_bytes(&name, bytes, options)
+    }
+
+    /// Takes the content of a file; `name` is for messages.
+    ///
+    /// # Errors
+    /// If it is empty or not text.
+    pub fn from_bytes(name: &str, bytes: Vec<u8>, options: Options) -> Result<Self, Error> {
+        let mut notes = Vec::new();
+        let text = text::decode(bytes, &mut notes).map_err(|fault| fault.in_file(name))?;
+        Ok(Self { name: name.to_owned(), text, notes, options })
+    }
+
+    /// The square matrix that the file holds.
+    ///
+    /// # Errors
+    /// If it holds none, or could be read in two ways.
+    pub fn square_matrix(&self) -> Result<MatrixInput, Error> {
+        match self.read(Wanted::SquareMatrix)? {
+            Content::Matrix(matrix) => Ok(matrix),
+            Content::Minors(_) => {
+                Err(Fault::new("expected a matrix, as a list of rows, but found a list of minors")
+                    .in_file(&self.name))
+            }
+        }
+    }
+
+    /// The principal minors that the file holds.
+    ///
+    /// # Errors
+    /// If it holds none, or could be read in two ways.
+    pub fn minors(&self) -> Result<MinorsInput, Error> {
+        match self.read(Wanted::Minors)? {
+            Content::Minors(minors) => Ok(minors),
+            Content::Matrix(_) => Err(Fault::new(
+                "expected a list of minors, but found a matrix; `pm minors` computes its minors",
+            )
+            .in_file(&self.name)),
+        }
+    }
+
+    /// The square matrix that the file holds, or else its minors.
+    ///
+    /// # Errors
+    /// If it holds neither, or could be read in two ways.
+    pub fn matrix_or_minors(&self) -> Result<Content, Error> {
+        self.read(Wanted::Either)
+    }
+
+    fn read(&self, wanted: Wanted) -> Result<Content, Error> {
+        let form = self.options.form.unwrap_or(if self.text.trim_start().starts_with(['{', '[']) {
+            Form::Json
+        } else {
+            Form::Table
+        });
+        let content = match form {
+            Form::Json => json::read(&self.text, wanted),
+            Form::Table => table::read(&self.text, self.options, wanted),
+        };
+        let mut content = content.map_err(|fault| fault.in_file(&self.name))?;
+        let (name, notes) = match &mut content {
+            Content::Matrix(matrix) if wanted != Wanted::Minors && !matrix.entries.is_square() => {
+                let (rows, cols) = matrix.entries.dim();
+                let hint = match form {
+                    Form::Table if rows == cols + 1 => "; if the first row holds names, pass --header yes",
+                    Form::Table if cols == rows + 1 => {
+                        "; if the first column holds names, pass --row-names yes"
+                    }
+                    _ => "",
+                };
+                return Err(Fault::new(format!("{}{hint}", pm_types::InputError::NotSquare { rows, cols }))
+                    .in_file(&self.name));
+            }
+            Content::Matrix(matrix) => (&mut matrix.name, &mut matrix.notes),
+            Content::Minors(minors) => (&mut minors.name, &mut minors.notes),
+        };
+        name.clone_from(&self.name);
+        notes.extend_from_slice(&self.notes);
+        Ok(content)
+    }
+}

@@ -1,0 +1,124 @@
+//! Where a table's numbers start: below a title and a header, and right of row names.
+
+use super::cells::{Grid, Row};
+use crate::read::error::Fault;
+use crate::read::number::Flaw;
+use crate::read::{Options, Wanted};
+
+pub(super) struct Layout {
+    pub(super) first_row: usize,
+    /// The cells in each row of numbers, its name included.
+    pub(super) width: usize,
+    pub(super) has_row_names: bool,
+    pub(super) labels: Option<Vec<String>>,
+    pub(super) notes: Vec<String>,
+}
+
+/// Whether the cells count up from `start`, as the names that pandas and R make up do.
+fn counts_from<'a>(start: usize, cells: impl Iterator<Item = &'a str>) -> bool {
+    cells.zip(start..).all(|(cell, count)| cell == count.to_string())
+}
+
+impl Layout {
+    pub(super) fn of(grid: &Grid, options: Options, wanted: Wanted) -> Result<Self, Fault> {
+        // A bare `i` or `j` is a name here, though it is also a number.
+        let is_name = |cell: &str| match grid.parse(cell) {
+            Err(flaw) => flaw == Flaw::Text,
+            Ok(_) => !cell.contains(|letter: char| letter.is_ascii_digit()),
+        };
+        let is_number = |cell: &str| !is_name(cell) && grid.parse(cell).is_ok();
+        let has_numbers = |row: &Row| row.cells().any(is_number);
+
+        // Of the rows of text at the top, the last is the header if it is wide enough.
+        let text_rows = grid.rows.iter().take_while(|row| is_text_row(row, &is_name, &has_numbers)).count();
+        let text_rows =
+            if options.header == Some(false) && text_rows == grid.rows.len() { 0 } else { text_rows };
+        let Some(top) = grid.rows.get(text_rows) else {
+            let row = grid.rows.last().ok_or_else(|| Fault::new("found comments, but no numbers"))?;
+            return Err(grid
+                .number(row, row.len() - 1)
+                .err()
+                .unwrap_or_else(|| Fault::new("found names, but no numbers")));
+        };
+        let below = &grid.rows[text_rows + 1..];
+        let text_header = text_rows.checked_sub(1).map(|last| &grid.rows[last]);
+        let text_header =
+            text_header.filter(|row| row.len() == top.len() || (row.len() + 1 == top.len() && row.len() > 1));
+
+        let mut notes = Vec::new();
+        let top_is_header = text_header.is_none()
+            && options.header.unwrap_or_else(|| is_numeric_header(top, below, wanted, &is_name));
+        if top_is_header && options.header.is_none() {
+            notes.push(format!(
+                "Line {} was read as names, not as entries; --header no says otherwise.",
+                top.line
+            ));
+        }
+        let first_row = text_rows + usize::from(top_is_header);
+        let (header, rows) = (if top_is_header { Some(top) } else { text_header }, &grid.rows[first_row..]);
+        let width = rows.first().map_or(0, Row::len);
+
+        let firsts = || rows.iter().map(|row| row.cell(0));
+        let header_leaves_room =
+            header.is_some_and(|header| header.cell(0).is_empty() || header.len() + 1 == width);
+        let has_row_names = options.row_names.unwrap_or_else(|| {
+            let fits = if wanted == Wanted::Minors { width == 2 } else { width == rows.len() + 1 };
+            let is_index = header.is_some() && fits && rows.len() > 1 && (counts_from(0, firsts()) || counts_from(1, firsts()));
+            let named = firsts().all(|cell| is_name(cell) || cell.is_empty()) || (fits && 2 * firsts().filter(|cell| is_name(cell)).count() > rows.len());
+            if is_index && !header_leaves_room {
+                notes.push("The first column was read as row numbers, not as entries; --row-names no says otherwise.".into());
+            }
+            width > 1 && (header_leaves_room || is_index || (named && (rows.len() > 1 || fits)))
+        });
+
+        let columns = width.saturating_sub(usize::from(has_row_names));
+        let row_names: Option<Vec<String>> =
+            (has_row_names && rows.len() == columns && firsts().all(is_name))
+                .then(|| firsts().map(str::to_owned).collect());
+        let column_names = header
+            .filter(|header| header.len() >= columns)
+            .map(|header| header.cells().skip(header.len() - columns).map(str::to_owned).collect::<Vec<_>>());
+        if let (Some(rows), Some(columns)) = (&row_names, &column_names)
+            && is_reordering(rows, columns)
+        {
+            notes.push("The rows and the columns have the same names in another order; they were taken as they stand.".into());
+        }
+        Ok(Self { first_row, width, has_row_names, labels: column_names.or(row_names), notes })
+    }
+}
+
+/// A title or a header of names. A lone cell that starts like a number is more likely a mistyped one.
+fn is_text_row(row: &Row, is_name: &impl Fn(&str) -> bool, has_numbers: &impl Fn(&Row) -> bool) -> bool {
+    let looks_numeric = |cell: &str| {
+        !cell.contains(char::is_alphabetic) && cell.contains(|letter: char| letter.is_ascii_digit())
+    };
+    !has_numbers(row) && row.cells().any(|cell| is_name(cell) && !looks_numeric(cell))
+}
+
+/// Whether a first row with numbers in it can only be meant as names.
+fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn(&str) -> bool) -> bool {
+    let Some(next) = below.first() else { return false };
+    let corner = top.cell(0);
+    let after_corner = || top.cells().skip(1);
+    let is_square_below = |names: usize| wanted != Wanted::Minors && below.len() + names == next.len();
+    let is_list_below = |names: usize| {
+        wanted != Wanted::SquareMatrix && next.len() == 1 + names && (below.len() + 1).is_power_of_two()
+    };
+    let repeats_row_names = after_corner().eq(below.iter().map(|row| row.cell(0)));
+    let has_names_below = below.iter().all(|row| is_name(row.cell(0)));
+    if corner.is_empty() || is_name(corner) {
+        let is_made_up = counts_from(0, after_corner()) || counts_from(1, after_corner());
+        let fits = is_square_below(1) || is_list_below(1);
+        if fits && (repeats_row_names || is_made_up || has_names_below) {
+            return true;
+        }
+    }
+    let has_a_name = top.cells().any(is_name) && !has_names_below;
+    (is_square_below(0) && has_a_name)
+        || ((is_square_below(0) || is_list_below(0)) && counts_from(0, top.cells()))
+}
+
+fn is_reordering(left: &[String], right: &[String]) -> bool {
+    let sorted = |names: &[String]| names.iter().cloned().collect::<std::collections::BTreeSet<_>>();
+    left != right && sorted(left) == sorted(right)
+}

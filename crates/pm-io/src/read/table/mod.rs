@@ -1,0 +1,77 @@
+//! Tables: rows of cells, with or without names.
+
+mod cells;
+mod layout;
+
+use cells::{Grid, Row};
+use layout::Layout;
+
+use super::error::Fault;
+use super::number::Number;
+use super::{Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size, parse_subset};
+
+pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Content, Fault> {
+    let grid = Grid::new(text, options)?;
+    if let Some(minors) = with_subset_column(&grid)? {
+        return Ok(Content::Minors(minors));
+    }
+    let layout = Layout::of(&grid, options, wanted)?;
+    let (rows, first) = (&grid.rows[layout.first_row..], usize::from(layout.has_row_names));
+    let width = layout.width.saturating_sub(first);
+    if rows.is_empty() || width == 0 {
+        return Err(Fault::new("found names, but no numbers"));
+    }
+    check_dense_size(rows.len(), width).map_err(Fault::new)?;
+    let mut entries = Vec::new();
+    for row in rows {
+        for column in first..row.len().min(layout.width) {
+            entries.push(grid.number(row, column)?);
+        }
+        if row.len() != layout.width {
+            let message = format!("this row has {} cells, but the first has {}", row.len(), layout.width);
+            return Err(Fault::at(row.line, row.len().min(layout.width) + 1, message));
+        }
+    }
+    let is_list = rows.len().min(width) == 1
+        && (wanted == Wanted::Minors || (wanted == Wanted::Either && entries.len() > 1));
+    if is_list {
+        let mut minors = MinorsInput::new(entries, None, None)?;
+        minors.notes = layout.notes;
+        return Ok(Content::Minors(minors));
+    }
+    if wanted == Wanted::Minors && width == 2 && grid.might_be_one_column_with_commas() {
+        return Err(Fault::new(
+            "expected one column of minors, found two; if the commas are decimal points, pass --decimal comma",
+        ));
+    }
+    let mut matrix = MatrixInput::new(rows.len(), width, entries)?;
+    (matrix.labels, matrix.notes) = (layout.labels, layout.notes);
+    Ok(Content::Matrix(matrix))
+}
+
+/// Minors as `pm minors` writes them: a column `subset`, and `minor` or `re` and `im`.
+fn with_subset_column(grid: &Grid) -> Result<Option<MinorsInput>, Fault> {
+    let column_of = |row: &Row, name: &str| row.cells().position(|cell| cell.eq_ignore_ascii_case(name));
+    let Some((header, rows)) = grid.rows.split_first() else { return Ok(None) };
+    let (Some(subset_column), re, im) =
+        (column_of(header, "subset"), column_of(header, "re"), column_of(header, "im"))
+    else {
+        return Ok(None);
+    };
+    let Some(re) = column_of(header, "minor").or(re) else {
+        return Err(Fault::at(header.line, subset_column + 1, "expected a column `minor` beside `subset`"));
+    };
+    let (mut subsets, mut values) = (Vec::new(), Vec::new());
+    for row in rows {
+        if row.len() > header.len() {
+            return Err(Fault::at(row.line, header.len() + 1, "this row has more cells than the header"));
+        }
+        subsets.push(
+            parse_subset(row.cell(subset_column))
+                .map_err(|message| Fault::at(row.line, subset_column + 1, message))?,
+        );
+        let imaginary = im.map(|column| grid.number(row, column)).transpose()?;
+        values.push(Number::complex(grid.number(row, re)?, imaginary.unwrap_or_default()));
+    }
+    MinorsInput::new(values, Some(subsets), None).map(Some)
+}

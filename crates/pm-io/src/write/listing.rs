@@ -1,0 +1,214 @@
+//! Long lists of minors, written piece by piece.
+
+use std::io::{self, Write};
+use std::marker::PhantomData;
+
+use pm_types::{InputError, Selection, Subset, Subsets};
+use serde::Serialize;
+
+use super::listed::{Listed, integer};
+use super::{Format, json, npy};
+
+/// Values on a line of a JSON list.
+const A_LINE: u64 = 8;
+
+/// The layout of a list of minors in one format.
+///
+/// Call [`begin`](Self::begin); then for each of the [`passes`](Self::passes) over the
+/// minors, [`begin_pass`](Self::begin_pass) and write what [`encode`](Self::encode)
+/// makes of them, on any thread; then [`end`](Self::end).
+///
+/// ```
+/// use pm_io::write::{Format, Listing};
+///
+/// let (listing, mut out) = (Listing::new(Format::Csv, 2, &pm_types::Selection::all())?, Vec::new());
+/// listing.begin(&mut out, &serde_json::json!({}))?;
+/// listing.begin_pass(&mut out, 0)?;
+/// listing.encode(0, 0, &[1.0, 4.0, -2.0], &mut out)?;
+/// listing.end(&mut out)?;
+/// assert_eq!(out, b"index,subset,minor\n1,1,1.0\n2,2,4.0\n3,1 2,-2.0\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Listing<V> {
+    format: Format,
+    subsets: Subsets,
+    count: u64,
+    is_all: bool,
+    /// Of the index and the subset in a table for people.
+    widths: (usize, usize),
+    value: PhantomData<fn(V)>,
+}
+
+impl<V: Listed> Listing<V> {
+    /// For the minors that `selection` chooses in a matrix of order `n`.
+    ///
+    /// # Errors
+    /// If the selection does not fit that order.
+    pub fn new(format: Format, n: usize, selection: &Selection) -> Result<Self, InputError> {
+        let (subsets, count) = (selection.subsets(n)?, selection.count(n)?);
+        let longest = match selection.orders(n) {
+            Some(orders) => Subset::from_iter(n - orders.end()..n).to_string().len(),
+            None => subsets.clone().map(|subset| subset.to_string().len()).max().unwrap_or(0),
+        };
+        let widths = (count.to_string().len().max(5), longest.max(6));
+        Ok(Self {
+            format,
+            subsets,
+            count,
+            is_all: *selection == Selection::all(),
+            widths,
+            value: PhantomData,
+        })
+    }
+
+    /// How often the minors are gone through. JSON lists signs and logarithms one after the other.
+    pub fn passes(&self) -> usize {
+        if self.format == Format::Json { V::KEYS.len() } else { 1 }
+    }
+
+    /// Writes all that comes before the values. `head` serializes as an object with the other keys.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn begin(&self, out: &mut impl Write, head: &impl Serialize) -> io::Result<()> {
+        let members = super::members(head)?;
+        match self.format {
+            Format::Json => {
+                out.write_all(b"{")?;
+                json::members(out, &members, 1)?;
+                if self.is_all { Ok(()) } else { self.json_subsets(out) }
+            }
+            Format::Text => {
+                let (mut comments, (index, subset)) = (Vec::new(), self.widths);
+                super::tables::text(&mut comments, &members)?;
+                String::from_utf8_lossy(&comments).lines().try_for_each(|line| writeln!(out, "# {line}"))?;
+                if self.is_all {
+                    write!(out, "{:>index$}  ", "index")?;
+                }
+                writeln!(out, "{:subset$}  {}", "subset", V::COLUMNS.join("  "))
+            }
+            Format::Csv => {
+                writeln!(out, "{}subset,{}", if self.is_all { "index," } else { "" }, V::COLUMNS.join(","))
+            }
+            Format::Npy => npy::header(out, V::IS_COMPLEX, &[self.count, 2][..V::KEYS.len()]),
+        }
+    }
+
+    /// Writes what comes before the values of one pass.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn begin_pass(&self, out: &mut impl Write, pass: usize) -> io::Result<()> {
+        if self.format != Format::Json {
+            return Ok(());
+        }
+        write!(out, "{},\n  \"{}\": [", if pass > 0 { self.list_end() } else { "" }, V::KEYS[pass])
+    }
+
+    /// Appends consecutive minors to `out`; `position` of them come before these.
+    ///
+    /// # Errors
+    /// If an exact minor is outside the range of NPY's floats.
+    pub fn encode(&self, pass: usize, position: u64, values: &[V], out: &mut Vec<u8>) -> io::Result<()> {
+        match self.format {
+            Format::Json => {
+                for (position, value) in (position..).zip(values) {
+                    self.before_item(position, out);
+                    value.json(pass, out);
+                }
+            }
+            Format::Npy => values.iter().try_for_each(|value| value.binary(out))?,
+            Format::Text | Format::Csv => {
+                let mut subsets = self.subsets.clone();
+                subsets.seek(position);
+                for (index, value) in (position + 1..).zip(values) {
+                    self.table_row(index, subsets.advance().map_or(&[], |subset| subset), value, out);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes all that comes after the values.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn end(&self, out: &mut impl Write) -> io::Result<()> {
+        if self.format == Format::Json { write!(out, "{}\n}}\n", self.list_end()) } else { Ok(()) }
+    }
+
+    fn is_one_line(&self) -> bool {
+        self.count < 2 * A_LINE
+    }
+
+    fn list_end(&self) -> &str {
+        if self.is_one_line() { "]" } else { "\n  ]" }
+    }
+
+    #[inline]
+    fn before_item(&self, position: u64, out: &mut Vec<u8>) {
+        if position > 0 {
+            out.push(b',');
+        }
+        if position.is_multiple_of(A_LINE) && !self.is_one_line() {
+            out.extend_from_slice(b"\n    ");
+        } else if position > 0 {
+            out.push(b' ');
+        }
+    }
+
+    fn json_subsets(&self, out: &mut impl Write) -> io::Result<()> {
+        let (mut subsets, mut position, mut text) =
+            (self.subsets.clone(), 0, b",\n  \"subsets\": [".to_vec());
+        while let Some(subset) = subsets.advance() {
+            self.before_item(position, &mut text);
+            text.push(b'[');
+            members(subset, b',', &mut text);
+            text.push(b']');
+            position += 1;
+            if text.len() >= 1 << 18 {
+                out.write_all(&text)?;
+                text.clear();
+            }
+        }
+        out.write_all(&text)?;
+        out.write_all(self.list_end().as_bytes())
+    }
+
+    /// For people, this is the table of PMSHOW (Griffin and Tsatsomeros 2006, Example 4.1), a minor a line.
+    fn table_row(&self, index: u64, subset: &[usize], value: &V, out: &mut Vec<u8>) {
+        if self.format == Format::Csv {
+            if self.is_all {
+                integer(index, out);
+                out.push(b',');
+            }
+            members(subset, b' ', out);
+            out.push(b',');
+            value.cells(b",", out);
+        } else {
+            if self.is_all {
+                out.resize(out.len() + self.widths.0 - 1 - index.ilog10() as usize, b' ');
+                integer(index, out);
+                out.extend_from_slice(b"  ");
+            }
+            let end = out.len() + self.widths.1 + 2;
+            out.push(b'{');
+            members(subset, b',', out);
+            out.push(b'}');
+            out.resize(end, b' ');
+            value.cells(b"  ", out);
+        }
+        out.push(b'\n');
+    }
+}
+
+#[inline]
+fn members(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
+    for (place, member) in subset.iter().enumerate() {
+        if place > 0 {
+            out.push(separator);
+        }
+        integer(member + 1, out);
+    }
+}

@@ -1,0 +1,91 @@
+//! Numbers, subsets and matrices as results hold them.
+
+use ndarray::ArrayRef2;
+use pm_types::{Complex64, Integer, Rational, Sign, Subset};
+use serde::Serialize;
+
+/// A number in a result.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Numeral {
+    /// An exact integer up to 2⁵³, which every JSON reader keeps whole.
+    Whole(i64),
+    /// A finite float.
+    Float(f64),
+    /// A longer integer, a fraction `p/q`, or an infinity.
+    Text(String),
+    /// A complex float.
+    Complex {
+        /// The real part.
+        re: f64,
+        /// The imaginary part.
+        im: f64,
+    },
+}
+
+pub(super) fn short_integer(value: &Integer) -> Option<i64> {
+    i64::try_from(value).ok().filter(|value| value.unsigned_abs() <= 1 << 53)
+}
+
+// Adding zero turns −0 into 0.
+impl From<&f64> for Numeral {
+    fn from(&value: &f64) -> Self {
+        if value.is_finite() { Self::Float(value + 0.0) } else { Self::Text(value.to_string()) }
+    }
+}
+
+impl From<&Complex64> for Numeral {
+    fn from(value: &Complex64) -> Self {
+        if value.is_finite() {
+            Self::Complex { re: value.re + 0.0, im: value.im + 0.0 }
+        } else {
+            Self::Text(value.to_string())
+        }
+    }
+}
+
+impl From<&Rational> for Numeral {
+    fn from(value: &Rational) -> Self {
+        short_integer(value.numerator())
+            .filter(|_| value.is_int())
+            .map_or_else(|| Self::Text(value.to_string()), Self::Whole)
+    }
+}
+
+impl From<&Sign> for Numeral {
+    fn from(&sign: &Sign) -> Self {
+        Self::Whole(sign as i64)
+    }
+}
+
+/// Indices that count from 1.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Indices(Vec<usize>);
+
+impl From<&Subset> for Indices {
+    fn from(subset: &Subset) -> Self {
+        subset.iter().copied().collect()
+    }
+}
+
+/// Takes indices that count from 0.
+impl FromIterator<usize> for Indices {
+    fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
+        Self(indices.into_iter().map(|index| index + 1).collect())
+    }
+}
+
+/// A matrix as a list of rows.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Rows(Vec<Vec<Numeral>>);
+
+impl Rows {
+    /// The rows of `a`.
+    pub fn of<T>(a: &ArrayRef2<T>) -> Self
+    where
+        for<'a> &'a T: Into<Numeral>,
+    {
+        Self(a.rows().into_iter().map(|row| row.into_iter().map(Into::into).collect()).collect())
+    }
+}

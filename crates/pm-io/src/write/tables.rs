@@ -1,0 +1,123 @@
+//! Results as tables: aligned for people, or as CSV.
+
+use std::io::{self, Write};
+
+use serde_json::{Map, Value};
+
+use super::json::is_complex;
+
+type Members = Map<String, Value>;
+type Table = Vec<Vec<String>>;
+
+/// Keys whose lists are sets of indices.
+const SUBSETS: [&str; 5] = ["subset", "rows", "cols", "minor", "needs"];
+
+fn cell(key: &str, value: &Value) -> String {
+    let joined = |items: &[Value], between: &str| {
+        items.iter().map(|item| cell(key, item)).collect::<Vec<_>>().join(between)
+    };
+    match value {
+        Value::String(text) => text.replace(char::is_control, " "),
+        Value::Array(items) if SUBSETS.contains(&key) && items.iter().all(Value::is_number) => {
+            format!("{{{}}}", joined(items, ","))
+        }
+        Value::Array(items) => joined(items, ", "),
+        _ if is_complex(value) => format!("{}+{}i", value["re"], value["im"]).replace("+-", "-"),
+        _ => value.to_string(),
+    }
+}
+
+/// The rows of a matrix.
+fn grid(key: &str, value: &Value) -> Option<Table> {
+    let rows = value.as_array().filter(|rows| !rows.is_empty() && !SUBSETS.contains(&key))?;
+    rows.iter().map(|row| Some(row.as_array()?.iter().map(|entry| cell("", entry)).collect())).collect()
+}
+
+/// Each key below `members`, with its path joined by underscores.
+fn flatten<'a>(path: &str, members: &'a Members, flat: &mut Vec<(String, &'a str, &'a Value)>) {
+    for (key, value) in members {
+        match value {
+            Value::Object(inner) if !is_complex(value) => flatten(&format!("{path}{key}_"), inner, flat),
+            _ => flat.push((format!("{path}{key}"), key, value)),
+        }
+    }
+}
+
+fn flattened(members: &Members) -> Vec<(String, &str, &Value)> {
+    let mut flat = Vec::new();
+    flatten("", members, &mut flat);
+    flat
+}
+
+/// A list of records, below a header row.
+fn records(value: &Value) -> Option<Table> {
+    let records: Vec<&Members> = value
+        .as_array()?
+        .iter()
+        .map(|item| item.as_object().filter(|_| !is_complex(item)))
+        .collect::<Option<_>>()?;
+    let header = flattened(records.first()?).into_iter().map(|(path, ..)| path).collect();
+    let rows = records
+        .iter()
+        .map(|record| flattened(record).into_iter().map(|(_, key, value)| cell(key, value)).collect());
+    Some(std::iter::once(header).chain(rows).collect())
+}
+
+fn labels(members: &Members) -> Option<Vec<String>> {
+    Some(members.get("labels")?.as_array()?.iter().map(|label| cell("", label)).collect())
+}
+
+fn aligned(out: &mut impl Write, table: &Table) -> io::Result<()> {
+    let width = |column: usize| {
+        table.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..table.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
+    for row in table {
+        for (cell, width) in row.iter().zip(&widths) {
+            write!(out, "  {}{cell}", " ".repeat(width - cell.chars().count()))?;
+        }
+        writeln!(out)?;
+    }
+    Ok(())
+}
+
+pub(super) fn text(out: &mut impl Write, members: &Members) -> io::Result<()> {
+    for (path, key, value) in flattened(members) {
+        let name = path.replace('_', " ");
+        if key == "notes" {
+            value
+                .as_array()
+                .into_iter()
+                .flatten()
+                .try_for_each(|note| writeln!(out, "note: {}", cell(key, note)))?;
+        } else if let Some(table) = records(value).or_else(|| grid(key, value)) {
+            writeln!(out, "{name}:")?;
+            aligned(out, &table)?;
+        } else {
+            writeln!(out, "{name}: {}", cell(key, value))?;
+        }
+    }
+    Ok(())
+}
+
+/// A spreadsheet would run a cell that starts like a formula.
+fn defused(label: &str) -> String {
+    if label.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{label}") } else { label.to_owned() }
+}
+
+pub(super) fn csv(out: &mut impl Write, members: &Members) -> io::Result<()> {
+    let matrix = members.get("matrix").and_then(|matrix| grid("matrix", matrix)).map(|rows| {
+        let header = labels(members).map(|labels| labels.iter().map(|label| defused(label)).collect());
+        header.into_iter().chain(rows).collect()
+    });
+    let table: Table = matrix.or_else(|| members.values().find_map(records)).unwrap_or_else(|| {
+        let pairs =
+            flattened(members).into_iter().filter(|(_, key, _)| *key != "notes").map(|(path, key, value)| {
+                vec![path, if key == "labels" { defused(&cell(key, value)) } else { cell(key, value) }]
+            });
+        std::iter::once(vec!["key".into(), "value".into()]).chain(pairs).collect()
+    });
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    table.iter().try_for_each(|row| writer.write_record(row))?;
+    out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+}

@@ -1,0 +1,4 @@
+//! `pm-io` on files as people save them, and on its own output.
+
+mod reading;
+mod round_trips;

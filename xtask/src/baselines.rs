@@ -1,0 +1,100 @@
+//! The plain ways to get principal minors, which ours are measured against.
+
+use ndarray::Array2;
+use pm_types::{Integer, Subset};
+
+/// LU with partial pivoting of one submatrix, in memory that the caller reuses.
+pub fn lu_minor(a: &Array2<f64>, index: u64, work: &mut Vec<f64>) -> f64 {
+    let (mut members, mut k) = ([0; 64], 0);
+    for i in (0..a.nrows()).filter(|i| index >> i & 1 == 1) {
+        members[k] = i;
+        k += 1;
+    }
+    work.clear();
+    members[..k].iter().for_each(|&i| work.extend(members[..k].iter().map(|&j| a[[i, j]])));
+    let mut determinant = 1.0;
+    for step in 0..k {
+        let size = |row: usize| work[row * k + step].abs();
+        let found = (step + 1..k).fold(step, |best, row| if size(row) > size(best) { row } else { best });
+        if found != step {
+            (step..k).for_each(|j| work.swap(step * k + j, found * k + j));
+            determinant = -determinant;
+        }
+        let (pivot_row, below) = work[step * k..].split_at_mut(k);
+        determinant *= pivot_row[step];
+        if pivot_row[step] == 0.0 {
+            break;
+        }
+        for row in below.chunks_exact_mut(k) {
+            let multiplier = row[step] / pivot_row[step];
+            row[step + 1..]
+                .iter_mut()
+                .zip(&pivot_row[step + 1..])
+                .for_each(|(entry, above)| *entry -= multiplier * above);
+        }
+    }
+    determinant
+}
+
+/// Fraction-free elimination of one submatrix.
+pub fn bareiss_minor(a: &Array2<Integer>, index: u64) -> Result<Integer, pm_exact::Error> {
+    let subset = Subset::from_index(index);
+    pm_exact::generic::determinant(&Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| {
+        a[[subset[i], subset[j]]].clone()
+    }))
+}
+
+/// MAT2PM at its plainest: scalar, level by level, with no test for zero pivots.
+#[derive(Default)]
+pub struct PlainMat2pm {
+    queue: Vec<f64>,
+    next: Vec<f64>,
+    minors: Vec<f64>,
+}
+
+impl PlainMat2pm {
+    /// A second call finds its memory in place.
+    pub fn minors(&mut self, a: &Array2<f64>) -> &[f64] {
+        let n = a.nrows();
+        self.minors.resize(1 << n, 1.0);
+        let longest = (0..=n).map(|level| ((n - level) * (n - level)) << level).max().unwrap_or(0);
+        if self.queue.len() != longest {
+            (self.queue, self.next) = (vec![0.0; longest], vec![0.0; longest]);
+        }
+        self.queue.iter_mut().zip(a).for_each(|(place, &entry)| *place = entry);
+        for level in 0..n {
+            let (m, k) = (n - level, n - level - 1);
+            let (submatrices, complements) = self.next.split_at_mut((k * k) << level);
+            for (subset, matrix) in self.queue[..(m * m) << level].chunks_exact(m * m).enumerate() {
+                self.minors[subset + (1 << level)] = self.minors[subset] * matrix[0];
+                for i in 1..m {
+                    let (multiplier, start) = (matrix[i * m] / matrix[0], (subset * k + i - 1) * k);
+                    for j in 1..m {
+                        submatrices[start + j - 1] = matrix[i * m + j];
+                        complements[start + j - 1] = matrix[i * m + j] - multiplier * matrix[j];
+                    }
+                }
+            }
+            std::mem::swap(&mut self.queue, &mut self.next);
+        }
+        &self.minors[1..]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_baselines_compute_the_minors() {
+        let a = crate::matrices::integers(6, 1000, &mut crate::matrices::seeded(1));
+        let floats = a.mapv(|entry| entry as f64);
+        for (index, plain) in (1..).zip(PlainMat2pm::default().minors(&floats)) {
+            let exact = bareiss_minor(&a.mapv(Integer::from), index).unwrap().to_f64().value();
+            assert!(
+                (plain / exact - 1.0).abs() < 1e-9
+                    && (lu_minor(&floats, index, &mut Vec::new()) / exact - 1.0).abs() < 1e-9
+            );
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Benchmarks, each a ratio to a baseline that is measured in turn with it.
+
+mod minors;
+mod process;
+
+use std::time::Instant;
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Table {
+    /// The kernels for all minors
+    Minors,
+    /// `pm` as a whole process
+    Process,
+}
+
+pub fn run(tables: &[Table]) -> Result<()> {
+    println!("{}", machine());
+    for table in Table::value_variants().iter().filter(|table| tables.is_empty() || tables.contains(table)) {
+        println!();
+        match table {
+            Table::Minors => minors::run()?,
+            Table::Process => process::run()?,
+        }
+    }
+    Ok(())
+}
+
+fn machine() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let model =
+        info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1.trim()));
+    let (os, arch, set) = (std::env::consts::OS, std::env::consts::ARCH, pm_core::InstructionSet::best());
+    format!(
+        "{}, {} cores, {set}, {os} on {arch}",
+        model.unwrap_or("unknown processor"),
+        rayon::current_num_threads()
+    )
+}
+
+/// The least seconds of each job over several rounds. They take turns, so a busy spell hits all alike.
+fn fastest<const N: usize>(rounds: usize, mut jobs: [&mut dyn FnMut() -> Result<()>; N]) -> Result<[f64; N]> {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (job, best) in jobs.iter_mut().zip(&mut best) {
+            let start = Instant::now();
+            job()?;
+            *best = best.min(start.elapsed().as_secs_f64());
+        }
+    }
+    Ok(best)
+}
+
+/// Keeps the compiler from leaving out the work behind `result`.
+fn keep<T>(result: T) {
+    std::hint::black_box(result);
+}
+
+/// A job that cannot fail.
+fn sure(mut job: impl FnMut()) -> impl FnMut() -> Result<()> {
+    move || {
+        job();
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Goal {
+    /// The baseline's time over ours is to be at least this.
+    Faster(f64),
+    /// Our time over the baseline's is to be at most this.
+    Within(f64),
+    None,
+}
+
+fn header(unit: &str) {
+    println!("| What | {unit} | Baseline | {unit} | Ratio | Goal |\n|---|---|---|---|---|---|");
+}
+
+fn row((what, ours): (&str, f64), (baseline, theirs): (&str, f64), goal: Goal) {
+    let missed = |met: bool| if met { "" } else { ", **missed**" };
+    let (faster, cost) = (format!("{:.1}× faster", theirs / ours), format!("{:.2}× the cost", ours / theirs));
+    let (ratio, goal) = match goal {
+        Goal::Faster(least) => (faster, format!("≥ {least}{}", missed(theirs / ours >= least))),
+        Goal::Within(most) => (cost, format!("≤ {most}{}", missed(ours / theirs <= most))),
+        Goal::None => (if ours < theirs { faster } else { cost }, String::new()),
+    };
+    let figure = |value: f64| format!("{value:.0$}", (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize);
+    println!("| {what} | {} | {baseline} | {} | {ratio} | {goal} |", figure(ours), figure(theirs));
+}

@@ -1,0 +1,45 @@
+//! Chores of the workspace, run as `cargo xtask`.
+
+mod accuracy;
+mod baselines;
+mod bench;
+mod fixtures;
+mod matrices;
+mod papers;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask", about = "Chores of the pm workspace")]
+enum Task {
+    /// Check every fixture, and print a line for each
+    Papers,
+    /// Rebuild the generated fixtures from a naive oracle
+    Fixtures,
+    /// Compare the errors of float minors with those of LU on each submatrix
+    Accuracy {
+        /// Covariance matrices, whose leading 16×16 blocks must be right to 1e-10 in every minor
+        covariances: Vec<PathBuf>,
+    },
+    /// Print speed and memory as ratios to baselines measured in the same run
+    Bench {
+        /// The tables to print [default: all]
+        #[arg(value_enum)]
+        tables: Vec<bench::Table>,
+    },
+}
+
+fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask lies within the workspace")
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Papers => papers::run(),
+        Task::Fixtures => fixtures::rebuild(),
+        Task::Accuracy { covariances } => accuracy::run(16, &covariances),
+        Task::Bench { tables } => bench::run(&tables),
+    }
+}
