@@ -3,6 +3,7 @@
 mod accuracy;
 mod baselines;
 mod bench;
+mod families;
 mod fixtures;
 mod matrices;
 mod papers;
@@ -23,12 +24,23 @@ enum Task {
         /// Covariance matrices, whose leading 16×16 blocks must be right to 1e-10 in every minor
         covariances: Vec<PathBuf>,
     },
+    /// Check that every 0/1 matrix of order 4, and these matrices, come back from their minors
+    RoundTrip { matrices: Vec<PathBuf> },
     /// Print speed and memory as ratios to baselines measured in the same run
     Bench {
         /// The tables to print [default: all]
         #[arg(value_enum)]
         tables: Vec<bench::Table>,
+        /// For the success table: each order with its number of cases
+        #[arg(long, value_name = "N:CASES", value_delimiter = ',', value_parser = order_and_cases)]
+        #[arg(default_value = "4:100,8:100,12:100,16:20,20:5")]
+        cases: Vec<(usize, u64)>,
     },
+}
+
+fn order_and_cases(text: &str) -> anyhow::Result<(usize, u64)> {
+    let (order, cases) = anyhow::Context::context(text.split_once(':'), "expected N:CASES")?;
+    Ok((order.parse()?, cases.parse()?))
 }
 
 fn workspace() -> &'static Path {
@@ -40,6 +52,7 @@ fn main() -> anyhow::Result<()> {
         Task::Papers => papers::run(),
         Task::Fixtures => fixtures::rebuild(),
         Task::Accuracy { covariances } => accuracy::run(16, &covariances),
-        Task::Bench { tables } => bench::run(&tables),
+        Task::Bench { tables, cases } => bench::run(&tables, &cases),
+        Task::RoundTrip { matrices } => families::round_trips(&matrices),
     }
 }

@@ -24,6 +24,10 @@ pub enum Check {
     Minors,
     /// Another matrix has `minors` too, but for those at the listed indices.
     SameMinors { matrix: Value, except: Vec<(usize, i64)> },
+    /// `matrix` has the same minors as this one, and is or is not diagonally similar to it.
+    Equivalent { matrix: Value, similar: bool },
+    /// `minors` contradict each other at this index, where the others imply this value.
+    Inconsistent { index: u64, implied: i64 },
     /// A place in binary order and its subset, counted from 1.
     Index { index: u64, subset: Vec<usize> },
     /// The places in binary order of the minors that FMAT2PM computes.
@@ -111,7 +115,7 @@ fn ensure_minors_of(document: &Document, expected: &Minors<Rational>) -> Result<
 }
 
 fn ensure_solved(minors: &Minors<Rational>, method: &str, ends: Ending, warnings: &[String]) -> Result<()> {
-    let methods = [pm_inverse::Method::Auto, pm_inverse::Method::Pm2mat];
+    let methods = [pm_inverse::Method::Auto, pm_inverse::Method::Pm2mat, pm_inverse::Method::Fpm2mat];
     let solver = Solver::new()
         .method(methods.into_iter().find(|known| known.name() == method).context("no such method")?);
     for (solution, is_exact) in [(solver.solve(minors)?, true), (solver.solve(&minors.map(rounded))?, false)]
@@ -152,6 +156,35 @@ impl Check {
                     )?,
                     &Minors::new(values)?,
                 )
+            }
+            Self::Equivalent { matrix: other, similar } => {
+                let other =
+                    Document::from_bytes("the other matrix", serde_json::to_vec(other)?, Options::default())?;
+                for arithmetic in [Arithmetic::Exact, Arithmetic::Float] {
+                    let (a, b) = matrix(document, arithmetic)?
+                        .zip(matrix(&other, arithmetic)?)
+                        .context("expected real matrices")?;
+                    let answer = pm_inverse::equivalent(&a, &b)?;
+                    ensure!(
+                        answer.verdict == pm_types::Verdict::Holds && answer.similarity.is_some() == *similar,
+                        "{answer:?}"
+                    );
+                }
+                Ok(())
+            }
+            Self::Inconsistent { index, implied: expected } => {
+                let minors = exact_minors(document)?;
+                for solution in [pm_inverse::solve(&minors)?, pm_inverse::solve(&minors.map(rounded))?] {
+                    let Outcome::Inconsistent { subset, implied, .. } = &solution.outcome else {
+                        bail!("{solution:?}")
+                    };
+                    let agrees = match implied {
+                        pm_inverse::Number::Real(value) => (value - *expected as f64).abs() < 1e-9,
+                        exact => *exact == pm_inverse::Number::Exact((*expected).into()),
+                    };
+                    ensure!(agrees && subset.to_index() == Some(*index), "{solution:?}");
+                }
+                Ok(())
             }
             Self::Index { index, subset } => {
                 let subset = Subset::new(subset.iter().map(|member| member - 1))?;

@@ -87,6 +87,8 @@ enum FormName {
     Json,
     #[value(alias = "csv", alias = "tsv")]
     Table,
+    #[value(alias = "matrix-market")]
+    Mtx,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -116,6 +118,7 @@ impl Reading {
         options.form = self.from.map(|name| match name {
             FormName::Json => Form::Json,
             FormName::Table => Form::Table,
+            FormName::Mtx => Form::MatrixMarket,
         });
         options.separator = self.separator.map(|separator| separator as u8);
         options.decimal_comma = self.decimal.map(|mark| mark == DecimalMark::Comma);

@@ -2,12 +2,30 @@
 
 use std::io;
 
+use pm_types::Verdict;
+
 /// How a command that gave a result ends; the value is the exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
     Yes = 0,
     No = 1,
     Undecided = 3,
+}
+
+impl Answer {
+    pub fn holds(self) -> Option<bool> {
+        (self != Self::Undecided).then_some(self == Self::Yes)
+    }
+}
+
+impl<W> From<&Verdict<W>> for Answer {
+    fn from(verdict: &Verdict<W>) -> Self {
+        match verdict {
+            Verdict::Holds => Self::Yes,
+            Verdict::Fails(_) => Self::No,
+            _ => Self::Undecided,
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -19,6 +19,13 @@ pub struct Remarks {
     pub notes: Vec<String>,
 }
 
+impl Remarks {
+    pub fn at_time_limit(mut self) -> Self {
+        self.notes.push("The time limit was reached.".into());
+        self
+    }
+}
+
 #[derive(Serialize)]
 pub struct Remarked<'a, R> {
     #[serde(flatten)]

@@ -13,7 +13,11 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
-    #[error("the minor on {subset} is too large for a float")]
+    #[error(
+        "no scaling brings these entries near enough to each other for MAT2PM in floats; use the default method"
+    )]
+    RangeTooWide,
+    #[error("the minor on {subset}, or its rounding error, is too large for a float")]
     Overflow { subset: Subset },
     #[error("the minor on {subset} is not zero, but too small for a float")]
     Underflow { subset: Subset },

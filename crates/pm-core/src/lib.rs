@@ -28,6 +28,7 @@ mod error;
 mod exact;
 mod float;
 mod instructions;
+mod irreducible;
 mod paper;
 mod path;
 mod pivot;

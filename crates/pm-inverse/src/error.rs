@@ -9,6 +9,9 @@ pub enum Error {
     /// A minor or an entry is NaN or infinite, or a matrix is not square.
     #[error(transparent)]
     Input(#[from] InputError),
+    /// Two matrices to compare have different orders.
+    #[error("the matrices have different orders, {0} and {1}")]
+    DifferentOrders(usize, usize),
     /// The monitor stopped the call.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),

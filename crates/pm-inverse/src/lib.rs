@@ -15,13 +15,22 @@
 //! # Ok::<(), pm_inverse::Error>(())
 //! ```
 
+mod equivalence;
 mod error;
 mod field;
+mod general;
+mod oracle;
 mod pm2mat;
+mod readable;
+mod solution;
 mod solver;
 
+pub use equivalence::{Comparer, Comparison, Difference, Equivalence, Similarity, equivalent};
 pub use error::Error;
 pub use pm_core::assignment::{Given, Matrix, Number, Outcome};
-pub use pm_types::{Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Subset, Tolerance};
+pub use pm_types::{
+    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Subset, Tolerance, Verdict,
+};
 pub use pm2mat::Warning;
-pub use solver::{Method, Note, Solution, Solver, pm2mat, solve};
+pub use solution::{Method, Note, Solution};
+pub use solver::{Solver, fpm2mat, pm2mat, solve};

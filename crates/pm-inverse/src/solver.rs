@@ -4,63 +4,10 @@ use ndarray::Array2;
 use pm_core::assignment::{Given, Matrix, Outcome, Target};
 use pm_types::{Complex64, Monitor, Selection, Subset, Tolerance};
 
+use crate::field::Field;
+use crate::general::{self, Search};
 use crate::pm2mat::Warnings;
-use crate::{Error, Warning};
-
-/// The algorithm that looks for a matrix.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// The most general one.
-    #[default]
-    Auto,
-    /// PM2MAT (Griffin and Tsatsomeros 2006, Section 3), from all minors in O(2ⁿ) operations.
-    Pm2mat,
-}
-
-impl Method {
-    /// A fixed name in lower case, such as `pm2mat`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Pm2mat => "pm2mat",
-        }
-    }
-}
-
-/// Something that a user of a solution should know.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Note {
-    /// Some minors were so small beside the others that they were taken for rounding
-    /// noise at zeros. The residual is under the second set of units alone.
-    IgnoredNoise,
-}
-
-impl std::fmt::Display for Note {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::IgnoredNoise => {
-                f.write_str("Minors below 1e-11 of their scale were taken for rounding noise at zeros.")
-            }
-        }
-    }
-}
-
-/// The result of a search for a matrix.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-#[must_use]
-pub struct Solution {
-    /// What was found.
-    pub outcome: Outcome,
-    /// The method that ran.
-    pub method: Method,
-    /// What the paper's algorithms met on their way.
-    pub warnings: Vec<Warning>,
-    /// Remarks on the solution.
-    pub notes: Vec<Note>,
-}
+use crate::{Error, Method, Note, Solution, readable};
 
 /// Finds matrices with given minors, with options.
 ///
@@ -76,9 +23,10 @@ pub struct Solution {
 #[must_use]
 pub struct Solver {
     method: Method,
-    tolerance: Option<Tolerance>,
+    pub(crate) tolerance: Option<Tolerance>,
     exact_only: bool,
-    monitor: Monitor,
+    pub(crate) seed: u64,
+    pub(crate) monitor: Monitor,
 }
 
 impl Solver {
@@ -93,7 +41,8 @@ impl Solver {
         self
     }
 
-    /// The largest residual that counts as verified. The default is 10⁻⁹.
+    /// The largest residual that counts as verified. The default is 10⁻⁹. With a larger
+    /// one, the general solver takes the minors for rounded and fits them by least squares.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -102,6 +51,12 @@ impl Solver {
     /// Whether exact minors may only have an exact matrix. By default, floats are tried after fractions.
     pub fn exact_only(mut self, exact_only: bool) -> Self {
         self.exact_only = exact_only;
+        self
+    }
+
+    /// The seed of the general solver's random choices. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
         self
     }
 
@@ -117,43 +72,99 @@ impl Solver {
     /// As [`solve`], and if the monitor stops it.
     pub fn solve(&self, minors: &impl Given) -> Result<Solution, Error> {
         let target = Target::new(minors)?.monitor(self.monitor.clone());
-        let solution = self.by_pm2mat(&target)?;
-        if let Outcome::NotFound { .. } = solution.outcome
-            && let Some(target) = target.without_noise()
-        {
-            let second = self.by_pm2mat(&target)?;
-            if second.outcome.matrix().is_some() {
-                return Ok(Solution { notes: vec![Note::IgnoredNoise], ..second });
-            }
+        match self.missing(&target)? {
+            needs if needs.is_empty() => self.solve_target(&target),
+            needs => Ok(Solution {
+                outcome: Outcome::incomplete(needs),
+                method: self.method,
+                warnings: Vec::new(),
+                notes: Vec::new(),
+            }),
         }
-        Ok(solution)
     }
 
-    fn by_pm2mat(&self, target: &Target<'_>) -> Result<Solution, Error> {
-        let (mut warnings, tolerance) = (Warnings::new(), self.tolerance.unwrap_or(Tolerance::RESIDUAL));
-        let mut outcome = Outcome::nothing_found();
-        if target.subsets().is_some() {
-            let all = Selection::all().subsets(target.n().min(63))?;
-            outcome = Outcome::incomplete(all.filter(|subset| target.scaled(subset).is_none()));
-        } else if target.is_exact() {
-            let minors =
-                (0..1 << target.n()).filter_map(|index| target.exact(&Subset::from_index(index))).collect();
-            if let Some(a) = crate::pm2mat::pm2mat(minors, &mut warnings, &self.monitor)? {
-                outcome = target.verify(Matrix::Exact(a), tolerance)?;
+    fn missing(&self, target: &Target<'_>) -> Result<Vec<Subset>, Error> {
+        let Some(given) = target.subsets() else { return Ok(Vec::new()) };
+        let mut needed = match self.method {
+            Method::Pm2mat => Selection::all().subsets(target.n().min(63))?,
+            _ => Selection::max_order(3).subsets(target.n())?,
+        };
+        let (mut given, mut missing) = (given.iter().peekable(), Vec::new());
+        while missing.len() < 1000
+            && let Some(subset) = needed.advance()
+        {
+            while given.next_if(|&other| other < subset).is_some() {}
+            if given.peek() != Some(&subset) {
+                missing.push(subset.clone());
             }
         }
+        Ok(missing)
+    }
+
+    pub(crate) fn solve_target(&self, target: &Target<'_>) -> Result<Solution, Error> {
+        let (mut warnings, mut notes) = (Warnings::new(), Vec::new());
+        let mut outcome = self.search(target, &mut warnings)?;
         if let Outcome::NotFound { .. } = outcome
-            && !(self.exact_only && target.is_exact())
-            && let Some(a) =
-                crate::pm2mat::pm2mat(target.all_scaled(|minor| minor), &mut warnings, &self.monitor)?
+            && let Some(target) = target.without_noise()
+            && let verified @ Outcome::Verified { .. } = self.search(&target, &mut Warnings::new())?
         {
-            outcome = outcome.or(verify_floats(target, a, tolerance)?);
+            outcome = verified;
+            notes.push(Note::IgnoredNoise);
         }
-        Ok(Solution {
-            outcome,
-            method: Method::Pm2mat,
-            warnings: warnings.into_iter().collect(),
-            notes: Vec::new(),
+        if let Some(matrix) = outcome.matrix() {
+            notes.extend(
+                Some(readable::blocks(matrix)).filter(|blocks| blocks.len() > 1).map(Note::Reducible),
+            );
+            if !matches!(matrix, Matrix::Exact(_)) {
+                notes.extend(Search::new(target, self).loose_minor(matrix)?.map(Note::LooseMinor));
+            }
+            notes.extend(target.subsets().map(|_| Note::SelectionOnly));
+        }
+        Ok(Solution { outcome, method: self.method, warnings: warnings.into_iter().collect(), notes })
+    }
+
+    fn search(&self, target: &Target<'_>, warnings: &mut Warnings) -> Result<Outcome, Error> {
+        let (mut search, in_floats) = (Search::new(target, self), !(self.exact_only && target.is_exact()));
+        if self.method == Method::Auto {
+            return search.run(in_floats);
+        }
+        let mut outcome = Outcome::nothing_found();
+        if target.is_exact() {
+            let all = || {
+                (0..1 << target.n()).filter_map(|index| target.exact(&Subset::from_index(index))).collect()
+            };
+            if let Some(a) = self.by_the_paper(target, all, |subset| target.exact(subset), warnings)? {
+                outcome = target.verify(Matrix::Exact(a), search.tolerance)?;
+            }
+        }
+        if outcome.matrix().is_none()
+            && in_floats
+            && let Some(mut a) = self.by_the_paper(
+                target,
+                || target.all_scaled(|minor| minor),
+                |subset| target.scaled(subset),
+                warnings,
+            )?
+        {
+            // One triangle fixes each entry, where many could; a large matrix needs them all.
+            if self.method == Method::Fpm2mat && warnings.is_empty() {
+                general::relax(target, &mut a);
+            }
+            outcome = outcome.or(verify_floats(target, a, search.tolerance)?);
+        }
+        Ok(outcome)
+    }
+
+    fn by_the_paper<T: Field>(
+        &self,
+        target: &Target<'_>,
+        all: impl FnOnce() -> Vec<T>,
+        one: impl Fn(&Subset) -> Option<T>,
+        warnings: &mut Warnings,
+    ) -> Result<Option<Array2<T>>, Error> {
+        Ok(match self.method {
+            Method::Fpm2mat => crate::pm2mat::fpm2mat(target.n(), one, warnings, &self.monitor)?,
+            _ => crate::pm2mat::pm2mat(all(), warnings, &self.monitor)?,
         })
     }
 }
@@ -179,6 +190,11 @@ fn verify_floats(
 }
 
 /// A matrix with these principal minors, checked against every one of them.
+///
+/// It takes all minors, in O(n·2ⁿ) operations, or a selection with all those of order 3
+/// at most, in O(n³). The matrix is exact if the minors are and fractions suffice; else
+/// real if it can be; then symmetric, Hermitian or nonnegative if a diagonal similarity
+/// makes it so; and otherwise balanced.
 ///
 /// # Errors
 /// If a minor is NaN or infinite.
@@ -207,4 +223,20 @@ pub fn solve(minors: &impl Given) -> Result<Solution, Error> {
 /// ```
 pub fn pm2mat(minors: &impl Given) -> Result<Solution, Error> {
     Solver::new().method(Method::Pm2mat).solve(minors)
+}
+
+/// FPM2MAT (Griffin and Tsatsomeros 2006, Section 5), with zero minors allowed, in O(n³)
+/// operations. It uses the minors of order 3 at most, and checks all that are given.
+/// It is sure to succeed only for an ODF matrix.
+///
+/// # Errors
+/// If a minor is NaN or infinite.
+///
+/// ```
+/// let a = ndarray::Array2::from_shape_fn((12, 12), |(i, j)| ((i * i * 7 + j * j * j + i * j + 1) as f64).sin());
+/// assert!(pm_inverse::fpm2mat(&pm_core::fmat2pm(&a, 3)?)?.outcome.matrix().is_some());
+/// # Ok::<(), pm_inverse::Error>(())
+/// ```
+pub fn fpm2mat(minors: &impl Given) -> Result<Solution, Error> {
+    Solver::new().method(Method::Fpm2mat).solve(minors)
 }

@@ -52,6 +52,34 @@ impl Subset {
         self.iter().try_fold(0, |index, &member| (member < 64).then(|| index | 1 << member))
     }
 
+    /// A nonempty subset of this one that passes `test`, while none with a member less does.
+    /// This one must pass, and so must every superset of one that passes. Runs of members
+    /// are dropped first, so a result of size k takes O(k·log n) tests.
+    ///
+    /// # Errors
+    /// The first error of `test`.
+    ///
+    /// ```
+    /// let holds_both = |s: &pm_types::Subset| Ok::<_, ()>(s.contains(&3) && s.contains(&70));
+    /// assert_eq!(*pm_types::Subset::from_iter(0..100).shrink(holds_both).unwrap(), [3, 70]);
+    /// ```
+    pub fn shrink<E>(mut self, mut test: impl FnMut(&Self) -> Result<bool, E>) -> Result<Self, E> {
+        let mut run = self.len();
+        while run > 1 {
+            run = run.div_ceil(2);
+            let mut end = self.len();
+            while end > 0 {
+                let start = end.saturating_sub(run);
+                let rest = Self(self[..start].iter().chain(&self[end..]).copied().collect());
+                if !rest.is_empty() && test(&rest)? {
+                    self = rest;
+                }
+                end = start;
+            }
+        }
+        Ok(self)
+    }
+
     pub(crate) fn check_within(&self, n: usize) -> Result<(), InputError> {
         match self.last() {
             None => Err(InputError::EmptySubset),

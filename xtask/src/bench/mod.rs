@@ -1,5 +1,6 @@
 //! Benchmarks, each a ratio to a baseline that is measured in turn with it.
 
+mod inverse;
 mod minors;
 mod process;
 
@@ -14,15 +15,21 @@ pub enum Table {
     Minors,
     /// `pm` as a whole process
     Process,
+    /// The speed of finding a matrix from its minors
+    Inverse,
+    /// How often a matrix is found, for each family
+    Success,
 }
 
-pub fn run(tables: &[Table]) -> Result<()> {
+pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
     println!("{}", machine());
     for table in Table::value_variants().iter().filter(|table| tables.is_empty() || tables.contains(table)) {
         println!();
         match table {
             Table::Minors => minors::run()?,
             Table::Process => process::run()?,
+            Table::Inverse => inverse::speed()?,
+            Table::Success => inverse::success(cases)?,
         }
     }
     Ok(())

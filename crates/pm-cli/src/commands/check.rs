@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use pm_core::Tolerance;
 use pm_core::classes::{Checker, Class, Decision, Witness};
-use pm_core::{Tolerance, Verdict};
 use pm_io::read::{Arithmetic, Content, MinorList, Typed};
 use pm_io::write::{Indices, Numeral};
 use pm_types::{Minor, Rational};
@@ -120,17 +120,13 @@ impl Arguments {
         let mut remarks = Remarks::default();
         let decision = match self.decide(&session, &mut remarks) {
             Err(Failure::TimeLimit) => {
-                remarks.notes.push("The time limit was reached.".into());
                 let report = Report { class: self.class, holds: None, method: "time-limit", witness: None };
-                return session.report(report, &remarks, Answer::Undecided);
+                return session.report(report, &remarks.at_time_limit(), Answer::Undecided);
             }
             decision => decision?,
         };
-        let (holds, answer) = match decision.verdict {
-            Verdict::Holds => (Some(true), Answer::Yes),
-            Verdict::Fails(_) => (Some(false), Answer::No),
-            _ => (None, Answer::Undecided),
-        };
+        let answer = Answer::from(&decision.verdict);
+        let holds = answer.holds();
         let notes = [
             (
                 decision.symmetrized,

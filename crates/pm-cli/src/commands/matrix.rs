@@ -19,13 +19,16 @@ use crate::session::{Remarks, Session};
   echo '[2, 2, 0, -1, -37, 7, -64]' | pm matrix
   pm minors a.csv | pm matrix -o b.csv")]
 pub struct Arguments {
-    /// Principal minors in binary order; - is standard input
+    /// All principal minors, or a selection with those up to order 3; - is standard input
     #[arg(default_value = "-")]
     file: PathBuf,
-    /// The algorithm; pm2mat is that of Griffin and Tsatsomeros (2006)
+    /// The algorithm; pm2mat and fpm2mat are those of Griffin and Tsatsomeros (2006)
     #[arg(long, value_enum, default_value = "auto")]
     method: MethodName,
-    /// The largest residual that counts as verified [default: 1e-9]
+    /// The seed of the random choices
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// The largest residual that counts as verified; raise it to fit rounded minors [default: 1e-9]
     #[arg(long, value_name = "T", value_parser = tolerance)]
     tol: Option<Tolerance>,
     #[command(flatten)]
@@ -38,6 +41,7 @@ pub struct Arguments {
 enum MethodName {
     Auto,
     Pm2mat,
+    Fpm2mat,
 }
 
 #[derive(Serialize)]
@@ -75,7 +79,7 @@ enum Status {
 #[derive(Serialize)]
 struct Contradiction {
     subset: Indices,
-    minor: Indices,
+    within: Indices,
     given: Numeral,
     implied: Numeral,
 }
@@ -111,8 +115,9 @@ impl Arguments {
         let method = match self.method {
             MethodName::Auto => Method::Auto,
             MethodName::Pm2mat => Method::Pm2mat,
+            MethodName::Fpm2mat => Method::Fpm2mat,
         };
-        let solver = Solver::new().method(method).monitor(session.monitor());
+        let solver = Solver::new().method(method).seed(self.seed).monitor(session.monitor());
         let solver = self
             .tol
             .into_iter()
@@ -126,7 +131,7 @@ impl Arguments {
         let status = Status::NotFound { closest: None, residual: None, needs: Vec::new() };
         let mut report = Report { status, n, arithmetic: given, method: method.name(), warnings: Vec::new() };
         match solution {
-            Err(Failure::TimeLimit) => remarks.notes.push("The time limit was reached.".into()),
+            Err(Failure::TimeLimit) => remarks = remarks.at_time_limit(),
             solution => report.take(&solution?, &mut remarks.notes),
         }
         let answer = match report.status {
@@ -134,7 +139,10 @@ impl Arguments {
             Status::Inconsistent { .. } => Answer::No,
             Status::NotFound { .. } => Answer::Undecided,
         };
-        if answer != Answer::Yes && session.format == Format::Npy {
+        if answer == Answer::Undecided && self.arithmetic.choice() == Some(Arithmetic::Exact) {
+            remarks.notes.push("Only fractions were tried; without --exact, floats are tried too.".into());
+        }
+        if answer != Answer::Yes && matches!(session.format, Format::Npy | Format::Csv) {
             session.divert_to_json()?;
         }
         session.report(report, &remarks, answer)
@@ -159,10 +167,10 @@ impl Report {
                     notes.push("No matrix of fractions was found, so this one is in floats.".into());
                 }
             }
-            Outcome::Inconsistent { subset, minor, given, implied, .. } => {
+            Outcome::Inconsistent { subset, within, given, implied, .. } => {
                 let witness = Contradiction {
                     subset: subset.into(),
-                    minor: minor.into(),
+                    within: within.into(),
                     given: numeral(given),
                     implied: numeral(implied),
                 };

@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod check;
+mod equivalent;
 mod index;
 mod matrix;
 mod minors;
@@ -13,6 +14,7 @@ use crate::session::Session;
 pub enum Command {
     Minors(minors::Arguments),
     Matrix(matrix::Arguments),
+    Equivalent(equivalent::Arguments),
     Check(check::Arguments),
     Index(index::Arguments),
 }
@@ -22,6 +24,7 @@ impl Command {
         match self {
             Self::Minors(arguments) => arguments.run(session),
             Self::Matrix(arguments) => arguments.run(session),
+            Self::Equivalent(arguments) => arguments.run(session),
             Self::Check(arguments) => arguments.run(session),
             Self::Index(arguments) => arguments.run(session),
         }

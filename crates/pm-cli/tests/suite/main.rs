@@ -45,7 +45,7 @@ fn square<T: Into<Value>>(n: usize, entry: impl Fn(usize, usize) -> T) -> String
 
 #[test]
 fn every_help_has_an_example() {
-    for command in ["", "minors", "matrix", "check", "index"] {
+    for command in ["", "minors", "matrix", "equivalent", "check", "index"] {
         assert!(pm(&format!("{command} --help"), "").stdout.contains("Example"));
     }
 }

@@ -26,6 +26,7 @@ mod residual;
 mod target;
 mod units;
 
+pub use crate::float::equilibration;
 pub use given::Given;
 use ndarray::Array2;
 use pm_types::{Complex64, Rational, Subset, Wide};
@@ -88,10 +89,10 @@ pub enum Outcome {
     /// No real or complex matrix has the given minors.
     #[non_exhaustive]
     Inconsistent {
-        /// A subset whose minors contradict each other already.
+        /// The subset of the minor that ruled out the last candidates.
         subset: Subset,
-        /// The subset, within that one, of the minor that ruled out the last candidates.
-        minor: Subset,
+        /// A set around it whose own minors contradict each other already.
+        within: Subset,
         /// That minor as it was given.
         given: Number,
         /// The nearest value that the minors before it allow.
@@ -120,9 +121,19 @@ impl Outcome {
         }
     }
 
+    /// The residual of the verified or the closest matrix.
+    pub fn residual(&self) -> Option<f64> {
+        match self {
+            Self::Verified { residual, .. } | Self::NotFound { closest: Some((_, residual)) } => {
+                Some(*residual)
+            }
+            _ => None,
+        }
+    }
+
     /// For a solver that has proved a contradiction.
-    pub fn inconsistent(subset: Subset, minor: Subset, given: Number, implied: Number) -> Self {
-        Self::Inconsistent { subset, minor, given, implied }
+    pub fn inconsistent(subset: Subset, within: Subset, given: Number, implied: Number) -> Self {
+        Self::Inconsistent { subset, within, given, implied }
     }
 
     /// For a solver that has no candidate.

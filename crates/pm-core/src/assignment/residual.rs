@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 use std::sync::{Mutex, PoisonError};
 
 use ndarray::{Array2, ArrayRef2};
-use pm_types::{Complex64, Float, Rational, Subset, Tolerance, Wide, square_order};
+use pm_types::{Complex64, Float, Rational, Selection, SignedLog, Subset, Tolerance, Wide, square_order};
 
 use super::given::OverSubsets;
 use super::{Matrix, Outcome, Target};
@@ -63,6 +63,26 @@ impl Target<'_> {
         } else {
             Outcome::NotFound { closest: residual.is_finite().then_some((matrix, residual)) }
         })
+    }
+
+    /// A small minor of a float matrix that passes only because far larger minors set the
+    /// units: it is above rounding, yet off by more than `share` of itself. Orders up to 3
+    /// are looked at, and up to 2 past n = 30.
+    ///
+    /// # Errors
+    /// As [`residual`](Self::residual).
+    pub fn loose_minor(&self, matrix: &Matrix, share: f64) -> Result<Option<Subset>, Error> {
+        let (a, selection) = (matrix.to_complex(), Selection::max_order(if self.n() <= 30 { 3 } else { 2 }));
+        self.check_order(&a)?;
+        let logs = Query::logarithms(&a).selection(selection.clone()).to_vec()?;
+        let is_loose = |(subset, log): &(Subset, SignedLog<Complex64>)| {
+            let found = log.sign * (log.log_abs - self.exponents.of(subset) as f64 * LN_2).exp();
+            self.scaled(subset).is_some_and(|given| {
+                (found - given).norm() > share * given.norm()
+                    && given.norm() > 1e-14 * self.scaled_unit(subset)
+            })
+        };
+        Ok(selection.subsets(self.n())?.zip(logs).find(is_loose).map(|(subset, _)| subset))
     }
 
     fn check_order<T>(&self, a: &ArrayRef2<T>) -> Result<(), Error> {

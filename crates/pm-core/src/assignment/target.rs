@@ -162,12 +162,13 @@ impl<'a> Target<'a> {
         all
     }
 
-    /// The product of the units on `subset`, scaled as its minor is. Of two sets of units, the smaller counts.
+    /// The product of the units on `subset`, scaled as its minor is. Of two sets of units it
+    /// is the larger, so no residual that is ever reported divides by more.
     pub fn scaled_unit(&self, subset: &[usize]) -> f64 {
         let ln_product = |ln_units: &Vec<f64>| {
             subset.iter().map(|&i| ln_units[i] - self.exponents.of_index[i] as f64 * LN_2).sum::<f64>()
         };
-        self.ln_units.iter().map(ln_product).fold(f64::INFINITY, f64::min).exp()
+        self.ln_units.iter().map(ln_product).fold(f64::NEG_INFINITY, f64::max).exp()
     }
 
     /// A scaled minor in the given units.

@@ -5,7 +5,7 @@ use pm_exact::Eliminator;
 use pm_types::{Rational, Real, Sign, Subset, Wide};
 
 use super::Bound;
-use super::structure::{irreducible_blocks, submatrix, within};
+use super::structure::{irreducible_blocks, submatrix};
 use crate::Error;
 use crate::float::definite_scaling;
 
@@ -65,38 +65,17 @@ pub(super) fn z_failure(
 ) -> Result<Option<Subset>, Error> {
     match z_obstacle(a, bound, eliminator)? {
         Some((_, sign)) if bound.admits(sign) => {
+            // Once every proper subset passes, the determinant is the offending minor.
             let fails = |subset: &Subset| {
                 let part = submatrix(a, subset);
                 irreducible_blocks(&part).iter().try_fold(false, |failed, block| {
                     Ok(failed || z_obstacle(&submatrix(&part, block), bound, eliminator)?.is_some())
                 })
             };
-            minimal_failing((0..a.nrows()).collect(), fails).map(Some)
+            Subset::from_iter(0..a.nrows()).shrink(fails).map(Some)
         }
         obstacle => Ok(obstacle.map(|(order, _)| (0..order).collect())),
     }
-}
-
-/// Shrinks a subset on which a class fails until it holds on every proper subset.
-/// The determinant of what is left is then the offending minor.
-pub(super) fn minimal_failing(
-    mut subset: Subset,
-    fails: impl Fn(&Subset) -> Result<bool, Error>,
-) -> Result<Subset, Error> {
-    let mut run = subset.len();
-    while run > 1 {
-        run = run.div_ceil(2);
-        let mut end = subset.len();
-        while end > 0 {
-            let start = end.saturating_sub(run);
-            let rest = within(&subset, &(0..start).chain(end..subset.len()).collect::<Vec<_>>());
-            if !rest.is_empty() && fails(&rest)? {
-                subset = rest;
-            }
-            end = start;
-        }
-    }
-    Ok(subset)
 }
 
 /// Whether floats find an x > 0 for which Ax > 0 holds exactly, which makes a Z-matrix an M-matrix.

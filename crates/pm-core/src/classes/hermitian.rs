@@ -4,7 +4,6 @@ use ndarray::{Array2, ArrayRef2};
 use num_complex::Complex;
 use pm_types::{Minor, Rational, Real, Subset, Verdict, square_order, to_rationals};
 
-use super::elimination::minimal_failing;
 use super::structure::submatrix;
 use super::{Checker, Class, Decision, Witness};
 use crate::Error;
@@ -60,9 +59,9 @@ impl Checker {
                 let fails = |subset: &Subset| {
                     let doubled: Vec<usize> = subset.iter().flat_map(|i| [2 * i, 2 * i + 1]).collect();
                     let part = super::structure::symmetric_part(&submatrix(&real, &doubled));
-                    Ok(self.search().positivity(&part, class.bound())?.0 != Verdict::Holds)
+                    Ok::<_, Error>(self.search().positivity(&part, class.bound())?.0 != Verdict::Holds)
                 };
-                let subset = minimal_failing(minor.rows.iter().map(|i| i / 2).collect(), fails)?;
+                let subset = Subset::from_iter(minor.rows.iter().map(|i| i / 2)).shrink(fails)?;
                 let hermitian_part = Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| {
                     let (i, j, two) = (subset[i], subset[j], Rational::from(2));
                     Complex::new((&re[[i, j]] + &re[[j, i]]) / &two, (&im[[i, j]] - &im[[j, i]]) / &two)

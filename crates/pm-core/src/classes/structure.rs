@@ -1,7 +1,6 @@
 //! Properties of a matrix that can be read off its entries.
 
 use ndarray::{Array2, ArrayRef2, Axis};
-use petgraph::graph::DiGraph;
 use pm_types::{Rational, Sign, Subset, Tolerance, Wide};
 
 use num_traits::Signed;
@@ -15,18 +14,8 @@ pub(super) fn within(block: &Subset, positions: &[usize]) -> Subset {
     positions.iter().map(|&position| block[position]).collect()
 }
 
-/// The strongly connected components. Every principal minor is a product of minors within them.
 pub(super) fn irreducible_blocks(a: &ArrayRef2<Rational>) -> Vec<Subset> {
-    let mut graph = DiGraph::<(), ()>::new();
-    let nodes: Vec<_> = (0..a.nrows()).map(|_| graph.add_node(())).collect();
-    graph.extend_with_edges(
-        a.indexed_iter().filter(|(_, entry)| !entry.is_zero()).map(|((i, j), _)| (nodes[i], nodes[j])),
-    );
-    let components = petgraph::algo::kosaraju_scc(&graph).into_iter();
-    let mut blocks: Vec<Subset> =
-        components.map(|nodes| nodes.iter().map(|node| node.index()).collect()).collect();
-    blocks.sort_by_key(|block| (block.len(), block[0]));
-    blocks
+    crate::irreducible::irreducible_blocks(a, Rational::is_zero)
 }
 
 pub(super) fn positive_off_diagonal(a: &ArrayRef2<Rational>) -> Option<(usize, usize)> {

@@ -2,7 +2,7 @@
 
 use ndarray::ArrayRef2;
 use num_traits::NumRef;
-use pm_types::{Minors, Selection, square_order};
+use pm_types::{Cancelled, Minors, Monitor, Selection, square_order};
 
 use crate::pivot::split_node;
 use crate::{Error, buffer};
@@ -26,7 +26,7 @@ use crate::{Error, buffer};
 pub fn fraction_free_minors<T: Clone + NumRef + Eq>(a: &ArrayRef2<T>) -> Result<Minors<T>, Error> {
     let n = square_order(a)?;
     let mut minors = buffer::with_room(Selection::all().count(n)? + 1)?;
-    Node::root(a, &vec![T::one(); n]).walk(&mut minors);
+    Node::root(a, &vec![T::one(); n]).walk(&mut minors, &|_| Ok(()))?;
     minors.remove(0);
     Ok(Minors::new(minors)?)
 }
@@ -37,12 +37,13 @@ pub(crate) fn subtree<T: Clone + NumRef + Eq>(
     units: &[T],
     block: u64,
     bits: usize,
-) -> Vec<T> {
+    monitor: &Monitor,
+) -> Result<Vec<T>, Cancelled> {
     let above = (0..units.len() - bits).rev();
     let node = above.fold(Node::root(a, units), |node, bit| node.child(block >> bit & 1 == 1));
     let mut minors = Vec::with_capacity(1 << bits);
-    node.walk(&mut minors);
-    minors
+    node.walk(&mut minors, &|done| monitor.report((block << bits) + done as u64, 1 << units.len()))?;
+    Ok(minors)
 }
 
 struct Node<T> {
@@ -86,12 +87,18 @@ impl<T: Clone + NumRef + Eq> Node<T> {
         }
     }
 
-    fn walk(self, minors: &mut Vec<T>) {
+    fn walk(
+        self,
+        minors: &mut Vec<T>,
+        report: &impl Fn(usize) -> Result<(), Cancelled>,
+    ) -> Result<(), Cancelled> {
+        report(minors.len())?;
         if self.m == 0 {
             minors.push(if self.negated { T::zero() - self.pivot } else { self.pivot });
         } else {
-            self.child(false).walk(minors);
-            self.child(true).walk(minors);
+            self.child(false).walk(minors, report)?;
+            self.child(true).walk(minors, report)?;
         }
+        Ok(())
     }
 }

@@ -123,7 +123,10 @@ impl Kernel for BigNumbers<'_> {
                             let square = ArrayView2::from_shape((subset.len(), subset.len()), &entries);
                             generic::determinant(&square.expect("k rows of k entries"))?.into()
                         }
-                        None => problem.submatrix_numerator(&subset)?,
+                        None => {
+                            problem.monitor.report(plan.position(block), plan.count)?;
+                            problem.submatrix_numerator(&subset)?
+                        }
                     };
                     let mut denominators =
                         subset.iter().map(|&i| &rows.denominators[i]).filter(|d| !d.is_one()).peekable();
@@ -134,7 +137,13 @@ impl Kernel for BigNumbers<'_> {
                 });
                 Block::Fractions(minors.collect::<Result<_, Error>>()?)
             }
-            _ => Block::Big(fraction_free::subtree(&rows.numerators, &rows.denominators, block, plan.bits)),
+            _ => Block::Big(fraction_free::subtree(
+                &rows.numerators,
+                &rows.denominators,
+                block,
+                plan.bits,
+                &problem.monitor,
+            )?),
         };
         Ok(())
     }

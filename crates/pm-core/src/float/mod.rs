@@ -21,6 +21,7 @@ pub(crate) use lanes::Laned;
 use ndarray::ArrayRef2;
 use pm_types::{Complex64, InputError, Sign, Wide, square_order};
 pub(crate) use problem::{Problem, Walker};
+pub use scaling::equilibration;
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;
@@ -77,7 +78,7 @@ fn overflows<F: Laned>(value: Wide<F>) -> bool {
 }
 
 fn underflows<F: Laned>(value: Wide<F>) -> bool {
-    value.exponent() < i64::from(f64::MIN_EXP) - 1
+    value.exponent() < i64::from(f64::MIN_EXP) - 1 && Wide::new(value.to_float(), 0) != value
 }
 
 pub(crate) struct FloatEngine<F, V> {

@@ -12,6 +12,7 @@ use super::schur_tree::SchurTree;
 use super::submatrices::{Submatrices, lone_minor};
 use crate::engine::Settings;
 use crate::instructions::{Token, with_simd};
+use crate::irreducible::decoupled;
 use crate::plan::Plan;
 use crate::{Error, Method, paper};
 
@@ -51,6 +52,7 @@ impl<F: Laned> Problem<F> {
                 route: Route::Lone,
             });
         }
+        let original = decoupled(original);
         let worth_a_proof =
             tuned && (plan.is_tree() || n.powi(3) < plan.count as f64 * plan.cost_of_a_minor() * 8.0);
         let shifts = worth_a_proof.then(|| definite_scaling(&original)).flatten();
@@ -66,11 +68,13 @@ impl<F: Laned> Problem<F> {
             }
             None => Scaled::equilibrated(&original),
         };
+        let wide_range = !definite && scaled.has_wide_range(plan.largest_order);
         let route = match settings.method {
             Method::Auto => Route::Tuned,
+            Method::Mat2pm if wide_range => return Err(Error::RangeTooWide),
             Method::Mat2pm => Route::Stored(paper::selected(&scaled.entries, &plan, settings)?),
         };
-        let wide_range = tuned && !definite && scaled.has_wide_range(plan.largest_order);
+
         Ok(Self { plan, token, scaled, definite, wide_range, original, route })
     }
 

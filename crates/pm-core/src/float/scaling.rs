@@ -22,40 +22,9 @@ impl<F: Float> Scaled<F> {
         Self { entries, exponents: rows.iter().zip(cols).map(|(row, col)| -row - col).collect() }
     }
 
-    /// Balances the rows and columns of a square matrix.
-    ///
-    /// Least squares on the logarithms (Curtis and Reid 1972) undoes any scaling of
-    /// rows and columns, but is thrown off by tiny entries. A few sweeps toward equal
-    /// sums (Sinkhorn 1964) mend that.
     pub(crate) fn equilibrated(a: &ArrayRef2<Wide<F>>) -> Self {
-        let n = a.nrows();
-        let logs = a.mapv(|entry| if entry.is_zero() { f64::NEG_INFINITY } else { rough_log2(entry) });
-        let (mut rows, mut cols) = (vec![0.0; n], vec![0.0; n]);
-        for _ in 0..(100_000_000 / (n * n + 1)).clamp(4, 200) {
-            balance(&logs, &mut rows, &cols, mean);
-            if balance(&logs.t(), &mut cols, &rows, mean) < 0.05 {
-                break;
-            }
-        }
-        balance(&logs, &mut rows, &cols, largest);
-        balance(&logs.t(), &mut cols, &rows, largest);
-
-        let mut sizes = Array2::from_shape_fn((n, n), |(i, j)| (logs[[i, j]] + rows[i] + cols[j]).exp2());
-        let mut factors = vec![1.0; n];
-        for _ in 0..4 {
-            for mut row in sizes.rows_mut() {
-                let sum = row.sum().max(f64::MIN_POSITIVE);
-                row.mapv_inplace(|size| size / sum);
-            }
-            let sums = sizes.sum_axis(Axis(0)).mapv(|sum| if sum > 0.0 { sum } else { 1.0 });
-            sizes /= &sums;
-            factors.iter_mut().zip(&sums).for_each(|(factor, sum)| *factor /= sum);
-        }
-        cols.iter_mut().zip(factors).for_each(|(col, factor)| *col = (*col + factor.log2()).round());
-        balance(&logs, &mut rows, &cols, largest);
-        let whole =
-            |shifts: Vec<f64>| shifts.into_iter().map(|shift| shift.ceil() as i64).collect::<Vec<_>>();
-        Self::new(a, &whole(rows), &whole(cols))
+        let [rows, cols] = equilibration(a);
+        Self::new(a, &rows, &cols)
     }
 
     /// Whether a product of entries from `order` different rows can come near underflow.
@@ -76,6 +45,46 @@ impl<F: Float> Scaled<F> {
     pub(crate) fn exponent_of(&self, subset: &[usize]) -> i64 {
         subset.iter().map(|&i| self.exponents[i]).sum()
     }
+}
+
+/// Powers of two for the rows and for the columns that bring the largest entries of each near 1.
+///
+/// Least squares on the logarithms (Curtis and Reid 1972) undoes any scaling of
+/// rows and columns, but is thrown off by tiny entries. A few sweeps toward equal
+/// sums (Sinkhorn 1964) mend that. Each sweep visits every entry once.
+///
+/// ```
+/// let a = ndarray::array![[1e30, 2e30], [3e-9, 1e-9]].mapv(|entry| pm_types::Wide::new(entry, 0));
+/// let [rows, cols] = pm_core::assignment::equilibration(&a);
+/// assert!((0.5..4.0).contains(&a[[1, 0]].shifted(rows[1] + cols[0]).to_float()));
+/// ```
+pub fn equilibration<F: Float>(a: &ArrayRef2<Wide<F>>) -> [Vec<i64>; 2] {
+    let logs = a.mapv(|entry| if entry.is_zero() { f64::NEG_INFINITY } else { rough_log2(entry) });
+    let (mut rows, mut cols) = (vec![0.0; a.nrows()], vec![0.0; a.ncols()]);
+    for _ in 0..(100_000_000 / (a.len() + 1)).clamp(4, 200) {
+        balance(&logs, &mut rows, &cols, mean);
+        if balance(&logs.t(), &mut cols, &rows, mean) < 0.05 {
+            break;
+        }
+    }
+    balance(&logs, &mut rows, &cols, largest);
+    balance(&logs.t(), &mut cols, &rows, largest);
+
+    let mut sizes = Array2::from_shape_fn(a.dim(), |(i, j)| (logs[[i, j]] + rows[i] + cols[j]).exp2());
+    let mut factors = vec![1.0; a.ncols()];
+    for _ in 0..4 {
+        for mut row in sizes.rows_mut() {
+            let sum = row.sum().max(f64::MIN_POSITIVE);
+            row.mapv_inplace(|size| size / sum);
+        }
+        let sums = sizes.sum_axis(Axis(0)).mapv(|sum| if sum > 0.0 { sum } else { 1.0 });
+        sizes /= &sums;
+        factors.iter_mut().zip(&sums).for_each(|(factor, sum)| *factor /= sum);
+    }
+    cols.iter_mut().zip(factors).for_each(|(col, factor)| *col = (*col + factor.log2()).round());
+    balance(&logs, &mut rows, &cols, largest);
+    let whole = |shifts: Vec<f64>| shifts.into_iter().map(|shift| shift.ceil() as i64).collect::<Vec<_>>();
+    [whole(rows), whole(cols)]
 }
 
 /// Within 0.09 for real numbers, which is all that scaling needs.

@@ -13,6 +13,7 @@ use super::problem::Problem;
 use super::scaling::Scaled;
 use crate::Error;
 use crate::instructions::vectorized;
+use crate::irreducible::decoupled;
 use crate::vector::{LANES, Mask, Vector};
 
 /// Eight square matrices, by columns. Smaller ones are padded with a unit matrix.
@@ -151,7 +152,7 @@ pub(crate) fn lone_minor<S: Simd, F: Laned>(
     a: &ArrayRef2<Wide<F>>,
     subset: &Subset,
 ) -> Result<(Wide<F>, bool), Error> {
-    let scaled = Scaled::equilibrated(&a.select(Axis(0), subset).select(Axis(1), subset));
+    let scaled = Scaled::equilibrated(&decoupled(a.select(Axis(0), subset).select(Axis(1), subset)));
     let (mut batch, all) = (Batch::new(subset.len()), Vec::from_iter(0..subset.len()));
     batch.set(0, scaled.by_columns(), all.len(), &all);
     let (mut minors, mut doubts) = ([F::zero(); LANES], 0);

@@ -156,3 +156,28 @@ fn fused_instruction_sets_round_alike() {
     let default = Query::minors(&a).to_vec().unwrap();
     fused.for_each(|set| assert_eq!(Query::minors(&a).instructions(set).to_vec().unwrap(), default));
 }
+
+#[test]
+fn a_triangular_matrix_has_the_products_of_its_diagonal() {
+    for (n, selection) in [(5, Selection::all()), (12, Selection::all()), (100, Selection::order(99))] {
+        let a = Array2::from_shape_fn((n, n), |(i, j)| {
+            if i < j { 7.0 * 1e10_f64.powi(((i * j + j) % 3) as i32) } else { f64::from(i == j) }
+        });
+        for view in [a.view(), a.t()] {
+            assert!(
+                Query::minors(&view)
+                    .selection(selection.clone())
+                    .to_vec()
+                    .unwrap()
+                    .iter()
+                    .all(|&minor| minor == 1.0)
+            );
+        }
+    }
+}
+
+#[test]
+fn mat2pm_refuses_a_range_that_it_would_lose() {
+    assert_eq!(pm_core::mat2pm(&ndarray::array![[1e-200, 1e150], [1e150, 1e-200]]), Err(Error::RangeTooWide));
+    assert_eq!(pm_core::principal_minors(&ndarray::array![[1e-310]]).unwrap().values(), [1e-310]);
+}

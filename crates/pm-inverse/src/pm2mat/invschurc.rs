@@ -3,7 +3,7 @@
 use ndarray::{Array2, s};
 
 use super::{Warning, Warnings};
-use crate::field::Field;
+use crate::field::{Field, quadratic_roots};
 
 /// Float quantities count as zero, or as equal, within this share of their terms.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -30,16 +30,9 @@ fn solveright<T: Field>(
         return Some(vec![pair(T::one())]);
     }
     let half = (left.clone() + &right - diagonal) / T::ratio(2, 1);
-    let discriminant = half.clone() * &half - left * right;
-    let leading = l12.clone() * r21;
-    if discriminant.vanishes(1e-14 * terms * half.size()) {
-        return Some(vec![pair(half / leading)]);
-    }
-    // The smaller root comes from the product of the two, which avoids cancellation.
-    let root = discriminant.square_root()?;
-    let (plus, minus) = (half.clone() + &root, half - root);
-    let large = if plus.size() >= minus.size() { plus } else { minus };
-    Some(vec![pair(large.clone() / leading), pair(l21.clone() * r12 / large)])
+    let (slack, leading) = (1e-15 * terms * half.size(), l12.clone() * r21);
+    let roots = quadratic_roots(half, left * right, slack);
+    (!roots.is_empty()).then(|| roots.into_iter().map(|root| pair(root / &leading)).collect())
 }
 
 /// How far rows i and k, columns i and j of `d` are from rank one: Equation (3.9), made relative.

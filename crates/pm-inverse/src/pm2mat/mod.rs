@@ -1,5 +1,6 @@
 //! PM2MAT (Griffin and Tsatsomeros 2006, Section 3.2): MAT2PM run backwards.
 
+mod fpm2mat;
 mod invschurc;
 
 use std::collections::{BTreeSet, HashSet};
@@ -9,7 +10,8 @@ use ndarray::Array2;
 use pm_types::{Cancelled, Monitor};
 
 use crate::field::Field;
-pub(crate) use invschurc::invschurc;
+pub(crate) use fpm2mat::fpm2mat;
+use invschurc::invschurc;
 
 /// A sign that the minors are not those of an ODF matrix (Definition 2.3), the kind
 /// for which PM2MAT is sure to work. The check that follows has the last word.
@@ -50,10 +52,10 @@ impl fmt::Display for Warning {
 pub(crate) type Warnings = BTreeSet<Warning>;
 
 /// A float pivot below this, in scaled units, is treated as zero.
-pub(crate) const SMALL_PIVOT: f64 = 1e-8;
+const SMALL_PIVOT: f64 = 1e-8;
 
 /// Unlikely to make another zero, since no small fraction is near it.
-pub(crate) fn pseudo_pivot<T: Field>() -> T {
+fn pseudo_pivot<T: Field>() -> T {
     T::ratio(1381, 977)
 }
 
@@ -120,7 +122,7 @@ impl<T: Field> Tree<'_, T> {
 }
 
 /// Section 3.2.5: the diagonal similarity that makes the first row and column equally large.
-pub(crate) fn deskew<T: Field>(a: &mut Array2<T>) {
+fn deskew<T: Field>(a: &mut Array2<T>) {
     let scales: Vec<T> = (0..a.nrows())
         .map(|i| {
             let product = a[[0, i]].clone() * &a[[i, 0]];

@@ -1,4 +1,6 @@
 //! `pm-inverse` on the minors of planted matrices.
 
+mod equivalence;
+mod general;
 mod paper;
 mod residual;

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::error::{Error, Fault};
 use super::number::Number;
+use super::{Content, Wanted};
 
 /// How numbers are computed with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -84,6 +85,17 @@ impl MatrixInput {
     pub(super) fn new(rows: usize, cols: usize, entries: Vec<Number>) -> Result<Self, Fault> {
         let entries = Array2::from_shape_vec((rows, cols), entries).map_err(Fault::new)?;
         Ok(Self { labels: None, notes: Vec::new(), name: String::new(), entries, stated: None })
+    }
+
+    /// One row or column is a list of minors, where those are wanted.
+    pub(super) fn into_content(self, wanted: Wanted) -> Result<Content, Fault> {
+        let is_line = self.entries.nrows().min(self.entries.ncols()) == 1;
+        if !is_line || wanted == Wanted::SquareMatrix || (wanted == Wanted::Either && self.entries.len() == 1)
+        {
+            return Ok(Content::Matrix(self));
+        }
+        let minors = MinorsInput::new(self.entries.into_iter().collect(), None, None)?;
+        Ok(Content::Minors(MinorsInput { notes: self.notes, ..minors }))
     }
 
     /// Whether an entry has an imaginary part.

@@ -120,7 +120,7 @@ impl<'a> Node<'a> {
             check_dense_size(height, width).map_err(|message| self.fault(message))?;
             if cells.len() != width {
                 return Err(
-                    row.fault(format!("this row has {} entries, but the first has {width}", cells.len()))
+                    row.fault(format!("this row has length {}, but the first has {width}", cells.len()))
                 );
             }
             for cell in cells {
@@ -233,6 +233,9 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
                 Wanted::Minors => "`minors`",
                 Wanted::Either => "`matrix` or `minors`",
             };
+            if object.get("log_abs")?.is_some() {
+                return Err(root.fault("these are logarithms of minors; compute the minors without --log"));
+            }
             let status = object
                 .get("status")?
                 .map_or(String::new(), |status| format!("; its status is {}", excerpt(status.raw)));
@@ -253,7 +256,7 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
         };
         let names: Vec<String> = node.list("a list of names")?.map(name).collect::<Result<_, _>>()?;
         if names.len() != n {
-            return Err(node.fault(format!("there are {} labels for {n} columns", names.len())));
+            return Err(node.fault(format!("expected {n} labels, one for each index, found {}", names.len())));
         }
         *labels = Some(names);
     }

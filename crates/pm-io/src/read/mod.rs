@@ -3,6 +3,7 @@
 mod error;
 mod input;
 mod json;
+mod market;
 mod number;
 mod table;
 mod text;
@@ -33,6 +34,8 @@ pub enum Form {
     Json,
     /// Rows of cells with a separator between them.
     Table,
+    /// The Matrix Market exchange format.
+    MatrixMarket,
 }
 
 /// What to assume where a file could be read in two ways. `None` leaves it to the content.
@@ -140,13 +143,17 @@ impl Document {
     }
 
     fn read(&self, wanted: Wanted) -> Result<Content, Error> {
-        let form = self.options.form.unwrap_or(if self.text.trim_start().starts_with(['{', '[']) {
-            Form::Json
-        } else {
-            Form::Table
+        let form = self.options.form.unwrap_or_else(|| {
+            let mut lines = self.text.split('\n').map(str::trim_start).filter(|line| !line.is_empty());
+            match lines.find(|line| !line.starts_with(['#', '/', '`'])).unwrap_or_default() {
+                line if market::has_banner(line) => Form::MatrixMarket,
+                line if line.starts_with(['{', '[']) => Form::Json,
+                _ => Form::Table,
+            }
         });
         let content = match form {
             Form::Json => json::read(&self.text, wanted),
+            Form::MatrixMarket => market::read(&self.text).and_then(|matrix| matrix.into_content(wanted)),
             Form::Table => table::read(&self.text, self.options, wanted),
         };
         let mut content = content.map_err(|fault| fault.in_file(&self.name))?;

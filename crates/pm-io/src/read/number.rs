@@ -147,6 +147,30 @@ impl Number {
         }
     }
 
+    pub(crate) fn negated(&self) -> Self {
+        match self {
+            &Self::Short { digits, exponent, nearest } => {
+                Self::Short { digits: -digits, exponent, nearest: 0.0 - nearest }
+            }
+            Self::Long { digits, exponent, nearest } => {
+                Self::Long { digits: Box::new(-&**digits), exponent: *exponent, nearest: -nearest }
+            }
+            Self::Fraction(value) => Self::Fraction(Box::new(-&**value)),
+            Self::Complex(parts) => Self::complex(parts[0].negated(), parts[1].negated()),
+        }
+    }
+
+    /// The exact sum, which is a decimal if it can be.
+    pub(crate) fn plus(&self, other: &Self) -> Self {
+        let written = |sum: Rational| {
+            let places = dashu_int::ops::BitTest::bit_len(sum.denominator()) - 1;
+            let digits = &sum * Rational::from(UBig::from(10_u8).pow(places));
+            Self::decimal(&format!("{digits}e-{places}")).unwrap_or_else(|_| Self::Fraction(Box::new(sum)))
+        };
+        let ((re, im), (other_re, other_im)) = (self.parts(), other.parts());
+        Self::complex(written(re + other_re), written(im + other_im))
+    }
+
     pub(crate) fn is_whole(&self) -> bool {
         match self {
             Self::Short { exponent, .. } | Self::Long { exponent, .. } => *exponent >= 0,

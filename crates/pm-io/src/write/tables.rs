@@ -10,7 +10,7 @@ type Members = Map<String, Value>;
 type Table = Vec<Vec<String>>;
 
 /// Keys whose lists are sets of indices.
-const SUBSETS: [&str; 5] = ["subset", "rows", "cols", "minor", "needs"];
+const SUBSETS: [&str; 5] = ["subset", "rows", "cols", "within", "needs"];
 
 fn cell(key: &str, value: &Value) -> String {
     let joined = |items: &[Value], between: &str| {

@@ -32,6 +32,12 @@ fn every_spelling_gives_the_same_matrix() {
         ("\"a\" \"b\"\n\"1\" 1.5 -2\n\"2\" 3 4.25", true),
         ("name,a,b\na,1.5,-2\nb,3,4.25", true),
         ("a,1.5,-2\nb,3,4.25", true),
+        ("a,b\nkg,m\n1.5,-2\n3,4.25", true),
+        ("%%MatrixMarket matrix array real general\n% by columns\n2 2\n1.5\n3\n-2\n4.25", false),
+        (
+            "%%matrixmarket MATRIX coordinate real general\n\n2 2 5\n1 1 1.\n2 1 3\n1 2 -2\n2 2 425E-2\n1 1 .5",
+            false,
+        ),
     ];
     for (text, is_named) in spellings {
         let input = matrix(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
@@ -86,7 +92,7 @@ fn the_arithmetic_follows_how_numbers_are_written() {
 #[test]
 fn faults_are_named_with_their_place() {
     let faults = [
-        ("[[1, 2],\n [3]]", Some((2, 2)), "1 entries, but the first has 2"),
+        ("[[1, 2],\n [3]]", Some((2, 2)), "length 1, but the first has 2"),
         ("[[1, 2],\n [3, NaN]]", Some((2, 6)), "finite number"),
         ("[[1, null], [3, 4]]", Some((1, 6)), "finite number"),
         ("[[\"1/0\"]]", Some((1, 3)), "divides by zero"),
@@ -99,7 +105,12 @@ fn faults_are_named_with_their_place() {
         ("1,x\n3,4", Some((1, 2)), "found `x`"),
         ("1,2,3\n4,,6\n7,8,9", Some((2, 2)), "found nothing"),
         (",2\n3,4", Some((1, 1)), "found nothing"),
-        ("1,2\n3", Some((2, 2)), "1 cells"),
+        ("1,2\n3", Some((2, 2)), "length 1"),
+        ("50%,1\n1,2", Some((1, 1)), "found `50%`"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 1", Some((3, 6)), "after 1 of 2"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 3 1", Some((3, 3)), "outside"),
+        ("%%MatrixMarket matrix array real general\n1000000000000 2", Some((2, 1)), "limit of 10⁸"),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n1 2\n2 1", None, "both sides"),
         ("NaN,2\n3,4", Some((1, 1)), "finite number"),
         ("1,2\n#N/A,4", Some((2, 1)), "finite number"),
         ("1 ... 2\n3 ... 4", Some((1, 2)), "shortened"),
@@ -136,6 +147,7 @@ fn minors_come_as_a_list_a_row_a_column_or_with_subsets() {
     }
     let faults = [
         ("[1, 2, 3, 4, 5]", "3 and 7"),
+        ("-1x\n1\n2\n3", "found `-1x`"),
         ("[2, 2, 3, 4]", "4 values"),
         ("1,5\n2,5\n3,5", "--decimal comma"),
         (r#"{"subsets": [[1], [1]], "minors": [1, 2]}"#, "occurs twice"),
@@ -146,4 +158,19 @@ fn minors_come_as_a_list_a_row_a_column_or_with_subsets() {
         let error = document(text).unwrap().minors().expect_err(text).to_string();
         assert!(error.contains(words), "{text:?}: {error}");
     }
+}
+
+#[test]
+fn matrix_market_symmetries_fill_the_other_triangle() {
+    let read = |rest: &str| {
+        matrix(format!("%%MatrixMarket matrix {rest}")).unwrap().typed(Some(Arithmetic::Float)).unwrap()
+    };
+    assert_eq!(read("array integer symmetric\n2 2\n1\n2\n3"), Typed::Real(array![[1.0, 2.0], [2.0, 3.0]]));
+    assert_eq!(read("array real skew-symmetric\n2 2\n2"), Typed::Real(array![[0.0, -2.0], [2.0, 0.0]]));
+    assert_eq!(read("coordinate pattern symmetric\n2 2 1\n2 1"), Typed::Real(array![[0.0, 1.0], [1.0, 0.0]]));
+    let (zero, below) = (Complex64::ZERO, Complex64::new(1.0, 2.0));
+    assert_eq!(
+        read("coordinate complex hermitian\n2 2 1\n2 1 1 2"),
+        Typed::Complex(array![[zero, below.conj()], [below, zero]])
+    );
 }

@@ -81,7 +81,8 @@ proptest! {
             r#"{"n": 2, "subsets": [[1], [1, 2]], "minors": [1, 2]}"#,
             "Title\n,\"a\",b\na,1.5,-2\nb,3e1,4/7\n",
             "# note\n1,5;2\n3;4\n",
-            "index subset minor\n1 {1} 2\n",
+            "%%MatrixMarket matrix coordinate complex hermitian\n2 2 2\n1 1 1 0\n2 1 1.5 -2\n",
+ "index subset minor\n1 {1} 2\n",
         ]),
         damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&b"019,;. \t\n\"[]{}-+eij/#\\\x00\xe9\xff"[..]), 0..3), 1..5),
     ) {

@@ -110,10 +110,16 @@ impl Grid {
 /// A row name such as `%fat` or an error such as `#N/A` does not start a comment.
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
-    let Some(rest) = line.strip_prefix(['#', '%']).or_else(|| line.strip_prefix("//")) else { return false };
+    let Some(rest) = line
+        .strip_prefix(['#', '%'])
+        .or_else(|| line.strip_prefix("//"))
+        .or_else(|| line.strip_prefix("```"))
+    else {
+        return false;
+    };
     let mut words = line.split([',', ';', '\t']);
     let first = words.next().unwrap_or_default();
-    let is_named_row = rest.starts_with(char::is_alphabetic)
+    let is_named_row = rest.trim_start().starts_with(char::is_alphabetic)
         && line.contains([',', ';', '\t'])
         && words.all(|word| Number::parse(word).is_ok());
     !is_named_row && Number::parse(first) != Err(Flaw::Missing)

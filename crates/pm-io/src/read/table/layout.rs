@@ -29,10 +29,15 @@ impl Layout {
         let is_number = |cell: &str| !is_name(cell) && grid.parse(cell).is_ok();
         let has_numbers = |row: &Row| row.cells().any(is_number);
 
-        // Of the rows of text at the top, the last is the header if it is wide enough.
-        let text_rows = grid.rows.iter().take_while(|row| is_text_row(row, &is_name, &has_numbers)).count();
-        let text_rows =
-            if options.header == Some(false) && text_rows == grid.rows.len() { 0 } else { text_rows };
+        // Of the rows of text at the top, the first that is wide enough is the header; units may follow.
+        let last_width = grid.rows.last().map_or(0, Row::len);
+        let is_text_row = |row: &&Row| {
+            let is_wide = row.len() >= last_width;
+            // A full row of cells that start like numbers is more likely mistyped than named.
+            let is_text = |cell: &str| is_name(cell) && !(is_wide && starts_like_a_number(cell));
+            !has_numbers(row) && row.cells().any(is_text) && !(is_wide && options.header == Some(false))
+        };
+        let text_rows = grid.rows.iter().take_while(is_text_row).count();
         let Some(top) = grid.rows.get(text_rows) else {
             let row = grid.rows.last().ok_or_else(|| Fault::new("found comments, but no numbers"))?;
             return Err(grid
@@ -41,9 +46,10 @@ impl Layout {
                 .unwrap_or_else(|| Fault::new("found names, but no numbers")));
         };
         let below = &grid.rows[text_rows + 1..];
-        let text_header = text_rows.checked_sub(1).map(|last| &grid.rows[last]);
-        let text_header =
-            text_header.filter(|row| row.len() == top.len() || (row.len() + 1 == top.len() && row.len() > 1));
+        let is_wide = |row: &&Row| row.len() == top.len() || (row.len() + 1 == top.len() && row.len() > 1);
+        let mut above = grid.rows[..text_rows].iter().filter(is_wide);
+        // In a single column, a title is as wide as the header below it.
+        let text_header = if top.len() == 1 { above.next_back() } else { above.next() };
 
         let mut notes = Vec::new();
         let top_is_header = text_header.is_none()
@@ -63,12 +69,23 @@ impl Layout {
             header.is_some_and(|header| header.cell(0).is_empty() || header.len() + 1 == width);
         let has_row_names = options.row_names.unwrap_or_else(|| {
             let fits = if wanted == Wanted::Minors { width == 2 } else { width == rows.len() + 1 };
-            let is_index = header.is_some() && fits && rows.len() > 1 && (counts_from(0, firsts()) || counts_from(1, firsts()));
-            let named = firsts().all(|cell| is_name(cell) || cell.is_empty()) || (fits && 2 * firsts().filter(|cell| is_name(cell)).count() > rows.len());
-            if is_index && !header_leaves_room {
-                notes.push("The first column was read as row numbers, not as entries; --row-names no says otherwise.".into());
+            let is_index = header.is_some()
+                && fits
+                && rows.len() > 1
+                && (counts_from(0, firsts()) || counts_from(1, firsts()));
+            let named = firsts().all(|cell| is_name(cell) || cell.is_empty())
+                || (fits && 2 * firsts().filter(|cell| is_name(cell)).count() > rows.len());
+            let has_number_names = header_leaves_room && !is_index && firsts().any(is_number);
+            if (is_index && !header_leaves_room) || has_number_names {
+                notes.push(
+                    "The first column was read as names, not as entries; --row-names no says otherwise."
+                        .into(),
+                );
             }
-            width > 1 && (header_leaves_room || is_index || (named && (rows.len() > 1 || fits)))
+            width > 1
+                && (header_leaves_room
+                    || is_index
+                    || (named && (fits || (rows.len() > 1 && width != rows.len()))))
         });
 
         let columns = width.saturating_sub(usize::from(has_row_names));
@@ -87,12 +104,8 @@ impl Layout {
     }
 }
 
-/// A title or a header of names. A lone cell that starts like a number is more likely a mistyped one.
-fn is_text_row(row: &Row, is_name: &impl Fn(&str) -> bool, has_numbers: &impl Fn(&Row) -> bool) -> bool {
-    let looks_numeric = |cell: &str| {
-        !cell.contains(char::is_alphabetic) && cell.contains(|letter: char| letter.is_ascii_digit())
-    };
-    !has_numbers(row) && row.cells().any(|cell| is_name(cell) && !looks_numeric(cell))
+fn starts_like_a_number(cell: &str) -> bool {
+    cell.trim_start_matches(['+', '-', '−', '.', '(']).starts_with(|letter: char| letter.is_ascii_digit())
 }
 
 /// Whether a first row with numbers in it can only be meant as names.
@@ -107,9 +120,10 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
     let repeats_row_names = after_corner().eq(below.iter().map(|row| row.cell(0)));
     let has_names_below = below.iter().all(|row| is_name(row.cell(0)));
     if corner.is_empty() || is_name(corner) {
-        let is_made_up = counts_from(0, after_corner()) || counts_from(1, after_corner());
+        let is_made_up = (corner.is_empty() || top.len() > 2)
+            && (counts_from(0, after_corner()) || counts_from(1, after_corner()));
         let fits = is_square_below(1) || is_list_below(1);
-        if fits && (repeats_row_names || is_made_up || has_names_below) {
+        if fits && ((repeats_row_names && top.len() > 2) || is_made_up || has_names_below) {
             return true;
         }
     }

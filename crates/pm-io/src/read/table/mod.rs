@@ -28,25 +28,18 @@ pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Conte
             entries.push(grid.number(row, column)?);
         }
         if row.len() != layout.width {
-            let message = format!("this row has {} cells, but the first has {}", row.len(), layout.width);
+            let message = format!("this row has length {}, but the first has {}", row.len(), layout.width);
             return Err(Fault::at(row.line, row.len().min(layout.width) + 1, message));
         }
     }
-    let is_list = rows.len().min(width) == 1
-        && (wanted == Wanted::Minors || (wanted == Wanted::Either && entries.len() > 1));
-    if is_list {
-        let mut minors = MinorsInput::new(entries, None, None)?;
-        minors.notes = layout.notes;
-        return Ok(Content::Minors(minors));
-    }
-    if wanted == Wanted::Minors && width == 2 && grid.might_be_one_column_with_commas() {
+    if wanted == Wanted::Minors && width == 2 && rows.len() > 1 && grid.might_be_one_column_with_commas() {
         return Err(Fault::new(
             "expected one column of minors, found two; if the commas are decimal points, pass --decimal comma",
         ));
     }
     let mut matrix = MatrixInput::new(rows.len(), width, entries)?;
     (matrix.labels, matrix.notes) = (layout.labels, layout.notes);
-    Ok(Content::Matrix(matrix))
+    matrix.into_content(wanted)
 }
 
 /// Minors as `pm minors` writes them: a column `subset`, and `minor` or `re` and `im`.

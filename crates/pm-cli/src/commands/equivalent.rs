@@ -1,0 +1,132 @@
+//! `pm equivalent`.
+
+use std::path::{Path, PathBuf};
+
+use pm_inverse::{Comparer, Matrix, Tolerance, Verdict};
+use pm_io::read::{Arithmetic, MatrixInput, Typed};
+use pm_io::write::{Indices, Numeral};
+use serde::Serialize;
+
+use super::matrix::numeral;
+use crate::arguments::{ArithmeticFlags, Reading, tolerance};
+use crate::failure::{Answer, Failure};
+use crate::session::{Remarks, Session};
+
+/// Decide whether two matrices have the same principal minors, in polynomial time
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  pm equivalent a.csv b.csv
+  pm minors a.csv | pm matrix | pm equivalent - a.csv")]
+pub struct Arguments {
+    /// A square matrix; - is standard input
+    a: PathBuf,
+    /// Another of the same order
+    b: PathBuf,
+    /// The relative difference that floats may have [default: 1e-9]
+    #[arg(long, value_name = "T", value_parser = tolerance)]
+    tol: Option<Tolerance>,
+    /// The seed of the random points
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    arithmetic: ArithmeticFlags,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Serialize)]
+struct Report {
+    /// `None` if undecided.
+    holds: Option<bool>,
+    arithmetic: Arithmetic,
+    method: &'static str,
+    #[serde(flatten)]
+    similarity: Option<SimilarityReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<DifferenceReport>,
+}
+
+#[derive(Serialize)]
+struct SimilarityReport {
+    diagonal: Vec<Numeral>,
+    transposed: bool,
+}
+
+#[derive(Serialize)]
+struct DifferenceReport {
+    subset: Indices,
+    left: Numeral,
+    right: Numeral,
+}
+
+fn typed(input: &MatrixInput, choice: Option<Arithmetic>) -> Result<Matrix, Failure> {
+    Ok(match input.typed(choice)? {
+        Typed::Exact(a) => Matrix::Exact(a),
+        Typed::Real(a) => Matrix::Real(a),
+        Typed::Complex(a) => Matrix::Complex(a),
+    })
+}
+
+impl Arguments {
+    pub fn run(self, session: Session) -> Result<Answer, Failure> {
+        session.require_text_format()?;
+        if self.a == Path::new("-") && self.b == self.a {
+            return Err(Failure::refused("only one of the two matrices can come from standard input"));
+        }
+        let (left, right) =
+            (self.reading.open(&self.a)?.square_matrix()?, self.reading.open(&self.b)?.square_matrix()?);
+        let (a, b) = (typed(&left, self.arithmetic.choice())?, typed(&right, self.arithmetic.choice())?);
+        let is_exact = matches!((&a, &b), (Matrix::Exact(_), Matrix::Exact(_)));
+        let arithmetic = if is_exact && self.tol.is_none() {
+            Arithmetic::Exact
+        } else {
+            self.arithmetic.choice().unwrap_or(Arithmetic::Float)
+        };
+        let (a, b) = if arithmetic == Arithmetic::Exact {
+            (a, b)
+        } else {
+            (typed(&left, Some(arithmetic))?, typed(&right, Some(arithmetic))?)
+        };
+
+        let mut remarks = Remarks { labels: None, notes: [left.notes, right.notes].concat() };
+        if left.labels.is_some() && right.labels.is_some() && left.labels != right.labels {
+            remarks.notes.push("The matrices have different labels; they were compared by position.".into());
+        }
+        remarks.labels = left.labels.or(right.labels);
+        let comparer = self
+            .tol
+            .into_iter()
+            .fold(Comparer::new().seed(self.seed).monitor(session.monitor()), Comparer::tolerance);
+        let mut report =
+            Report { holds: None, arithmetic, method: "time-limit", similarity: None, witness: None };
+        let answer = match comparer.equivalent(&a, &b).map_err(Failure::from) {
+            Err(Failure::TimeLimit) => {
+                return session.report(report, &remarks.at_time_limit(), Answer::Undecided);
+            }
+            answer => answer?,
+        };
+        report.method = answer.method.name();
+        report.similarity = answer.similarity.map(|similarity| SimilarityReport {
+            diagonal: similarity.diagonal.iter().map(numeral).collect(),
+            transposed: similarity.transposed,
+        });
+        report.witness = answer.verdict.witness().map(|difference| DifferenceReport {
+            subset: (&difference.subset).into(),
+            left: numeral(&difference.left),
+            right: numeral(&difference.right),
+        });
+        remarks.notes.extend(match answer.verdict {
+            Verdict::Holds if report.similarity.is_none() => {
+                Some("The minors agree, but no diagonal similarity joins the matrices.".into())
+            }
+            Verdict::Undecided => Some(
+                "det(A + X) differs, but no one minor does by more than the tolerance; --exact settles it."
+                    .into(),
+            ),
+            _ => None,
+        });
+        let answer = Answer::from(&answer.verdict);
+        report.holds = answer.holds();
+        session.report(report, &remarks, answer)
+    }
+}

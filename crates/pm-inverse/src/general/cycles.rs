@@ -1,0 +1,102 @@
+//! The sums of short cycles, which small minors give and diagonal similarity keeps.
+
+use ndarray::Array2;
+use pm_types::Subset;
+
+use crate::field::Field;
+
+pub(super) type MinorOf<'a, T> = dyn Fn(&Subset) -> Option<T> + 'a;
+
+pub(super) struct Cycles<'a, T> {
+    minor: &'a MinorOf<'a, T>,
+    /// The relative error of the minors.
+    pub(super) noise: f64,
+    pub(super) diagonal: Vec<T>,
+    /// aᵢⱼ·aⱼᵢ.
+    pub(super) pairs: Array2<T>,
+    /// aᵢⱼ·aⱼₖ·aₖᵢ + aᵢₖ·aₖⱼ·aⱼᵢ in binary order, where the minor is known.
+    triangles: Vec<Option<T>>,
+    /// Whether aᵢⱼ or aⱼᵢ must be nonzero.
+    pub(super) linked: Array2<bool>,
+    /// How many known triangles each index is in.
+    pub(super) known: Vec<usize>,
+}
+
+impl<'a, T: Field> Cycles<'a, T> {
+    /// A sum counts as zero within `noise` of its terms, which count as `least_scale` at least.
+    pub(super) fn new(n: usize, minor: &'a MinorOf<'a, T>, noise: f64, least_scale: f64) -> Self {
+        let on = |indices: &[usize]| minor(&indices.iter().copied().collect());
+        let cleaned =
+            |sum: T, terms: f64| if sum.vanishes(noise * (terms + least_scale)) { T::zero() } else { sum };
+        let diagonal: Vec<T> = (0..n).map(|i| on(&[i]).unwrap_or_else(T::zero)).collect();
+        let mut pairs = Array2::zeros((n, n));
+        for (i, j) in (0..n).flat_map(|j| (0..j).map(move |i| (i, j))) {
+            let product = diagonal[i].clone() * &diagonal[j];
+            let terms = 2.0 * product.size();
+            pairs[[i, j]] = on(&[i, j]).map_or_else(T::zero, |minor| cleaned(product - minor, terms));
+            pairs[[j, i]] = pairs[[i, j]].clone();
+        }
+        let linked = pairs.map(|product: &T| !product.is_zero());
+        let mut cycles =
+            Self { minor, noise, diagonal, pairs, triangles: Vec::new(), linked, known: vec![0; n] };
+        for (i, j, k) in (0..n).flat_map(|k| (0..k).flat_map(move |j| (0..j).map(move |i| (i, j, k)))) {
+            let (d, w) = (&cycles.diagonal, &cycles.pairs);
+            let sum = on(&[i, j, k]).map(|minor| {
+                let terms = [
+                    minor,
+                    -(d[i].clone() * &d[j] * &d[k]),
+                    d[i].clone() * &w[[j, k]],
+                    d[j].clone() * &w[[i, k]],
+                    d[k].clone() * &w[[i, j]],
+                ];
+                let sizes = if T::IS_EXACT { 0.0 } else { 4.0 * terms.iter().map(T::size).sum::<f64>() };
+                cleaned(terms.into_iter().fold(T::zero(), |sum, term| sum + term), sizes)
+            });
+            if let Some(sum) = &sum {
+                for (from, to) in [(i, j), (j, k), (k, i)] {
+                    cycles.known[from] += 1;
+                    cycles.linked[[from, to]] |= !sum.is_zero();
+                    cycles.linked[[to, from]] |= !sum.is_zero();
+                }
+            }
+            cycles.triangles.push(sum);
+        }
+        cycles
+    }
+
+    pub(super) fn n(&self) -> usize {
+        self.diagonal.len()
+    }
+
+    #[inline]
+    pub(super) fn triangle(&self, i: usize, j: usize, k: usize) -> Option<&T> {
+        let (low, high) = (i.min(j).min(k), i.max(j).max(k));
+        let middle = i + j + k - low - high;
+        self.triangles[high * (high - 1) * (high - 2) / 6 + middle * (middle - 1) / 2 + low].as_ref()
+    }
+
+    /// The sum of the six cycles through four indices: what their minor lacks of the shorter cycles' terms.
+    pub(super) fn quadrilateral(&self, [i, j, k, l]: [usize; 4]) -> Option<T> {
+        let (d, w) = (&self.diagonal, &self.pairs);
+        let mut sum = -(self.minor)(&Subset::from_iter([i, j, k, l]))? + d[i].clone() * &d[j] * &d[k] * &d[l];
+        for [p, q, r, s] in [[i, j, k, l], [i, k, j, l], [i, l, j, k]] {
+            sum = sum + w[[p, q]].clone() * &w[[r, s]]
+                - w[[p, q]].clone() * &d[r] * &d[s]
+                - w[[r, s]].clone() * &d[p] * &d[q];
+        }
+        for [p, q, r, s] in [[i, j, k, l], [j, k, l, i], [k, l, i, j], [l, i, j, k]] {
+            sum = sum + d[s].clone() * self.triangle(p, q, r)?;
+        }
+        Some(sum)
+    }
+
+    /// The error that noise can cause in the discriminant of a triangle's two cycles.
+    pub(super) fn discriminant_error(&self, [i, j, k]: [usize; 3], half_sum: &T) -> f64 {
+        let [a, b, c] = [[i, j], [j, k], [k, i]].map(|place| self.pairs[place].size());
+        let scale = [i, j, k]
+            .map(|index| self.diagonal[index].size())
+            .into_iter()
+            .fold(a.max(b).max(c).sqrt(), f64::max);
+        self.noise * scale * scale * (4.0 * scale * half_sum.size() + a * b + b * c + c * a)
+    }
+}

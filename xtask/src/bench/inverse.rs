@@ -1,0 +1,100 @@
+//! A matrix from its minors: how often, and how fast.
+
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use ndarray::Array2;
+use pm_core::{Selection, principal_minors};
+use pm_inverse::{Given, Method, Solver};
+use rand::RngExt;
+use rayon::prelude::*;
+
+use super::{Goal, fastest, header, keep, row};
+use crate::families::{Family, Grade, trial};
+use crate::matrices::{gaussian, seeded};
+
+pub(super) fn success(cases: &[(usize, u64)]) -> Result<()> {
+    println!(
+        "Verified by `auto` / by `pm2mat`; each case runs once as it is and once with its rows scaled by 10^±4.\n"
+    );
+    let columns: String = cases.iter().map(|(n, count)| format!(" n = {n}, of {} |", 2 * count)).collect();
+    println!("| Family |{columns}\n|---|{}", "---|".repeat(cases.len()));
+    let mut wrong = Vec::new();
+    for &family in Family::value_variants() {
+        print!(
+            "| {} |",
+            family.to_possible_value().map_or(String::new(), |name| name.get_name().replace('-', " "))
+        );
+        for &(n, count) in cases {
+            let mut verified = |method: Method| {
+                let run = |case: u64| trial(family, n, case / 2, 4.0 * (case % 2) as f64, method);
+                let grades: Vec<Grade> = (0..2 * count).into_par_iter().map(run).collect::<Result<_>>()?;
+                let faults = grades.iter().enumerate().filter(|(_, grade)| **grade == Grade::Wrong);
+                wrong.extend(
+                    faults.map(|(case, _)| format!("{method:?} on {family:?}, n = {n}, case {case}")),
+                );
+                anyhow::Ok(grades.iter().filter(|&&grade| grade == Grade::Verified).count())
+            };
+            // PM2MAT takes seconds past this order.
+            let paper = if n <= 16 { format!(" / {}", verified(Method::Pm2mat)?) } else { String::new() };
+            print!(" {}{paper} |", verified(Method::Auto)?);
+        }
+        println!();
+    }
+    println!("\nWrong verdicts: {}", wrong.len());
+    ensure!(wrong.is_empty(), "{}", wrong.join("; "));
+    Ok(())
+}
+
+fn solving(minors: &impl Given, method: Method) -> impl FnMut() -> Result<()> {
+    move || {
+        let outcome = Solver::new().method(method).solve(minors)?.outcome;
+        ensure!(
+            outcome.matrix().is_some(),
+            "{method:?} verified no matrix; the residual is {:?}",
+            outcome.residual()
+        );
+        Ok(())
+    }
+}
+
+pub(super) fn speed() -> Result<()> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    pool.install(|| {
+        let rng = &mut seeded(20);
+        let dense = gaussian(20, 20, rng);
+        let sparse = Array2::from_shape_fn((20, 20), |(i, j)| {
+            if (i + 1) % 20 == j || i == j || rng.random_bool(0.1) { dense[[i, j]] } else { 0.0 }
+        });
+        header("ms");
+        for (name, a, most) in [
+            ("dense, n = 20, solved and verified", dense, 20.0),
+            ("sparse, n = 20, solved and verified", sparse, 200.0),
+        ] {
+            let minors = principal_minors(&a)?;
+            let [ours, once] = fastest(
+                9,
+                [&mut solving(&minors, Method::Auto), &mut || Ok(principal_minors(&a).map(keep)?)],
+            )?;
+            row((name, ours * 1e3), ("computing its minors once", once * 1e3), Goal::Within(most));
+        }
+        for n in [53, 200] {
+            let a = gaussian(n, n, rng);
+            let small = || pm_core::selected_minors(&a, Selection::max_order(3));
+            let minors = small()?;
+            let [auto, paper, once] = fastest(
+                2,
+                [&mut solving(&minors, Method::Auto), &mut solving(&minors, Method::Fpm2mat), &mut || {
+                    Ok(small().map(keep)?)
+                }],
+            )?;
+            for (method, seconds) in [("auto", auto), ("fpm2mat", paper)] {
+                row(
+                    (&format!("order ≤ 3, n = {n}, `{method}`, to 10⁻⁹"), seconds * 1e3),
+                    ("computing those minors once", once * 1e3),
+                    Goal::None,
+                );
+            }
+        }
+        Ok(())
+    })
+}

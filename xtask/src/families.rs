@@ -1,0 +1,187 @@
+//! Families of matrices that are hard to get back from their minors, and a check of our own on the results.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use ndarray::Array2;
+use pm_core::{Complex64, Integer, Minors, Rational, principal_minors};
+use pm_inverse::{Matrix, Method, Outcome, Solver};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use rayon::prelude::*;
+
+use crate::matrices::{Rng, gaussian, read_real, seeded};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Family {
+    Dense,
+    SmallIntegers,
+    ZeroOne,
+    Sparse,
+    Tridiagonal,
+    Hessenberg,
+    DirectedCycle,
+    Symmetric,
+    Skew,
+    Hermitian,
+    Tournament,
+    RankOnePlusDiagonal,
+    RankTwo,
+    Semiseparable,
+    RankOneCoupling,
+    Reducible,
+    Nilpotent,
+    Zero,
+}
+
+impl Family {
+    /// A member, with its indices shuffled.
+    fn member(self, n: usize, rng: &mut Rng) -> Array2<Complex64> {
+        let (g, u) = (gaussian(n, n, rng), gaussian(4, n, rng));
+        let chance = Array2::from_shape_simple_fn((n, n), || rng.random::<f64>());
+        let entry = |i: usize, j: usize| {
+            let (dense, low, high) = (g[[i, j]], i.min(j), i.max(j));
+            let (forth, back, is_across) =
+                (u[[0, i]] * u[[1, j]], u[[2, i]] * u[[3, j]], (2 * i < n) != (2 * j < n));
+            let only = |keeps: bool| if keeps { dense } else { 0.0 };
+            let real = match self {
+                Self::Dense => dense,
+                Self::SmallIntegers => (chance[[i, j]] * 5.0).floor() - 2.0,
+                Self::ZeroOne => f64::from(chance[[i, j]] < 0.5),
+                Self::Sparse => only(chance[[i, j]] < 2.5 / n as f64 || (i == j && chance[[i, j]] < 0.5)),
+                Self::Tridiagonal => only(high - low <= 1),
+                Self::Hessenberg => only(i <= j + 1),
+                Self::DirectedCycle => only((i + 1) % n == j || (i == j && chance[[0, 0]] < 0.5)),
+                Self::Symmetric => g[[low, high]],
+                Self::Skew => dense - g[[j, i]],
+                Self::Hermitian => return Complex64::new(dense + g[[j, i]], chance[[i, j]] - chance[[j, i]]),
+                Self::Tournament => f64::from(i != j && (chance[[low, high]] < 0.5) == (i < j)),
+                Self::RankOnePlusDiagonal => forth + only(i == j),
+                Self::RankTwo => forth + back,
+                Self::Semiseparable if i != j => {
+                    if i < j {
+                        forth
+                    } else {
+                        back
+                    }
+                }
+                Self::RankOneCoupling if is_across => {
+                    if i < j {
+                        forth
+                    } else {
+                        back
+                    }
+                }
+                Self::Semiseparable | Self::RankOneCoupling => dense,
+                Self::Reducible => only(!is_across || i < j),
+                Self::Nilpotent => only(i < j),
+                Self::Zero => 0.0,
+            };
+            real.into()
+        };
+        let mut order = Vec::from_iter(0..n);
+        order.shuffle(rng);
+        Array2::from_shape_fn((n, n), |(i, j)| entry(order[i], order[j]))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grade {
+    Verified,
+    NotFound,
+    /// `inconsistent`; or `verified` with other minors, or complex for a real source.
+    Wrong,
+}
+
+/// Solves for the minors of a member, with its rows scaled by 10^±`decades`. The check
+/// knows the true scales, so it does not lean on the solver's residual.
+pub fn trial(family: Family, n: usize, seed: u64, decades: f64, method: Method) -> Result<Grade> {
+    let rng = &mut seeded(seed * 1000 + n as u64);
+    let source = family.member(n, rng);
+    let scales: Vec<f64> = (0..n).map(|_| 10_f64.powf(decades * rng.random_range(-1.0..1.0))).collect();
+    let by_rows = |a: &Array2<Complex64>, power: i32| {
+        Array2::from_shape_fn((n, n), |(i, j)| a[[i, j]] * scales[i].powi(power))
+    };
+    let minors_of = |a: Array2<Complex64>| match a.iter().all(|entry| entry.im == 0.0) {
+        true => principal_minors(&a.mapv(|entry| entry.re))
+            .map(|minors| minors.map(|&minor| Complex64::from(minor))),
+        false => principal_minors(&a),
+    };
+    let matrix = match Solver::new().method(method).solve(&minors_of(by_rows(&source, 1))?)?.outcome {
+        Outcome::Verified { matrix, .. } => matrix,
+        Outcome::Inconsistent { .. } => return Ok(Grade::Wrong),
+        _ => return Ok(Grade::NotFound),
+    };
+    let (expected, found) = (minors_of(source)?, minors_of(by_rows(&matrix.to_complex(), -1))?);
+    let order = |position: usize| (position + 1).count_ones() as usize;
+    let mut largest = vec![1.0_f64; n + 1];
+    expected.values().iter().enumerate().for_each(|(position, minor)| {
+        largest[order(position)] = largest[order(position)].max(minor.l1_norm())
+    });
+    let pairs = expected.values().iter().zip(found.values()).enumerate();
+    let agrees = pairs
+        .into_iter()
+        .all(|(position, (expected, found))| (expected - found).l1_norm() <= 1e-7 * largest[order(position)]);
+    let needless_complex =
+        method == Method::Auto && family != Family::Hermitian && matches!(matrix, Matrix::Complex(_));
+    Ok(if agrees && !needless_complex { Grade::Verified } else { Grade::Wrong })
+}
+
+/// Whether every `stride`-th 0/1 matrix of order 4 comes back, exactly and in floats.
+fn zero_one_matrices(stride: usize) -> Result<usize> {
+    let minors_of = |bits: usize| {
+        principal_minors(&Array2::from_shape_fn((4, 4), |(i, j)| Integer::from(bits >> (4 * i + j) & 1)))
+    };
+    let distinct: std::collections::BTreeSet<Vec<Integer>> = (0..1 << 16)
+        .step_by(stride)
+        .map(|bits| minors_of(bits).map(Minors::into_values))
+        .collect::<Result<_, _>>()?;
+    distinct.par_iter().try_for_each(|values| {
+        let minors = Minors::new(values.clone())?.map(|minor| Rational::from(minor.clone()));
+        let outcome = pm_inverse::solve(&minors)?.outcome;
+        ensure!(
+            matches!(outcome.matrix(), Some(Matrix::Exact(a)) if principal_minors(a)? == minors),
+            "{values:?}: {outcome:?}"
+        );
+        let outcome = pm_inverse::solve(&minors.map(|minor| minor.to_f64().value()))?.outcome;
+        ensure!(matches!(outcome.matrix(), Some(Matrix::Real(_))), "{values:?} in floats: {outcome:?}");
+        Ok(())
+    })?;
+    Ok(distinct.len())
+}
+
+pub fn round_trips(paths: &[PathBuf]) -> Result<()> {
+    println!(
+        "ok  all 65,536 0/1 matrices of order 4, with {} different lists of minors",
+        zero_one_matrices(1)?
+    );
+    for path in paths {
+        let a = read_real(path)?;
+        let outcome = pm_inverse::solve(&principal_minors(&a)?)?.outcome;
+        let is_symmetric = |a: &Array2<f64>| a == a.t();
+        let is_readable =
+            matches!(outcome.matrix(), Some(Matrix::Real(found)) if is_symmetric(found) || !is_symmetric(&a));
+        ensure!(is_readable, "{}: {outcome:?}", path.display());
+        println!(
+            "ok  {}, residual {:.1e}",
+            path.file_name().unwrap_or_default().display(),
+            outcome.residual().unwrap_or(f64::NAN)
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn every_family_comes_back_at_small_orders() {
+    for &family in <Family as clap::ValueEnum>::value_variants() {
+        for (n, seed) in [2, 3, 4, 6, 8].into_iter().flat_map(|n| (0..6).map(move |seed| (n, seed))) {
+            let decades = 4.0 * (seed % 2) as f64;
+            assert_eq!(
+                trial(family, n, seed, decades, Method::Auto).unwrap(),
+                Grade::Verified,
+                "{family:?}, n = {n}, seed {seed}"
+            );
+        }
+    }
+    assert!(zero_one_matrices(7).unwrap() > 100);
+}
