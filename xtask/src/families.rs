@@ -118,10 +118,11 @@ pub fn trial(family: Family, n: usize, seed: u64, decades: f64, method: Method) 
     expected.values().iter().enumerate().for_each(|(position, minor)| {
         largest[order(position)] = largest[order(position)].max(minor.l1_norm())
     });
+    // All minors of one order may be zero, as in a skew matrix, so the order below counts too.
     let pairs = expected.values().iter().zip(found.values()).enumerate();
-    let agrees = pairs
-        .into_iter()
-        .all(|(position, (expected, found))| (expected - found).l1_norm() <= 1e-7 * largest[order(position)]);
+    let agrees = pairs.into_iter().all(|(position, (expected, found))| {
+        (expected - found).l1_norm() <= 1e-7 * largest[order(position)].max(largest[order(position) - 1])
+    });
     let needless_complex =
         method == Method::Auto && family != Family::Hermitian && matches!(matrix, Matrix::Complex(_));
     Ok(if agrees && !needless_complex { Grade::Verified } else { Grade::Wrong })
@@ -182,6 +183,11 @@ fn every_family_comes_back_at_small_orders() {
                 "{family:?}, n = {n}, seed {seed}"
             );
         }
+    }
+    // Here rounding noise at a zero minor of order 2 would distort the units.
+    for (family, n, seed) in [(Family::ZeroOne, 6, 267), (Family::Sparse, 8, 214), (Family::Sparse, 12, 164)]
+    {
+        assert_eq!(trial(family, n, seed, 4.0, Method::Auto).unwrap(), Grade::Verified);
     }
     assert!(zero_one_matrices(7).unwrap() > 100);
 }

@@ -34,8 +34,8 @@ pub(super) fn success(cases: &[(usize, u64)]) -> Result<()> {
                 );
                 anyhow::Ok(grades.iter().filter(|&&grade| grade == Grade::Verified).count())
             };
-            // PM2MAT takes seconds past this order.
-            let paper = if n <= 16 { format!(" / {}", verified(Method::Pm2mat)?) } else { String::new() };
+            // PM2MAT is slow past this order, and fails where it failed before.
+            let paper = if n <= 12 { format!(" / {}", verified(Method::Pm2mat)?) } else { String::new() };
             print!(" {}{paper} |", verified(Method::Auto)?);
         }
         println!();

@@ -9,8 +9,8 @@
 //! nothing in it.
 //!
 //! Rounding noise at a true zero can inflate the units. So for floats a second set is
-//! fitted by rising order, without the minors of order 3 or more that are below 10⁻¹¹
-//! of their units, and the residual is the larger of the two.
+//! fitted by rising order, without the minors that are below 10⁻¹¹ of the units from
+//! the lower orders, and the residual is the larger of the two.
 //!
 //! ```
 //! use pm_core::assignment::{Matrix, Target};

@@ -5,7 +5,7 @@ use pm_types::Subset;
 
 use super::given::Layout;
 
-/// Below this share of its units, a minor of order 3 or more may be rounding noise.
+/// Below this share of its units, a minor may be rounding noise.
 const NOISE: f64 = 1e-11;
 
 /// A nonzero minor that stands for `weight` of its order.
@@ -136,10 +136,16 @@ fn refine(samples: &[&Sample], mut ln_units: Vec<f64>) -> Vec<f64> {
 /// The logarithms of the units, and if `noisy`, those without the noise where there seems to be any.
 pub(super) fn fit(n: usize, samples: &[Vec<Sample>], noisy: bool) -> (Vec<f64>, Option<Vec<f64>>) {
     let (mut squares, mut kept, mut dropped) = (LeastSquares::new(n), Vec::new(), Vec::new());
+    let mut on_diagonal = vec![false; n];
+    samples.get(1).into_iter().flatten().for_each(|sample| on_diagonal[sample.subset[0]] = true);
     for (order, samples) in samples.iter().enumerate().filter(|(_, samples)| !samples.is_empty()) {
-        let so_far = (noisy && order >= 3 && !kept.is_empty()).then(|| squares.solve());
+        let so_far = (noisy && !kept.is_empty()).then(|| squares.solve());
+        // A pair is judged against its own diagonal only; before it, nothing else is known.
+        let is_judged = |sample: &Sample| order > 2 || sample.subset.iter().all(|&i| on_diagonal[i]);
         for sample in samples {
-            if so_far.as_ref().is_some_and(|ln_units| sample.in_units(ln_units) < NOISE.ln()) {
+            if is_judged(sample)
+                && so_far.as_ref().is_some_and(|ln_units| sample.in_units(ln_units) < NOISE.ln())
+            {
                 dropped.push(sample);
             } else {
                 squares.add(sample);

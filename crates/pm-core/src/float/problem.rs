@@ -92,6 +92,14 @@ impl<F: Laned> Problem<F> {
     fn lone_minor(&self, subset: &Subset) -> Result<(Wide<F>, bool), Error> {
         match **subset {
             [i] => Ok((self.original[[i, i]], false)),
+            [i, j] => {
+                let a = &self.original;
+                let (main, cross) = (a[[i, i]] * a[[j, j]], a[[i, j]] * a[[j, i]] * Wide::new(-F::one(), 0));
+                let minor = main + cross;
+                let cancels =
+                    minor.is_zero() || minor.exponent() < main.exponent().max(cross.exponent()) - 46;
+                Ok((minor, cancels && !main.is_zero() && !cross.is_zero()))
+            }
             _ => with_simd!(self.token, simd => lone_minor(simd, &self.original, subset)),
         }
     }
@@ -157,12 +165,15 @@ impl<'a, F: Laned> Walker<'a, F> {
                 self.block.set(offset, minor, doubtful);
             }
         }
-        // The diagonal comes back as it was given, not as a product of pivots.
-        if plan.is_tree() && block == 0 {
-            (0..plan.bits).for_each(|i| self.block.set(1 << i, problem.original[[i, i]], false));
-        } else if plan.is_tree() && block.is_power_of_two() {
-            let i = plan.bits + block.trailing_zeros() as usize;
-            self.block.set(0, problem.original[[i, i]], false);
+        // The diagonal comes back as it was given, and a pair with no noise from other rows.
+        if plan.is_tree() && block.count_ones() <= 2 {
+            let room = 2 - block.count_ones();
+            let pairs = (0..=plan.bits).flat_map(|j| (0..=j).map(move |i| (1_usize << i | 1 << j) >> 1));
+            for offset in pairs.filter(|offset| offset.count_ones() <= room && plan.place(block, *offset) > 0)
+            {
+                let (minor, doubtful) = problem.lone_minor(&plan.subset(plan.place(block, offset)))?;
+                self.block.set(offset, minor, doubtful);
+            }
         }
         self.block.settle();
         Ok(())
