@@ -96,9 +96,33 @@ impl LeastSquares {
     }
 }
 
+/// The change of all units alike that brings the mean square to 1. Left to the sweeps,
+/// one huge minor would be absorbed by the first index alone.
+fn common_step(samples: &[&Sample], ln_units: &[f64]) -> f64 {
+    let logs: Vec<f64> = samples.iter().map(|sample| sample.in_units(ln_units)).collect();
+    let shares = || {
+        samples.iter().map(|sample| (sample.weight * sample.subset.len() as f64, sample.subset.len() as f64))
+    };
+    let total: f64 = shares().map(|(share, _)| share).sum();
+    // From the step at which no minor exceeds 1, Newton's method on the logarithm of the mean.
+    let mut step = logs.iter().zip(shares()).map(|(log, (_, order))| log / order).fold(0.0, f64::max);
+    for _ in 0..4 {
+        let terms = logs
+            .iter()
+            .zip(shares())
+            .map(|(log, (share, order))| (share * (2.0 * (log - step * order)).exp(), order));
+        let (sum, slope) =
+            terms.fold((0.0, 0.0), |(sum, slope), (term, order)| (sum + term, slope + 2.0 * order * term));
+        step += Some((sum / total).ln() * sum / slope).filter(|change| change.is_finite()).unwrap_or(0.0);
+    }
+    step
+}
+
 /// Sweeps over the indices until each has root mean square 1, to within 1%.
 fn refine(samples: &[&Sample], mut ln_units: Vec<f64>) -> Vec<f64> {
     const REACH: f64 = 100.0;
+    let step = common_step(samples, &ln_units);
+    ln_units.iter_mut().for_each(|ln_unit| *ln_unit += step);
     let mut holding = vec![Vec::new(); ln_units.len()];
     for (place, sample) in samples.iter().enumerate() {
         sample.subset.iter().for_each(|&i| holding[i].push(place));

@@ -16,12 +16,12 @@ pub(super) const LARGEST_POLISHED: usize = 24;
 
 impl Search<'_> {
     /// Polishes on `shifted` if there are such equations, else on the given minors.
-    /// Unless `is_patient`, a candidate that is far off is given up at once.
+    /// A candidate whose residual is past `reach`, and past what noise explains, is given up at once.
     pub(super) fn finish(
         &mut self,
         mut a: Array2<Complex64>,
         shifted: Option<Equations>,
-        is_patient: bool,
+        reach: f64,
     ) -> Result<Outcome, Error> {
         if !a.iter().all(|entry| entry.is_finite()) {
             return Ok(Outcome::nothing_found());
@@ -35,13 +35,9 @@ impl Search<'_> {
         let mut best = Outcome::nothing_found();
         let nearly = (3.0 * self.tolerance.get().sqrt()).max(0.01);
         if self.target.is_real() && imaginary > 0.0 && imaginary <= nearly * largest_off_diagonal(&a) {
-            best = self.refine(a.mapv(|entry| entry.re.into()), shifted.as_ref(), is_patient)?;
+            best = self.refine(a.mapv(|entry| entry.re.into()), shifted.as_ref(), reach)?;
         }
-        Ok(if best.matrix().is_some() {
-            best
-        } else {
-            best.or(self.refine(a, shifted.as_ref(), is_patient)?)
-        })
+        Ok(if best.matrix().is_some() { best } else { best.or(self.refine(a, shifted.as_ref(), reach)?) })
     }
 
     /// Prefers a matrix whose small entries are zeros, and polishes only as far as needed.
@@ -49,7 +45,7 @@ impl Search<'_> {
         &mut self,
         mut a: Array2<Complex64>,
         shifted: Option<&Equations>,
-        is_patient: bool,
+        reach: f64,
     ) -> Result<Outcome, Error> {
         let (n, small) = (a.nrows(), (10.0 * self.tolerance.get()).clamp(1e-6, 0.03));
         let accurate = if n <= 10 { 1e-13 } else { self.tolerance.get().min(1e-10) / 2.0 };
@@ -67,7 +63,7 @@ impl Search<'_> {
         if best.matrix().is_some() && residual <= accurate {
             return Ok(best);
         }
-        if n > LARGEST_POLISHED || (!is_patient && residual > 100.0 * small) {
+        if n > LARGEST_POLISHED || residual > reach.max(100.0 * small) {
             return Ok(if best.matrix().is_some() || sparse == a { best } else { best.or(self.check(&a)?) });
         }
         let has_zeros = |sparse: &Array2<Complex64>| {

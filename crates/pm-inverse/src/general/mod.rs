@@ -138,7 +138,7 @@ impl<'a> Search<'a> {
                 // Least squares never moves an entry off zero if its partners are zero too.
                 a.mapv_inplace(|entry| entry + self.rng.random_range(-0.3..0.3));
             }
-            return self.finish(a, None, target.subsets().is_some());
+            return self.finish(a, None, if target.subsets().is_some() { f64::INFINITY } else { 0.0 });
         }
         // A small shift keeps far entries of the inverse large; a large one loses fewer digits.
         let size = [1.0, 1.0, 2.0, 0.5, 1.0, 3.0, 1.5][attempt % 7];
@@ -180,7 +180,8 @@ impl<'a> Search<'a> {
         match shifted.solve(F::into, noise, (attempt > 1).then_some(&mut self.rng), self.monitor)? {
             Some(a) => {
                 let equations = Equations::shifted(shifted, &mut self.rng);
-                self.finish(a, Some(equations), true)
+                // A fresh shift costs far less than polishing from afar, which seldom succeeds.
+                self.finish(a, Some(equations), if attempt % 8 == 6 { f64::INFINITY } else { 0.1 })
             }
             None => Ok(Outcome::nothing_found()),
         }
