@@ -33,7 +33,7 @@ enum Task {
         tables: Vec<bench::Table>,
         /// For the success table: each order with its number of cases
         #[arg(long, value_name = "N:CASES", value_delimiter = ',', value_parser = order_and_cases)]
-        #[arg(default_value = "4:100,8:100,12:100,16:20,20:5")]
+        #[arg(default_value = "4:100,8:100,12:100,16:100,20:50")]
         cases: Vec<(usize, u64)>,
     },
 }

@@ -19,7 +19,8 @@ pub enum Method {
     Auto,
     /// MAT2PM, or FMAT2PM for a selection (Griffin and Tsatsomeros 2006). It runs
     /// on one thread, holds all its minors in memory, and in floats may lose five
-    /// digits more than `Auto` to a small pivot.
+    /// digits more than `Auto` to a small pivot. It refuses floats that no scaling
+    /// brings within 10¹³⁵ of each other.
     Mat2pm,
 }
 

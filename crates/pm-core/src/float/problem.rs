@@ -68,10 +68,10 @@ impl<F: Laned> Problem<F> {
             }
             None => Scaled::equilibrated(&original),
         };
-        let wide_range = !definite && scaled.has_wide_range(plan.largest_order);
+        let wide_range = tuned && !definite && scaled.has_wide_range(plan.largest_order);
         let route = match settings.method {
             Method::Auto => Route::Tuned,
-            Method::Mat2pm if wide_range => return Err(Error::RangeTooWide),
+            Method::Mat2pm if scaled.has_wide_range(1) => return Err(Error::RangeTooWide),
             Method::Mat2pm => Route::Stored(paper::selected(&scaled.entries, &plan, settings)?),
         };
 

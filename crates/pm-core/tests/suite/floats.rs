@@ -177,7 +177,11 @@ fn a_triangular_matrix_has_the_products_of_its_diagonal() {
 }
 
 #[test]
-fn mat2pm_refuses_a_range_that_it_would_lose() {
+fn mat2pm_takes_a_tiny_diagonal_and_refuses_a_range_that_it_would_lose() {
+    let mut a = random(14, 6);
+    a.diag_mut().fill(1e-15);
+    let (paper, tuned) = (pm_core::mat2pm(&a).unwrap(), pm_core::principal_minors(&a).unwrap());
+    assert!(paper.values().iter().zip(tuned.values()).all(|(paper, tuned)| (paper - tuned).abs() < 1e-6));
     assert_eq!(pm_core::mat2pm(&ndarray::array![[1e-200, 1e150], [1e150, 1e-200]]), Err(Error::RangeTooWide));
     assert_eq!(pm_core::principal_minors(&ndarray::array![[1e-310]]).unwrap().values(), [1e-310]);
 }

@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 use ndarray::Array2;
 use pm_core::assignment::{Number, Target, equilibration};
 use pm_core::{Query, Selection};
-use pm_types::{Complex64, InputError, Minors, Subset, Verdict, Wide};
+use pm_types::{Complex64, InputError, Minors, SignedLog, Subset, Verdict, Wide};
 use rand::{RngExt, SeedableRng};
 
 use super::{Comparer, Comparison, Difference, Equivalence, similarity, submatrix};
@@ -101,44 +101,52 @@ impl Comparer {
         })
     }
 
-    /// The first subset of `set`, in binary order, whose minors differ as the residual measures it.
+    /// Goes by the units of each matrix in turn, since a zero row has none.
     fn minor_by_minor(
         &self,
         a: &Array2<Complex64>,
         b: &Array2<Complex64>,
         set: &Subset,
     ) -> Result<Verdict<Difference>, Error> {
-        let parts = [a, b].map(|whole| submatrix(whole, set));
-        // The same scaling of both keeps their minors in range.
-        let frame = Frame::of(&parts[0]);
-        let [left, right] = parts.map(|part| Query::logarithms(&part).to_vec());
-        let scaled = |logs: Vec<pm_types::SignedLog<Complex64>>| {
-            let value = |(index, log): (u64, pm_types::SignedLog<Complex64>)| {
-                let exponent: i64 =
-                    Subset::from_index(index).iter().map(|&i| frame.rows[i] + frame.cols[i]).sum();
-                log.sign * (log.log_abs + exponent as f64 * std::f64::consts::LN_2).min(700.0).exp()
-            };
-            Minors::new((1..).zip(logs).map(value).collect())
-        };
-        let (left, right) = (scaled(left?)?, scaled(right?)?);
-        let target = Target::new(&left)?;
-        let target = target.without_noise().unwrap_or(target);
-        let differing = left.iter().zip(right.values()).find(|((subset, left), right)| {
-            let unit = match target.unscaled_minor(subset, target.scaled_unit(subset).into()) {
-                Number::Real(unit) => unit,
-                _ => 0.0,
-            };
-            // Below the floor, a difference may be rounding in the minors themselves.
-            (*left - *right).norm()
-                > (self.tolerance.get() * left.norm().max(unit))
-                    .max(1e-13 * left.norm().max(unit).max(f64::from(subset.len() > 2)))
-        });
-        match differing {
-            Some(((subset, _), _)) => {
+        let [left, right] = [a, b].map(|whole| submatrix(whole, set));
+        let firsts = [self.first_difference(&left, &right)?, self.first_difference(&right, &left)?];
+        match firsts.into_iter().flatten().min() {
+            Some(subset) => {
                 difference(a, b, subset.iter().map(|&place| set[place]).collect()).map(Verdict::Fails)
             }
             None => Ok(Verdict::Holds),
         }
+    }
+
+    /// The first subset in binary order at which `b` has too large a residual against the minors of `a`.
+    fn first_difference(
+        &self,
+        a: &Array2<Complex64>,
+        b: &Array2<Complex64>,
+    ) -> Result<Option<Subset>, Error> {
+        // The same scaling of both keeps their minors in range.
+        let frame = Frame::of(a);
+        let scaled_minors = |matrix: &Array2<Complex64>| {
+            let value = |(index, log): (u64, SignedLog<Complex64>)| {
+                let exponent: i64 =
+                    Subset::from_index(index).iter().map(|&i| frame.rows[i] + frame.cols[i]).sum();
+                log.sign * (log.log_abs + exponent as f64 * std::f64::consts::LN_2).min(700.0).exp()
+            };
+            Ok::<_, Error>(Minors::new((1..).zip(Query::logarithms(matrix).to_vec()?).map(value).collect())?)
+        };
+        let (left, right) = (scaled_minors(a)?, scaled_minors(b)?);
+        let target = Target::new(&left)?;
+        let target = target.without_noise().unwrap_or(target);
+        let differs = |((subset, left), right): &((Subset, &Complex64), &Complex64)| {
+            let Number::Real(unit) = target.unscaled_minor(subset, target.scaled_unit(subset).into()) else {
+                return false;
+            };
+            let scale = left.norm().max(unit);
+            // Below this, a difference may be rounding in the minors themselves.
+            let floor = 1e-13 * if subset.len() > 2 { scale.max(1.0) } else { scale };
+            (*left - *right).norm() > floor.max(self.tolerance.get() * scale)
+        };
+        Ok(left.iter().zip(right.values()).find(differs).map(|((subset, _), _)| subset))
     }
 
     fn at_random_points(

@@ -70,3 +70,10 @@ fn one_block_may_be_transposed_alone() {
         assert_eq!((answer.verdict, answer.similarity), (Verdict::Holds, None));
     }
 }
+
+#[test]
+fn a_zero_row_differs_from_a_row_in_tiny_units() {
+    let (zero, tiny) = (Matrix::Real(ndarray::array![[0.0]]), Matrix::Real(ndarray::array![[1e-20]]));
+    assert!(equivalent(&zero, &tiny).unwrap().verdict.witness().is_some());
+    assert!(equivalent(&tiny, &zero).unwrap().verdict.witness().is_some());
+}

@@ -148,6 +148,7 @@ fn minors_come_as_a_list_a_row_a_column_or_with_subsets() {
     let faults = [
         ("[1, 2, 3, 4, 5]", "3 and 7"),
         ("-1x\n1\n2\n3", "found `-1x`"),
+        ("index,subset,minor", "no numbers"),
         ("[2, 2, 3, 4]", "4 values"),
         ("1,5\n2,5\n3,5", "--decimal comma"),
         (r#"{"subsets": [[1], [1]], "minors": [1, 2]}"#, "occurs twice"),

@@ -54,6 +54,9 @@ fn with_subset_column(grid: &Grid) -> Result<Option<MinorsInput>, Fault> {
     let Some(re) = column_of(header, "minor").or(re) else {
         return Err(Fault::at(header.line, subset_column + 1, "expected a column `minor` beside `subset`"));
     };
+    if rows.is_empty() {
+        return Err(Fault::new("found names, but no numbers"));
+    }
     let (mut subsets, mut values) = (Vec::new(), Vec::new());
     for row in rows {
         if row.len() > header.len() {
