@@ -33,8 +33,7 @@ proptest! {
 
 #[test]
 fn a_planted_similarity_is_found_in_any_units() {
-    let (b, d) =
-        (random(60, 1), |i: usize| 10_f64.powi(i as i32 % 9 - 4) * if i % 2 == 0 { 1.0 } else { -3.0 });
+    let (b, d) = (random(60, 1), |i: usize| 10_f64.powi(i as i32 % 9 - 4) * [1.0, -3.0][i % 2]);
     let a = Array2::from_shape_fn(b.dim(), |(i, j)| d(i) * b[[j, i]] / d(j));
     let similarity = equivalent(&Matrix::Real(a), &Matrix::Real(b)).unwrap().similarity.unwrap();
     assert!(similarity.transposed);
