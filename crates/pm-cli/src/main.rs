@@ -2,9 +2,9 @@
 
 mod arguments;
 mod commands;
+mod context;
 mod failure;
 mod progress;
-mod session;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -13,7 +13,7 @@ use clap::Parser;
 
 use arguments::Common;
 use commands::Command;
-use session::Session;
+use context::Context;
 
 /// Principal minors of a matrix, a matrix from its minors, and the classes they define.
 ///
@@ -31,7 +31,7 @@ struct Cli {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    match Session::start(cli.common).and_then(|session| cli.command.run(session)) {
+    match Context::start(cli.common).and_then(|context| cli.command.run(context)) {
         Ok(answer) => ExitCode::from(answer as u8),
         Err(failure) => {
             if !failure.is_closed_pipe() {

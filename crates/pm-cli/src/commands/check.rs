@@ -11,8 +11,8 @@ use pm_types::{Minor, Rational};
 use serde::Serialize;
 
 use crate::arguments::{Reading, tolerance};
+use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
-use crate::session::{Remarks, Session};
 
 /// Decide exactly whether a matrix is in a class, with a witness if not
 #[derive(Debug, clap::Args)]
@@ -115,13 +115,13 @@ impl From<&Witness> for WitnessReport {
 }
 
 impl Arguments {
-    pub fn run(self, session: Session) -> Result<Answer, Failure> {
-        session.require_text_format()?;
+    pub fn run(self, context: Context) -> Result<Answer, Failure> {
+        context.require_text_format()?;
         let mut remarks = Remarks::default();
-        let decision = match self.decide(&session, &mut remarks) {
+        let decision = match self.decide(&context, &mut remarks) {
             Err(Failure::TimeLimit) => {
                 let report = Report { class: self.class, holds: None, method: "time-limit", witness: None };
-                return session.report(report, &remarks.at_time_limit(), Answer::Undecided);
+                return context.report(report, &remarks.at_time_limit(), Answer::Undecided);
             }
             decision => decision?,
         };
@@ -152,10 +152,10 @@ impl Arguments {
             method: decision.method.name(),
             witness: decision.verdict.witness().map(Into::into),
         };
-        session.report(report, &remarks, answer)
+        context.report(report, &remarks, answer)
     }
 
-    fn decide(&self, session: &Session, remarks: &mut Remarks) -> Result<Decision, Failure> {
+    fn decide(&self, context: &Context, remarks: &mut Remarks) -> Result<Decision, Failure> {
         let class = match self.class {
             ClassName::P => Class::P,
             ClassName::P0 => Class::P0,
@@ -165,7 +165,7 @@ impl Arguments {
             ClassName::M => Class::M,
         };
         let checker =
-            self.tol.into_iter().fold(Checker::new().monitor(session.monitor()), Checker::tolerance);
+            self.tol.into_iter().fold(Checker::new().monitor(context.monitor()), Checker::tolerance);
         let document = self.reading.open(&self.file)?;
         let content = match class {
             Class::P | Class::P0 | Class::Gkk => document.matrix_or_minors()?,

@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use super::matrix::numeral;
 use crate::arguments::{ArithmeticFlags, Reading, tolerance};
+use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
-use crate::session::{Remarks, Session};
 
 /// Decide whether two matrices have the same principal minors, in polynomial time
 #[derive(Debug, clap::Args)]
@@ -68,8 +68,8 @@ fn typed(input: &MatrixInput, choice: Option<Arithmetic>) -> Result<Matrix, Fail
 }
 
 impl Arguments {
-    pub fn run(self, session: Session) -> Result<Answer, Failure> {
-        session.require_text_format()?;
+    pub fn run(self, context: Context) -> Result<Answer, Failure> {
+        context.require_text_format()?;
         if self.a == Path::new("-") && self.b == self.a {
             return Err(Failure::refused("only one of the two matrices can come from standard input"));
         }
@@ -96,12 +96,12 @@ impl Arguments {
         let comparer = self
             .tol
             .into_iter()
-            .fold(Comparer::new().seed(self.seed).monitor(session.monitor()), Comparer::tolerance);
+            .fold(Comparer::new().seed(self.seed).monitor(context.monitor()), Comparer::tolerance);
         let mut report =
             Report { holds: None, arithmetic, method: "time-limit", similarity: None, witness: None };
         let answer = match comparer.equivalent(&a, &b).map_err(Failure::from) {
             Err(Failure::TimeLimit) => {
-                return session.report(report, &remarks.at_time_limit(), Answer::Undecided);
+                return context.report(report, &remarks.at_time_limit(), Answer::Undecided);
             }
             answer => answer?,
         };
@@ -127,6 +127,6 @@ impl Arguments {
         });
         let answer = Answer::from(&answer.verdict);
         report.holds = answer.holds();
-        session.report(report, &remarks, answer)
+        context.report(report, &remarks, answer)
     }
 }

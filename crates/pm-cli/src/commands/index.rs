@@ -4,8 +4,8 @@ use pm_io::write::{Indices, Numeral};
 use pm_types::{Rational, Subset};
 use serde::Serialize;
 
+use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
-use crate::session::{Remarks, Session};
 
 /// Convert between a subset and its place in binary order
 #[derive(Debug, clap::Args)]
@@ -26,13 +26,13 @@ struct Report {
 }
 
 impl Arguments {
-    pub fn run(self, session: Session) -> Result<Answer, Failure> {
-        session.require_text_format()?;
+    pub fn run(self, context: Context) -> Result<Answer, Failure> {
+        context.require_text_format()?;
         let subset = self.subset.or(self.index.map(Subset::from_index)).unwrap_or_default();
         let index = subset.to_index().ok_or_else(|| {
             Failure::refused("a place in binary order has 64 bits, so members may be 64 at most")
         })?;
         let report = Report { index: (&Rational::from(index)).into(), subset: (&subset).into() };
-        session.report(report, &Remarks::default(), Answer::Yes)
+        context.report(report, &Remarks::default(), Answer::Yes)
     }
 }

@@ -10,8 +10,8 @@ use pm_io::write::{Format, Indices, Numeral, Rows};
 use serde::Serialize;
 
 use crate::arguments::{ArithmeticFlags, Reading, tolerance};
+use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
-use crate::session::{Remarks, Session};
 
 /// Find a matrix with given principal minors, and verify it
 #[derive(Debug, clap::Args)]
@@ -108,7 +108,7 @@ fn solve<T: Scalar>(solver: &Solver, minors: &MinorList<T>) -> Result<Solution, 
 }
 
 impl Arguments {
-    pub fn run(self, mut session: Session) -> Result<Answer, Failure> {
+    pub fn run(self, mut context: Context) -> Result<Answer, Failure> {
         let input = self.reading.open(&self.file)?.minors()?;
         let (n, minors) = (input.n(), input.typed(self.arithmetic.choice())?);
         let mut remarks = Remarks { labels: input.labels, notes: input.notes };
@@ -117,7 +117,7 @@ impl Arguments {
             MethodName::Pm2mat => Method::Pm2mat,
             MethodName::Fpm2mat => Method::Fpm2mat,
         };
-        let solver = Solver::new().method(method).seed(self.seed).monitor(session.monitor());
+        let solver = Solver::new().method(method).seed(self.seed).monitor(context.monitor());
         let solver = self
             .tol
             .into_iter()
@@ -142,10 +142,10 @@ impl Arguments {
         if answer == Answer::Undecided && self.arithmetic.choice() == Some(Arithmetic::Exact) {
             remarks.notes.push("Only fractions were tried; without --exact, floats are tried too.".into());
         }
-        if answer != Answer::Yes && matches!(session.format, Format::Npy | Format::Csv) {
-            session.divert_to_json()?;
+        if answer != Answer::Yes && matches!(context.format, Format::Npy | Format::Csv) {
+            context.divert_to_json()?;
         }
-        session.report(report, &remarks, answer)
+        context.report(report, &remarks, answer)
     }
 }
 

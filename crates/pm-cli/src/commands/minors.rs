@@ -13,8 +13,8 @@ use serde::Serialize;
 
 use super::summary::{Shown, SummaryReport};
 use crate::arguments::{ArithmeticFlags, Reading};
+use crate::context::{Context, Remarked, Remarks};
 use crate::failure::{Answer, Failure};
-use crate::session::{Remarked, Remarks, Session};
 
 /// Up to this many minors are checked for overflow before the first is printed.
 const CHECKED_AHEAD: u64 = 1 << 30;
@@ -70,21 +70,21 @@ pub struct Head {
 }
 
 impl Arguments {
-    pub fn run(self, session: Session) -> Result<Answer, Failure> {
+    pub fn run(self, context: Context) -> Result<Answer, Failure> {
         let input = self.reading.open(&self.file)?.square_matrix()?;
         let matrix = input.typed(self.arithmetic.choice())?;
         let mut remarks = Remarks { labels: input.labels, notes: input.notes };
         match matrix {
             Typed::Exact(a) => {
-                if session.format == Format::Npy && !self.log {
+                if context.format == Format::Npy && !self.log {
                     remarks
                         .notes
                         .push("NPY holds floats: each exact minor is rounded to the nearest.".into());
                 }
-                self.of_matrix(&a, Arithmetic::Exact, remarks, session)
+                self.of_matrix(&a, Arithmetic::Exact, remarks, context)
             }
-            Typed::Real(a) => self.of_matrix(&a, Arithmetic::Float, remarks, session),
-            Typed::Complex(a) => self.of_matrix(&a, Arithmetic::Float, remarks, session),
+            Typed::Real(a) => self.of_matrix(&a, Arithmetic::Float, remarks, context),
+            Typed::Complex(a) => self.of_matrix(&a, Arithmetic::Float, remarks, context),
         }
     }
 
@@ -102,7 +102,7 @@ impl Arguments {
         a: &Array2<T>,
         arithmetic: Arithmetic,
         remarks: Remarks,
-        session: Session,
+        context: Context,
     ) -> Result<Answer, Failure>
     where
         T: Scalar + Listed + Shown,
@@ -110,9 +110,9 @@ impl Arguments {
     {
         let head = Head { n: a.nrows(), arithmetic };
         if self.log {
-            self.answer(Query::logarithms(a), head, remarks, session)
+            self.answer(Query::logarithms(a), head, remarks, context)
         } else {
-            self.answer(Query::minors(a), head, remarks, session)
+            self.answer(Query::minors(a), head, remarks, context)
         }
     }
 
@@ -121,7 +121,7 @@ impl Arguments {
         query: Query<'_, V>,
         head: Head,
         mut remarks: Remarks,
-        mut session: Session,
+        mut context: Context,
     ) -> Result<Answer, Failure> {
         let method = match self.method {
             MethodName::Auto => Method::Auto,
@@ -129,9 +129,9 @@ impl Arguments {
         };
         let selection = self.selection();
         let count = selection.count(head.n)?;
-        let query = query.selection(selection.clone()).method(method).monitor(session.monitor());
+        let query = query.selection(selection.clone()).method(method).monitor(context.monitor());
         if self.summary {
-            session.require_text_format()?;
+            context.require_text_format()?;
             let summary = query.summary()?;
             if summary.signs.is_some_and(|signs| signs.uncertain > 0) {
                 remarks.notes.push(
@@ -139,10 +139,10 @@ impl Arguments {
                         .into(),
                 );
             }
-            return session.report(SummaryReport::new(head, &summary), &remarks, Answer::Yes);
+            return context.report(SummaryReport::new(head, &summary), &remarks, Answer::Yes);
         }
 
-        let (bits, form, advice) = match session.format {
+        let (bits, form, advice) = match context.format {
             Format::Npy => (33, "NPY", "use --summary or a selection"),
             _ => (26, "JSON, text or CSV", "use --summary, a selection or -o FILE.npy"),
         };
@@ -151,15 +151,15 @@ impl Arguments {
                 "{count} minors are past the limit of 2^{bits} values as {form}; {advice}, or pass --force"
             )));
         }
-        if !session.out.is_all_or_nothing() && (count <= CHECKED_AHEAD || method == Method::Mat2pm) {
+        if !context.out.is_all_or_nothing() && (count <= CHECKED_AHEAD || method == Method::Mat2pm) {
             query.validate()?;
         }
-        session.before_streaming();
-        let listing = Listing::new(session.format, head.n, &selection)?;
+        context.before_streaming();
+        let listing = Listing::new(context.format, head.n, &selection)?;
         let written =
-            list(&query, &listing, &Remarked { result: head, remarks: &remarks }, &mut session.out)?;
-        written.map_err(|cause| session.failure(cause))?;
-        session.finish(&remarks).map(|()| Answer::Yes)
+            list(&query, &listing, &Remarked { result: head, remarks: &remarks }, &mut context.out)?;
+        written.map_err(|cause| context.failure(cause))?;
+        context.finish(&remarks).map(|()| Answer::Yes)
     }
 }
 

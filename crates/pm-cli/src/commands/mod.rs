@@ -7,8 +7,8 @@ mod matrix;
 mod minors;
 mod summary;
 
+use crate::context::Context;
 use crate::failure::{Answer, Failure};
-use crate::session::Session;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -20,13 +20,13 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, session: Session) -> Result<Answer, Failure> {
+    pub fn run(self, context: Context) -> Result<Answer, Failure> {
         match self {
-            Self::Minors(arguments) => arguments.run(session),
-            Self::Matrix(arguments) => arguments.run(session),
-            Self::Equivalent(arguments) => arguments.run(session),
-            Self::Check(arguments) => arguments.run(session),
-            Self::Index(arguments) => arguments.run(session),
+            Self::Minors(arguments) => arguments.run(context),
+            Self::Matrix(arguments) => arguments.run(context),
+            Self::Equivalent(arguments) => arguments.run(context),
+            Self::Check(arguments) => arguments.run(context),
+            Self::Index(arguments) => arguments.run(context),
         }
     }
 }

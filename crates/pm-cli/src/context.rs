@@ -34,14 +34,14 @@ pub struct Remarked<'a, R> {
     pub remarks: &'a Remarks,
 }
 
-pub struct Session {
+pub struct Context {
     pub format: Format,
     pub out: Destination,
     common: Common,
     progress: Progress,
 }
 
-impl Session {
+impl Context {
     /// Opens the output first, so that a bad path costs no computation.
     pub fn start(common: Common) -> Result<Self, Failure> {
         if let Some(count) = common.threads {
@@ -51,11 +51,11 @@ impl Session {
         }
         let out = Destination::open(&common.output).map_err(|cause| write_failure(&common.output, cause))?;
         let progress = Progress::start(!common.quiet, common.time_limit);
-        let session = Self { format: common.format(), out, common, progress };
-        if session.format == Format::Npy && session.writes_to_a_terminal() {
+        let context = Self { format: common.format(), out, common, progress };
+        if context.format == Format::Npy && context.writes_to_a_terminal() {
             return Err(Failure::refused("NPY is binary; write it to a file with -o FILE.npy"));
         }
-        Ok(session)
+        Ok(context)
     }
 
     pub fn monitor(&self) -> Monitor {
