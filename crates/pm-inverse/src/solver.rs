@@ -130,9 +130,7 @@ impl Solver {
         }
         let mut outcome = Outcome::nothing_found();
         if target.is_exact() {
-            let all = || {
-                (0..1 << target.n()).filter_map(|index| target.exact(&Subset::from_index(index))).collect()
-            };
+            let all = || target.all_exact();
             if let Some(a) = self.by_the_paper(target, all, |subset| target.exact(subset), warnings)? {
                 outcome = target.verify(Matrix::Exact(a), search.tolerance)?;
             }
@@ -175,9 +173,7 @@ fn verify_floats(
     mut a: Array2<Complex64>,
     tolerance: Tolerance,
 ) -> Result<Outcome, Error> {
-    for (i, entry) in a.diag_mut().iter_mut().enumerate() {
-        *entry = target.scaled(&Subset::from_iter([i])).unwrap_or(*entry);
-    }
+    general::copy_diagonal(target, &mut a);
     let mut outcome = Outcome::nothing_found();
     if target.is_real() && a.iter().any(|entry| entry.im != 0.0) {
         outcome = target.verify(target.unscaled(&a.mapv(|entry| entry.re.into())), tolerance)?;

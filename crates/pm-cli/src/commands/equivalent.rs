@@ -82,11 +82,11 @@ impl Arguments {
         } else {
             self.arithmetic.choice().unwrap_or(Arithmetic::Float)
         };
-        let (a, b) = if arithmetic == Arithmetic::Exact {
-            (a, b)
-        } else {
-            (typed(&left, Some(arithmetic))?, typed(&right, Some(arithmetic))?)
+        let convert = |input: &MatrixInput, matrix: Matrix| match matrix {
+            Matrix::Exact(_) if arithmetic == Arithmetic::Float => typed(input, Some(arithmetic)),
+            _ => Ok(matrix),
         };
+        let (a, b) = (convert(&left, a)?, convert(&right, b)?);
 
         let mut remarks = Remarks { labels: None, notes: [left.notes, right.notes].concat() };
         if left.labels.is_some() && right.labels.is_some() && left.labels != right.labels {

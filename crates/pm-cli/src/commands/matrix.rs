@@ -152,7 +152,7 @@ impl Arguments {
 impl Report {
     fn take(&mut self, solution: &Solution, notes: &mut Vec<String>) {
         let given = self.arithmetic;
-        self.method = solution.method.name();
+
         self.warnings = solution.warnings.iter().map(|warning| warning.name()).collect();
         notes.extend(solution.warnings.iter().map(|warning| format!("Warning: {warning}.")));
         notes.extend(solution.notes.iter().map(ToString::to_string));

@@ -71,6 +71,14 @@ pub enum Number {
     Complex(Complex64),
 }
 
+/// Real if there is no imaginary part.
+impl From<Complex64> for Number {
+    fn from(value: Complex64) -> Self {
+        // Adding zero turns −0 into 0.
+        if value.im == 0.0 { Self::Real(value.re + 0.0) } else { Self::Complex(value) }
+    }
+}
+
 /// How a search for a matrix with given minors ended.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

@@ -133,13 +133,19 @@ impl<'a> Target<'a> {
         Some(
             self.values
                 .exact(position)
-                .map_or_else(|| number(self.values.wide(position).to_float()), Number::Exact),
+                .map_or_else(|| Number::from(self.values.wide(position).to_float()), Number::Exact),
         )
     }
 
     /// The minor on `subset`, if it is given and exact; 1 for the empty set.
     pub fn exact(&self, subset: &Subset) -> Option<Rational> {
         if subset.is_empty() { Some(Rational::ONE) } else { self.values.exact(self.layout.position(subset)?) }
+    }
+
+    /// The 1 of the empty set, then every given minor that is exact.
+    pub fn all_exact(&self) -> Vec<Rational> {
+        let given = (0..self.layout.len).filter_map(|position| self.values.exact(position));
+        std::iter::once(Rational::ONE).chain(given).collect()
     }
 
     /// The scaled minor on `subset`, if it is given; 1 for the empty set.
@@ -173,7 +179,7 @@ impl<'a> Target<'a> {
 
     /// A scaled minor in the given units.
     pub fn unscaled_minor(&self, subset: &[usize], scaled: Complex64) -> Number {
-        number(Wide::new(scaled, self.exponents.of(subset)).to_float())
+        Number::from(Wide::new(scaled, self.exponents.of(subset)).to_float())
     }
 
     /// A matrix with the scaled minors, in the given units. These are spread evenly over rows
@@ -196,10 +202,6 @@ impl<'a> Target<'a> {
             Matrix::Complex(a)
         }
     }
-}
-
-fn number(value: Complex64) -> Number {
-    if value.im == 0.0 { Number::Real(value.re) } else { Number::Complex(value) }
 }
 
 impl std::fmt::Debug for Target<'_> {

@@ -14,10 +14,6 @@ use crate::general::Rng;
 /// Up to this order, all minors are compared.
 const EXHAUSTIVE: usize = 16;
 
-fn number(value: Complex64) -> Number {
-    if value.im == 0.0 { Number::Real(value.re + 0.0) } else { Number::Complex(value) }
-}
-
 /// Powers of two that bring a matrix near 1.
 struct Frame {
     rows: Vec<i64>,
@@ -79,7 +75,7 @@ impl Comparer {
                 frame.scaled(place, left - right).norm()
                     <= tolerance * frame.scaled(place, left).norm().max(floor)
             };
-            similarity(a, b, |i, j| frame.scaled((i, j), a[[i, j]]).l1_norm(), agree, number)
+            similarity(a, b, |i, j| frame.scaled((i, j), a[[i, j]]).l1_norm(), agree, Number::from)
         };
         if let found @ Some(_) = similar(0.0) {
             return Ok(Equivalence {
@@ -202,6 +198,6 @@ impl Comparer {
 }
 
 fn difference(a: &Array2<Complex64>, b: &Array2<Complex64>, subset: Subset) -> Result<Difference, Error> {
-    let minor = |a: &Array2<Complex64>| pm_core::principal_minor(a, &subset).map(number);
+    let minor = |a: &Array2<Complex64>| pm_core::principal_minor(a, &subset).map(Number::from);
     Ok(Difference { left: minor(a)?, right: minor(b)?, subset })
 }

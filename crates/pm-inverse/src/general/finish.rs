@@ -26,9 +26,7 @@ impl Search<'_> {
         if !a.iter().all(|entry| entry.is_finite()) {
             return Ok(Outcome::nothing_found());
         }
-        for (i, entry) in a.diag_mut().iter_mut().enumerate() {
-            *entry = self.target.scaled(&Subset::from_iter([i])).unwrap_or(*entry);
-        }
+        super::copy_diagonal(self.target, &mut a);
         balance(&mut a);
         let a = with_positive_tree(&a);
         let imaginary = a.iter().map(|entry| entry.im.abs()).fold(0.0, f64::max);

@@ -95,10 +95,7 @@ impl<'a> Search<'a> {
                 let reach = 1_i64 << (4 + 8 * attempt);
                 let diagonal =
                     (0..target.n()).map(|_| Rational::from(self.rng.random_range(-reach..=reach))).collect();
-                let minors = (0..1 << target.n())
-                    .filter_map(|index| target.exact(&Subset::from_index(index)))
-                    .collect();
-                Shifted::new(minors, diagonal, self.monitor)?.solve(
+                Shifted::new(target.all_exact(), diagonal, self.monitor)?.solve(
                     |minor| minor,
                     0.0,
                     (attempt > 1).then_some(&mut self.rng),
@@ -143,7 +140,7 @@ impl<'a> Search<'a> {
         // A small shift keeps far entries of the inverse large; a large one loses fewer digits.
         let size = [1.0, 1.0, 2.0, 0.5, 1.0, 3.0, 1.5][attempt % 7];
         let cancel_diagonal = attempt % 5 != 4;
-        let mut shifts = (0..target.n()).map(|i| {
+        let shifts = (0..target.n()).map(|i| {
             let step = Complex64::from_polar(
                 size * self.rng.random_range(0.25..0.75),
                 self.rng.random_range(0.0..std::f64::consts::TAU),
@@ -152,7 +149,7 @@ impl<'a> Search<'a> {
             step - minor(&Subset::from_iter([i])).filter(|_| cancel_diagonal).unwrap_or_default()
         });
         if target.is_real() {
-            let diagonal = shifts.by_ref().map(|shift| shift.re).collect();
+            let diagonal = shifts.map(|shift| shift.re).collect();
             self.finish_shifted(
                 &Shifted::new(target.all_scaled(|minor| minor.re), diagonal, self.monitor)?,
                 noise,
@@ -185,6 +182,13 @@ impl<'a> Search<'a> {
             }
             None => Ok(Outcome::nothing_found()),
         }
+    }
+}
+
+/// The diagonal is among the given minors, so it need carry no error.
+pub(crate) fn copy_diagonal(target: &Target<'_>, a: &mut Array2<Complex64>) {
+    for (i, entry) in a.diag_mut().iter_mut().enumerate() {
+        *entry = target.scaled(&Subset::from_iter([i])).unwrap_or(*entry);
     }
 }
 
