@@ -9,7 +9,7 @@ use pm_types::{Rational, Subset};
 use serde::Serialize;
 
 use crate::matrices::{integers, seeded};
-use crate::papers::Check;
+use crate::papers::minors::Check;
 
 #[derive(Serialize)]
 struct Generated {

@@ -7,6 +7,7 @@ mod families;
 mod fixtures;
 mod matrices;
 mod papers;
+mod symmetric;
 
 use std::path::{Path, PathBuf};
 
@@ -26,6 +27,16 @@ enum Task {
     },
     /// Check that every 0/1 matrix of order 4, and these matrices, come back from their minors
     RoundTrip { matrices: Vec<PathBuf> },
+    /// Check that a covariance matrix comes back from its minors, up to signs
+    SymmetricRoundTrip {
+        covariance: PathBuf,
+        /// The largest error of an entry, as a share of √(aᵢᵢ·aⱼⱼ)
+        #[arg(long)]
+        within: f64,
+        /// Use only the minors up to this order
+        #[arg(long)]
+        max_order: Option<usize>,
+    },
     /// Print speed and memory as ratios to baselines measured in the same run
     Bench {
         /// The tables to print [default: all]
@@ -53,6 +64,9 @@ fn main() -> anyhow::Result<()> {
         Task::Fixtures => fixtures::rebuild(),
         Task::Accuracy { covariances } => accuracy::run(16, &covariances),
         Task::Bench { tables, cases } => bench::run(&tables, &cases),
+        Task::SymmetricRoundTrip { covariance, within, max_order } => {
+            symmetric::round_trip(&covariance, max_order, within)
+        }
         Task::RoundTrip { matrices } => families::round_trips(&matrices),
     }
 }

@@ -62,6 +62,21 @@ pub fn tolerance(text: &str) -> Result<Tolerance, String> {
         .map_err(|error| error.to_string())
 }
 
+/// Two indices that count from 1, with `mark` between them, as they count from 0.
+pub fn index_pair(text: &str, mark: char) -> Result<[usize; 2], String> {
+    let index = |word: &str| word.trim().parse::<usize>().ok()?.checked_sub(1);
+    text.split_once(mark)
+        .and_then(|(first, second)| Some([index(first)?, index(second)?]))
+        .ok_or_else(|| format!("expected two indices that count from 1, such as 1{mark}3"))
+}
+
+#[derive(Debug, Args)]
+pub struct TreeFlag {
+    /// The entries to make positive, a spanning tree such as 1-2,2-3 [default: breadth first]
+    #[arg(long, value_name = "I-J,…", value_delimiter = ',', value_parser = |text: &str| index_pair(text, '-'))]
+    pub tree: Option<Vec<[usize; 2]>>,
+}
+
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Input (told from the content unless given)", next_display_order = 100)]
 pub struct Reading {

@@ -20,6 +20,11 @@ pub struct Remarks {
 }
 
 impl Remarks {
+    pub fn note_if_symmetrized(&mut self, symmetrized: bool) {
+        let note = "A matrix is symmetric only up to rounding, so its symmetric part was taken.";
+        self.notes.extend(symmetrized.then(|| note.into()));
+    }
+
     pub fn at_time_limit(mut self) -> Self {
         self.notes.push("The time limit was reached.".into());
         self

@@ -95,3 +95,12 @@ impl From<pm_inverse::Error> for Failure {
         }
     }
 }
+
+impl From<pm_symmetric::Error> for Failure {
+    fn from(error: pm_symmetric::Error) -> Self {
+        match error {
+            pm_symmetric::Error::Cancelled(_) => Self::TimeLimit,
+            _ => Self::refused(error),
+        }
+    }
+}

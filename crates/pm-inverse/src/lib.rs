@@ -25,9 +25,9 @@ mod readable;
 mod solution;
 mod solver;
 
-pub use equivalence::{Comparer, Comparison, Difference, Equivalence, Similarity, equivalent};
+pub use equivalence::{Comparer, Comparison, Equivalence, Similarity, equivalent};
 pub use error::Error;
-pub use pm_core::assignment::{Given, Matrix, Number, Outcome};
+pub use pm_core::assignment::{Difference, Given, Matrix, Number, Outcome};
 pub use pm_types::{
     Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Subset, Tolerance, Verdict,
 };

@@ -3,6 +3,7 @@
 mod inverse;
 mod minors;
 mod process;
+mod symmetric;
 
 use std::time::Instant;
 
@@ -19,6 +20,8 @@ pub enum Table {
     Inverse,
     /// How often a matrix is found, for each family
     Success,
+    /// The graph algorithms for symmetric matrices
+    Symmetric,
 }
 
 pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
@@ -29,6 +32,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
             Table::Minors => minors::run()?,
             Table::Process => process::run()?,
             Table::Inverse => inverse::speed()?,
+            Table::Symmetric => symmetric::run()?,
             Table::Success => inverse::success(cases)?,
         }
     }

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use pm_inverse::{Comparer, Matrix, Tolerance, Verdict};
+use pm_inverse::{Comparer, Difference, Matrix, Tolerance, Verdict};
 use pm_io::read::{Arithmetic, MatrixInput, Typed};
 use pm_io::write::{Indices, Numeral};
+use pm_types::InputError;
 use serde::Serialize;
 
 use super::matrix::numeral;
@@ -22,6 +23,9 @@ pub struct Arguments {
     a: PathBuf,
     /// Another of the same order
     b: PathBuf,
+    /// Refuse matrices that are not symmetric; those that are take the graph search anyway
+    #[arg(long)]
+    symmetric: bool,
     /// The relative difference that floats may have [default: 1e-9]
     #[arg(long, value_name = "T", value_parser = tolerance)]
     tol: Option<Tolerance>,
@@ -59,6 +63,16 @@ struct DifferenceReport {
     right: Numeral,
 }
 
+impl From<&Difference> for DifferenceReport {
+    fn from(difference: &Difference) -> Self {
+        Self {
+            subset: (&difference.subset).into(),
+            left: numeral(&difference.left),
+            right: numeral(&difference.right),
+        }
+    }
+}
+
 fn typed(input: &MatrixInput, choice: Option<Arithmetic>) -> Result<Matrix, Failure> {
     Ok(match input.typed(choice)? {
         Typed::Exact(a) => Matrix::Exact(a),
@@ -68,6 +82,21 @@ fn typed(input: &MatrixInput, choice: Option<Arithmetic>) -> Result<Matrix, Fail
 }
 
 impl Arguments {
+    /// The answer, if both matrices are symmetric and their entries settle it.
+    fn by_graph_search(&self, a: &Matrix, b: &Matrix) -> Result<Option<pm_symmetric::Equivalence>, Failure> {
+        let comparer =
+            self.tol.into_iter().fold(pm_symmetric::Comparer::new(), pm_symmetric::Comparer::tolerance);
+        let answer = match (a, b) {
+            (Matrix::Exact(a), Matrix::Exact(b)) => comparer.equivalent(a, b),
+            (Matrix::Real(a), Matrix::Real(b)) => comparer.equivalent(a, b),
+            _ => comparer.equivalent(&a.to_complex(), &b.to_complex()),
+        };
+        match answer {
+            Err(pm_symmetric::Error::Input(InputError::NotSymmetric { .. })) if !self.symmetric => Ok(None),
+            answer => Ok(Some(answer?).filter(|answer| answer.verdict != Verdict::Undecided)),
+        }
+    }
+
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
         context.require_text_format()?;
         if self.a == Path::new("-") && self.b == self.a {
@@ -93,6 +122,23 @@ impl Arguments {
             remarks.notes.push("The matrices have different labels; they were compared by position.".into());
         }
         remarks.labels = left.labels.or(right.labels);
+        if let Some(answer) = self.by_graph_search(&a, &b)? {
+            remarks.note_if_symmetrized(answer.symmetrized);
+            if answer.verdict.witness().is_some_and(|difference| difference.left == difference.right) {
+                remarks.notes.push(
+                    "The witness is a cycle with opposite signs; its two minors round to one float.".into(),
+                );
+            }
+            let signs = answer.diagonal.map(|signs| signs.iter().map(Into::into).collect());
+            let report = Report {
+                holds: Answer::from(&answer.verdict).holds(),
+                arithmetic,
+                method: "symmetric",
+                similarity: signs.map(|diagonal| SimilarityReport { diagonal, transposed: false }),
+                witness: answer.verdict.witness().map(Into::into),
+            };
+            return context.report(report, &remarks, Answer::from(&answer.verdict));
+        }
         let comparer = self
             .tol
             .into_iter()
@@ -110,11 +156,7 @@ impl Arguments {
             diagonal: similarity.diagonal.iter().map(numeral).collect(),
             transposed: similarity.transposed,
         });
-        report.witness = answer.verdict.witness().map(|difference| DifferenceReport {
-            subset: (&difference.subset).into(),
-            left: numeral(&difference.left),
-            right: numeral(&difference.right),
-        });
+        report.witness = answer.verdict.witness().map(Into::into);
         remarks.notes.extend(match answer.verdict {
             Verdict::Holds if report.similarity.is_none() => {
                 Some("The minors agree, but no diagonal similarity joins the matrices.".into())

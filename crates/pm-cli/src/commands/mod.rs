@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod canonical;
 mod check;
 mod equivalent;
 mod index;
@@ -15,6 +16,7 @@ pub enum Command {
     Minors(minors::Arguments),
     Matrix(matrix::Arguments),
     Equivalent(equivalent::Arguments),
+    Canonical(canonical::Arguments),
     Check(check::Arguments),
     Index(index::Arguments),
 }
@@ -25,6 +27,7 @@ impl Command {
             Self::Minors(arguments) => arguments.run(context),
             Self::Matrix(arguments) => arguments.run(context),
             Self::Equivalent(arguments) => arguments.run(context),
+            Self::Canonical(arguments) => arguments.run(context),
             Self::Check(arguments) => arguments.run(context),
             Self::Index(arguments) => arguments.run(context),
         }

@@ -3,6 +3,7 @@
 mod check;
 mod matrix;
 mod minors;
+mod symmetric;
 
 use serde_json::Value;
 
@@ -45,7 +46,7 @@ fn square<T: Into<Value>>(n: usize, entry: impl Fn(usize, usize) -> T) -> String
 
 #[test]
 fn every_help_has_an_example() {
-    for command in ["", "minors", "matrix", "equivalent", "check", "index"] {
+    for command in ["", "minors", "matrix", "equivalent", "canonical", "check", "index"] {
         assert!(pm(&format!("{command} --help"), "").stdout.contains("Example"));
     }
 }

@@ -79,6 +79,17 @@ impl From<Complex64> for Number {
     }
 }
 
+/// A principal minor in which two matrices differ, while those on its proper subsets agree.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Difference {
+    /// Its rows and columns.
+    pub subset: Subset,
+    /// Its value in the first matrix.
+    pub left: Number,
+    /// Its value in the second.
+    pub right: Number,
+}
+
 /// How a search for a matrix with given minors ended.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -136,6 +147,16 @@ impl Outcome {
                 Some(*residual)
             }
             _ => None,
+        }
+    }
+
+    /// For a solver that has compared `checked` minors: `Verified` if `residual` is at most
+    /// `allowed`, and otherwise `NotFound` with `matrix` as the closest.
+    pub fn compared(matrix: Matrix, residual: f64, checked: u64, allowed: f64) -> Self {
+        if residual <= allowed {
+            Self::Verified { matrix, residual, checked }
+        } else {
+            Self::NotFound { closest: residual.is_finite().then_some((matrix, residual)) }
         }
     }
 

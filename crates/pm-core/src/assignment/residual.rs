@@ -58,11 +58,7 @@ impl Target<'_> {
         let residual = self.residual(&matrix)?.value;
         let allowed =
             if self.is_exact() && matches!(matrix, Matrix::Exact(_)) { 0.0 } else { tolerance.get() };
-        Ok(if residual <= allowed {
-            Outcome::Verified { matrix, residual, checked: self.layout.len as u64 }
-        } else {
-            Outcome::NotFound { closest: residual.is_finite().then_some((matrix, residual)) }
-        })
+        Ok(Outcome::compared(matrix, residual, self.layout.len as u64, allowed))
     }
 
     /// A small minor of a float matrix that passes only because far larger minors set the

@@ -7,8 +7,8 @@ mod exact;
 mod floats;
 
 use ndarray::{Array2, ArrayRef2, Axis};
-use pm_core::assignment::{Matrix, Number};
-use pm_types::{Monitor, Subset, Tolerance, Verdict};
+use pm_core::assignment::{Difference, Matrix, Number};
+use pm_types::{Monitor, Tolerance, Verdict};
 
 use crate::Error;
 use crate::field::Field;
@@ -22,18 +22,6 @@ pub struct Similarity {
     pub diagonal: Vec<Number>,
     /// Whether B is transposed.
     pub transposed: bool,
-}
-
-/// A principal minor that differs, while those on its proper subsets agree.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Difference {
-    /// Its rows and columns.
-    pub subset: Subset,
-    /// Its value in the first matrix.
-    pub left: Number,
-    /// Its value in the second.
-    pub right: Number,
 }
 
 /// How two matrices were compared.

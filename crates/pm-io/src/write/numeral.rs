@@ -53,6 +53,12 @@ impl From<&Rational> for Numeral {
     }
 }
 
+impl From<&Integer> for Numeral {
+    fn from(value: &Integer) -> Self {
+        short_integer(value).map_or_else(|| Self::Text(value.to_string()), Self::Whole)
+    }
+}
+
 impl From<&Sign> for Numeral {
     fn from(&sign: &Sign) -> Self {
         Self::Whole(sign as i64)

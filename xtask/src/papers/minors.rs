@@ -1,6 +1,4 @@
-//! The regression suite: every fixture, checked through the library.
-
-use std::path::{Path, PathBuf};
+//! The checks for Griffin and Tsatsomeros (2006).
 
 use anyhow::{Context, Result, bail, ensure};
 use ndarray::Array2;
@@ -9,13 +7,6 @@ use pm_inverse::{Matrix, Outcome, Solver};
 use pm_io::read::{Arithmetic, Document, MinorList, Options, Typed};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-
-/// The input, under the keys `matrix` and `minors`, is read as `pm` would read it.
-#[derive(Deserialize)]
-struct Fixture {
-    source: String,
-    checks: Vec<Check>,
-}
 
 #[derive(Deserialize, Serialize)]
 #[serde(tag = "check", rename_all = "kebab-case", deny_unknown_fields)]
@@ -142,7 +133,7 @@ fn ensure_solved(minors: &Minors<Rational>, method: &str, ends: Ending, warnings
 }
 
 impl Check {
-    fn run(&self, document: &Document) -> Result<()> {
+    pub fn run(&self, document: &Document) -> Result<()> {
         match self {
             Self::Minors => ensure_minors_of(document, &exact_minors(document)?),
             Self::SameMinors { matrix, except } => {
@@ -207,41 +198,4 @@ impl Check {
             }
         }
     }
-}
-
-fn sorted_entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let mut paths = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.sort();
-    Ok(paths)
-}
-
-fn check_file(path: &Path) -> Result<String> {
-    let fixture: Fixture = serde_json::from_slice(&std::fs::read(path)?)?;
-    ensure!(!fixture.checks.is_empty(), "it has no checks");
-    let document = Document::open(path, Options::default())?;
-    fixture.checks.iter().try_for_each(|check| check.run(&document))?;
-    Ok(fixture.source)
-}
-
-pub fn run() -> Result<()> {
-    let (root, mut passed, mut failed) = (crate::workspace().join("fixtures"), 0, 0);
-    for folder in sorted_entries(&root)?.iter().filter(|path| path.is_dir()) {
-        for path in sorted_entries(folder)? {
-            let name = path.strip_prefix(&root)?.display();
-            let result = check_file(&path);
-            *if result.is_ok() { &mut passed } else { &mut failed } += 1;
-            match result {
-                Ok(source) => println!("ok      {name}  ({source})"),
-                Err(error) => println!("FAILED  {name}  {error:#}"),
-            }
-        }
-    }
-    println!("{passed} passed, {failed} failed");
-    ensure!(passed > 0 && failed == 0, "not every fixture passed");
-    Ok(())
-}
-
-#[test]
-fn every_fixture_passes() {
-    run().unwrap();
 }

@@ -1,0 +1,65 @@
+//! A matrix and its determinant from the signs of its chordless cycles (the end of Section 4).
+
+use ndarray::{Array2, ArrayRef2};
+use pm_types::Sign;
+
+use crate::canonical::graph_of;
+use crate::entry::{sign_if, signed};
+use crate::plan::{Plan, subset_of};
+use crate::symmetry::Symmetric;
+use crate::{Entry, Error};
+
+/// The canonical matrix that has the diagonal of `magnitudes`, its other entries up to sign,
+/// and the given signs on its cycles. O(n² + mn) operations for m edges.
+///
+/// `cycle_sign` is asked about m − n + components chordless cycles, each as its indices in
+/// sequence, and tells the sign of the product of the entries around it. For complex entries
+/// that is the sign against the product of the principal square roots of their squares.
+///
+/// # Errors
+/// As [`canonical`](crate::canonical) for `magnitudes`, and if a sign is zero.
+///
+/// ```
+/// let ones = ndarray::Array2::from_elem((3, 3), 1.0);
+/// let a = pm_symmetric::matrix_from_cycle_signs(&ones, |_| pm_symmetric::Sign::Negative)?;
+/// assert_eq!(a[[1, 2]], -1.0);
+/// # Ok::<(), pm_symmetric::Error>(())
+/// ```
+pub fn matrix_from_cycle_signs<T: Entry>(
+    magnitudes: &ArrayRef2<T>,
+    mut cycle_sign: impl FnMut(&[usize]) -> Sign,
+) -> Result<Array2<T>, Error> {
+    let mut a = Symmetric::new(magnitudes)?.entries.into_owned();
+    let graph = graph_of(&a);
+    let mut signs = vec![Sign::Positive; graph.edges.len()];
+    for cycle in Plan::bfs(&graph).cycles {
+        let edges = graph.edges_around(&cycle);
+        signs[edges[edges.len() - 1]] = match cycle_sign(&cycle) {
+            Sign::Zero => return Err(Error::ZeroCycleSign { subset: subset_of(&cycle) }),
+            sign => edges.iter().fold(sign, |sign, &edge| sign * signs[edge]),
+        };
+    }
+    for (&[i, j], sign) in graph.edges.iter().zip(signs) {
+        let entry = signed(&a[[i, j]], sign * sign_if(a[[i, j]].is_principal()));
+        (a[[i, j]], a[[j, i]]) = (entry.clone(), entry);
+    }
+    Ok(a)
+}
+
+/// The determinant of [`matrix_from_cycle_signs`], in O(n³) operations.
+///
+/// # Errors
+/// As that function, and if the matrix is empty or its determinant is outside the range of floats.
+///
+/// ```
+/// let ones = ndarray::Array2::from_elem((3, 3), 1.0);
+/// assert_eq!(pm_symmetric::determinant_from_cycle_signs(&ones, |_| pm_symmetric::Sign::Negative)?, -4.0);
+/// # Ok::<(), pm_symmetric::Error>(())
+/// ```
+pub fn determinant_from_cycle_signs<T: Entry>(
+    magnitudes: &ArrayRef2<T>,
+    cycle_sign: impl FnMut(&[usize]) -> Sign,
+) -> Result<T, Error> {
+    let a = matrix_from_cycle_signs(magnitudes, cycle_sign)?;
+    Ok(pm_core::principal_minor(&a, &(0..a.nrows()).collect())?)
+}

@@ -1,0 +1,188 @@
+//! Whether two symmetric matrices have the same principal minors (Algorithms 1 and 2).
+
+use ndarray::ArrayRef2;
+use pm_core::assignment::{Difference, Number};
+use pm_types::{InputError, Sign, Tolerance, Verdict};
+
+use crate::cyclic::{self, Ring};
+use crate::forest::Forest;
+use crate::graph::{Graph, Walk};
+use crate::plan::subset_of;
+use crate::symmetry::{Symmetric, scale};
+use crate::wide::{Value, larger, minus, ratio, size};
+use crate::{Entry, Error};
+
+/// The answer to whether two symmetric matrices have the same principal minors.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Equivalence {
+    /// A witness is an index, a pair, or a chordless cycle. `Undecided` only in floats, if two
+    /// entries differ by more than the tolerance but so little that no pair's minor shows it.
+    pub verdict: Verdict<Difference>,
+    /// For a yes, the signs D with A = D·B·D.
+    pub diagonal: Option<Vec<Sign>>,
+    /// Whether a matrix was symmetric only up to rounding, and its symmetric part was taken.
+    pub symmetrized: bool,
+}
+
+/// Compares symmetric matrices, with options.
+///
+/// ```
+/// use pm_symmetric::{Comparer, Tolerance, Verdict};
+///
+/// let (a, b) = (ndarray::array![[1.0]], ndarray::array![[1.0001]]);
+/// assert_eq!(Comparer::new().tolerance(Tolerance::new(1e-3)?).equivalent(&a, &b)?.verdict, Verdict::Holds);
+/// # Ok::<(), pm_symmetric::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Comparer {
+    tolerance: Tolerance,
+}
+
+impl Default for Comparer {
+    fn default() -> Self {
+        Self { tolerance: Tolerance::RESIDUAL }
+    }
+}
+
+impl Comparer {
+    /// The default comparer.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// By how much floats may differ, as a share of the larger of an entry's size and
+    /// √|aᵢᵢ·aⱼⱼ|. The default is 10⁻⁹.
+    pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
+        self.tolerance = tolerance;
+        self
+    }
+
+    /// See [`equivalent`].
+    ///
+    /// # Errors
+    /// As [`equivalent`].
+    pub fn equivalent<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Equivalence, Error> {
+        let (a, b) = (Symmetric::new(a)?, Symmetric::new(b)?);
+        let averaged = a.averaged.or(b.averaged);
+        if let Some([row, col]) = averaged.filter(|_| T::EXACT) {
+            return Err(InputError::NotSymmetric { row, col }.into());
+        }
+        let (a, b) = (&a.entries, &b.entries);
+        if a.nrows() != b.nrows() {
+            return Err(Error::DifferentOrders(a.nrows(), b.nrows()));
+        }
+        let (verdict, diagonal) = match self.colour(a, b) {
+            Ok(diagonal) => (Verdict::Holds, Some(diagonal)),
+            Err(None) => (Verdict::Undecided, None),
+            Err(Some(walk)) => {
+                let difference =
+                    Difference { subset: subset_of(&walk), left: minor(a, &walk), right: minor(b, &walk) };
+                (Verdict::Fails(difference), None)
+            }
+        };
+        Ok(Equivalence { verdict, diagonal, symmetrized: averaged.is_some() })
+    }
+
+    /// The sign that takes an entry of `b` to that of `a`: zero if both do, `None` if neither.
+    fn relative_sign<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, place: [usize; 2]) -> Option<Sign> {
+        let (left, right) = (&a[place], &b[place]);
+        let agrees = if T::EXACT || (left.is_zero() && right.is_zero()) {
+            [left == right, *left == -right.clone()]
+        } else {
+            let [left, right] = [left, right].map(|entry| entry.widened().unwrap_or_default());
+            let scale = larger(scale(a, place), size(right));
+            [minus(left, right), left + right].map(|gap| ratio(size(gap), scale) <= self.tolerance.get())
+        };
+        (agrees != [false; 2]).then(|| Sign::of(&(i8::from(agrees[0]) - i8::from(agrees[1]))))
+    }
+
+    fn pair_minors_differ<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, pair: [usize; 2]) -> bool {
+        let [left, right] = [a, b].map(|matrix| matrix[pair].widened().unwrap_or_default());
+        let scale = larger(scale(a, pair), size(right));
+        T::EXACT || ratio(size(minus(left * left, right * right)), scale * scale) > self.tolerance.get()
+    }
+
+    /// Whether two diagonal entries differ by far less than another entry in their row, and its pair's minor.
+    fn may_be_noise_at_zero<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, i: usize) -> bool {
+        let at = |matrix: &ArrayRef2<T>, place: [usize; 2]| matrix[place].widened().unwrap_or_default();
+        let gap = size(minus(at(a, [i, i]), at(b, [i, i])));
+        let dwarfs = |j: usize| {
+            let entry = size(at(a, [i, j]));
+            ratio(gap, entry).max(ratio(gap * size(at(a, [j, j])), entry * entry)) <= self.tolerance.get()
+        };
+        !T::EXACT && (0..a.nrows()).any(dwarfs)
+    }
+
+    /// Algorithm 1: the diagonal of signs, or else a minimal counterexample if there is one.
+    fn colour<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Vec<Sign>, Option<Walk>> {
+        let n = a.nrows();
+        let differs = |&i: &usize| self.relative_sign(a, b, [i, i]).is_none_or(|sign| sign == Sign::Negative);
+        let mut unequal = (0..n).filter(differs).peekable();
+        if unequal.peek().is_some() {
+            return Err(unequal
+                .find(|&i| !self.may_be_noise_at_zero(a, b, i))
+                .map(|i| Walk::from_slice(&[i])));
+        }
+        let (mut signs, mut unequal) = (Vec::new(), Vec::new());
+        let graph = Graph::new(n, |i, j| {
+            let sign = self.relative_sign(a, b, [j, i]);
+            unequal.extend(sign.is_none().then_some([i, j]));
+            sign.filter(|&sign| sign != Sign::Zero).map(|sign| signs.push(sign)).is_some()
+        });
+        if !unequal.is_empty() {
+            let pair = unequal.into_iter().find(|&pair| self.pair_minors_differ(a, b, pair));
+            return Err(pair.map(|pair| Walk::from_slice(&pair)));
+        }
+        let forest = Forest::breadth_first(&graph);
+        let colours = forest.colouring(|ends| signs[graph.edge(ends)]);
+        let contradicts =
+            |[i, j]: [usize; 2]| graph.joins(i, j) && signs[graph.edge([i, j])] != colours[i] * colours[j];
+        match graph.edges.iter().find(|&&ends| contradicts(ends)) {
+            Some(&ends) => Err(Some(minimal_counterexample(&graph, &forest.path(ends), contradicts))),
+            None => Ok(colours),
+        }
+    }
+}
+
+/// Algorithm 2, on a tree path whose ends are joined by an edge that contradicts the colouring.
+/// Once the shortest such chord has cut the cycle, every other chord cuts off a positive part.
+fn minimal_counterexample(graph: &Graph, path: &[usize], contradicts: impl Fn([usize; 2]) -> bool) -> Walk {
+    let mut spans = (3..=path.len()).flat_map(|len| path.windows(len));
+    let path = spans.find(|span| contradicts([span[0], span[span.len() - 1]])).unwrap_or(path);
+    graph.without_chords(path, &mut vec![0; graph.n()]).into_iter().map(|place| path[place]).collect()
+}
+
+/// The minor on an index, a pair or a chordless cycle.
+fn minor<T: Entry>(a: &ArrayRef2<T>, walk: &[usize]) -> Number {
+    fn in_ring<F: Ring>(walk: &[usize], at: impl Fn([usize; 2]) -> F) -> F {
+        match *walk {
+            [i] => at([i, i]),
+            [i, j] => at([i, i]) * at([j, j]) + -at([i, j]) * at([i, j]),
+            _ => cyclic::determinant(walk, at),
+        }
+    }
+    if T::EXACT {
+        Number::Exact(in_ring(walk, |place| a[place].fraction().unwrap_or_default()))
+    } else {
+        in_ring::<Value>(walk, |place| a[place].widened().unwrap_or_default()).to_float().into()
+    }
+}
+
+/// Whether the symmetric matrices `a` and `b` have the same principal minors, in O(n²) operations:
+/// exactly for exact entries, and otherwise with entries that agree to 10⁻⁹. They do exactly when
+/// signs on the rows and columns take one to the other (Theorem 3.14).
+///
+/// # Errors
+/// If the orders differ, and as [`canonical`](crate::canonical). Exact matrices must be exactly symmetric.
+///
+/// ```
+/// let square = |s: f64| ndarray::array![[3., 1., 0., s], [1., 3., 1., 0.], [0., 1., 3., 1.], [s, 0., 1., 3.]];
+/// let answer = pm_symmetric::equivalent(&square(1.0), &square(-1.0))?;
+/// assert_eq!(*answer.verdict.witness().unwrap().subset, [0, 1, 2, 3]);
+/// # Ok::<(), pm_symmetric::Error>(())
+/// ```
+pub fn equivalent<T: Entry>(a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Equivalence, Error> {
+    Comparer::new().equivalent(a, b)
+}

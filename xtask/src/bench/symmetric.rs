@@ -1,0 +1,76 @@
+//! The graph algorithms, at two sizes each.
+
+use anyhow::{Context, Result, ensure};
+use ndarray::Array2;
+use pm_symmetric::oracle::{FromFn, FromMatrix, Oracle};
+use pm_symmetric::{Entry, Method, Rational, Solver, Subset};
+use rand::RngExt;
+
+use super::{Goal, fastest, header, keep, row};
+use crate::matrices::seeded;
+
+/// Whole entries from ±1 to ±9, on the diagonal and at `edges` random places, or at all.
+fn planted(n: usize, edges: Option<usize>) -> Array2<i64> {
+    let (rng, mut a) = (&mut seeded(2015), Array2::zeros((n, n)));
+    let mut places: Vec<[usize; 2]> = (0..n).flat_map(|j| (0..j).map(move |i| [i, j])).collect();
+    rand::seq::SliceRandom::shuffle(&mut places[..], rng);
+    places.truncate(edges.unwrap_or(usize::MAX));
+    for [i, j] in places.into_iter().chain((0..n).map(|i| [i, i])) {
+        a[[i, j]] = rng.random_range(1..=9) * if rng.random() { 1 } else { -1 };
+        a[[j, i]] = a[[i, j]];
+    }
+    a
+}
+
+/// The solver on an oracle that replays recorded answers, and so takes no time itself.
+fn replayed<T: Entry>(a: &Array2<T>, method: Method) -> Result<impl FnMut() -> Result<()> + use<T>> {
+    let (n, solver, mut source, mut answers) =
+        (a.nrows(), Solver::new().method(method), FromMatrix::new(a)?, Vec::new());
+    let record = |subset: &Subset| {
+        answers.push(source.minor(subset).ok().flatten().unwrap_or_default());
+        answers[answers.len() - 1].clone()
+    };
+    let solution = solver.solve_from_oracle(FromFn::new(n, record))?;
+    ensure!(solution.doubtful.is_empty() && solution.outcome.matrix().is_some(), "no clear solution");
+    Ok(move || {
+        let mut rest = answers.iter();
+        let solution =
+            solver.solve_from_oracle(FromFn::new(n, |_| rest.next().cloned().unwrap_or_default()))?;
+        solution.outcome.matrix().map(keep).context("the replay went astray")
+    })
+}
+
+fn reconstruction<T: Entry>(name: &str, method: Method, convert: impl Fn(i64) -> T) -> Result<()> {
+    // Halving n, at the same mean degree or density, divides n² + mn by 4 or 8.
+    for (shape, n, edges, growth) in [("10,000 edges", 2000, Some(10_000), 4.0), ("dense", 1000, None, 8.0)] {
+        let [full, half] =
+            [1, 2].map(|part| planted(n / part, edges.map(|edges| edges / part)).mapv(&convert));
+        let [full, half] = fastest(5, [&mut replayed(&full, method)?, &mut replayed(&half, method)?])?;
+        row(
+            (&format!("{name}, n = {n}, {shape}"), 1e3 * full),
+            ("half the order", 1e3 * half),
+            if method == Method::Bfs { Goal::Within(growth) } else { Goal::None },
+        );
+    }
+    Ok(())
+}
+
+pub fn run() -> Result<()> {
+    header("ms");
+    reconstruction("`bfs`, floats", Method::Bfs, |entry| entry as f64 / 7.0)?;
+    reconstruction("`bfs`, integers", Method::Bfs, Rational::from)?;
+    reconstruction("`bfs`, fractions", Method::Bfs, |entry| Rational::from(entry) / Rational::from(7))?;
+    reconstruction("`cycles`, floats", Method::Cycles, |entry| entry as f64 / 7.0)?;
+
+    let [full, half] = [2000, 1000].map(|n| planted(n, None).mapv(|entry| entry as f64 / 7.0));
+    let canonical = |a: &Array2<f64>| Ok(pm_symmetric::canonical(a).map(keep)?);
+    let [ours, theirs] = fastest(5, [&mut || canonical(&full), &mut || canonical(&half)])?;
+    row(("canonical form, n = 2000, dense", 1e3 * ours), ("half the order", 1e3 * theirs), Goal::None);
+    let (full_form, half_form) =
+        (pm_symmetric::canonical(&full)?.matrix, pm_symmetric::canonical(&half)?.matrix);
+    let compare = |a: &Array2<f64>, b: &Array2<f64>| Ok(pm_symmetric::equivalent(a, b).map(keep)?);
+    let [ours, theirs] =
+        fastest(5, [&mut || compare(&full, &full_form), &mut || compare(&half, &half_form)])?;
+    row(("equivalence, n = 2000, dense", 1e3 * ours), ("half the order", 1e3 * theirs), Goal::None);
+    Ok(())
+}

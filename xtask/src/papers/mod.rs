@@ -1,0 +1,89 @@
+//! The regression suite: every fixture, checked through the library.
+
+pub mod minors;
+mod symmetric;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail, ensure};
+use ndarray::Array2;
+use pm_io::read::{Arithmetic, Document, Options, Typed};
+use pm_types::{Rational, Subset};
+use serde::Deserialize;
+
+/// The input, under the keys `matrix` and `minors`, is read as `pm` would read it.
+#[derive(Deserialize)]
+struct Fixture {
+    source: String,
+    checks: Vec<Check>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Check {
+    Minors(minors::Check),
+    Symmetric(symmetric::Check),
+}
+
+impl Check {
+    fn run(&self, document: &Document) -> Result<()> {
+        match self {
+            Self::Minors(check) => check.run(document),
+            Self::Symmetric(check) => check.run(document),
+        }
+    }
+}
+
+fn exact_matrix(document: &Document) -> Result<Array2<Rational>> {
+    match document.square_matrix()?.typed(Some(Arithmetic::Exact))? {
+        Typed::Exact(a) => Ok(a),
+        _ => bail!("expected a real matrix"),
+    }
+}
+
+/// A matrix within a check.
+fn inner_matrix(rows: &serde_json::Value) -> Result<Array2<Rational>> {
+    exact_matrix(&Document::from_bytes("a check's matrix", serde_json::to_vec(rows)?, Options::default())?)
+}
+
+/// From indices that count from 1.
+fn subset(indices: &[usize]) -> Subset {
+    indices.iter().map(|index| index - 1).collect()
+}
+
+fn sorted_entries(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn check_file(path: &Path) -> Result<String> {
+    let fixture: Fixture = serde_json::from_slice(&std::fs::read(path)?)?;
+    ensure!(!fixture.checks.is_empty(), "it has no checks");
+    let document = Document::open(path, Options::default())?;
+    fixture.checks.iter().try_for_each(|check| check.run(&document))?;
+    Ok(fixture.source)
+}
+
+pub fn run() -> Result<()> {
+    let (root, mut passed, mut failed) = (crate::workspace().join("fixtures"), 0, 0);
+    for folder in sorted_entries(&root)?.iter().filter(|path| path.is_dir()) {
+        for path in sorted_entries(folder)? {
+            let name = path.strip_prefix(&root)?.display();
+            let result = check_file(&path);
+            *if result.is_ok() { &mut passed } else { &mut failed } += 1;
+            match result {
+                Ok(source) => println!("ok      {name}  ({source})"),
+                Err(error) => println!("FAILED  {name}  {error:#}"),
+            }
+        }
+    }
+    println!("{passed} passed, {failed} failed");
+    ensure!(passed > 0 && failed == 0, "not every fixture passed");
+    Ok(())
+}
+
+#[test]
+fn every_fixture_passes() {
+    run().unwrap();
+}
