@@ -6,7 +6,7 @@ use pm_types::{InputError, Sign, Tolerance, Verdict};
 
 use crate::cyclic::{self, Ring};
 use crate::forest::Forest;
-use crate::graph::{Graph, Walk};
+use crate::graph::{Graph, Walk, around};
 use crate::plan::subset_of;
 use crate::symmetry::{Symmetric, scale};
 use crate::wide::{Value, larger, minus, ratio, size};
@@ -17,7 +17,7 @@ use crate::{Entry, Error};
 #[non_exhaustive]
 pub struct Equivalence {
     /// A witness is an index, a pair, or a chordless cycle. `Undecided` only in floats, if two
-    /// entries differ by more than the tolerance but so little that no pair's minor shows it.
+    /// entries differ by more than the tolerance but so little that the witness's minors would not show it.
     pub verdict: Verdict<Difference>,
     /// For a yes, the signs D with A = D·B·D.
     pub diagonal: Option<Vec<Sign>>,
@@ -104,6 +104,14 @@ impl Comparer {
         T::EXACT || ratio(size(minus(left * left, right * right)), scale * scale) > self.tolerance.get()
     }
 
+    /// Whether a cycle's sign moves its minor by the tolerance, or each of its entries moves its pair's.
+    fn cycle_shows<T: Entry>(&self, a: &ArrayRef2<T>, cycle: &[usize]) -> bool {
+        let shares =
+            || around(cycle).map(|ends| ratio(size(a[ends].widened().unwrap_or_default()), scale(a, ends)));
+        4.0 * shares().product::<f64>() > self.tolerance.get()
+            || shares().all(|share| share * share > self.tolerance.get())
+    }
+
     /// Whether two diagonal entries differ by far less than another entry in their row, and its pair's minor.
     fn may_be_noise_at_zero<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, i: usize) -> bool {
         let at = |matrix: &ArrayRef2<T>, place: [usize; 2]| matrix[place].widened().unwrap_or_default();
@@ -140,7 +148,10 @@ impl Comparer {
         let contradicts =
             |[i, j]: [usize; 2]| graph.joins(i, j) && signs[graph.edge([i, j])] != colours[i] * colours[j];
         match graph.edges.iter().find(|&&ends| contradicts(ends)) {
-            Some(&ends) => Err(Some(minimal_counterexample(&graph, &forest.path(ends), contradicts))),
+            Some(&ends) => {
+                let cycle = minimal_counterexample(&graph, &forest.path(ends), contradicts);
+                Err((T::EXACT || self.cycle_shows(a, &cycle)).then_some(cycle))
+            }
             None => Ok(colours),
         }
     }

@@ -49,6 +49,9 @@ pub enum Note {
     /// Some minors were so small beside the others that they were taken for rounding
     /// noise at zeros. The residual is under the second set of units alone.
     IgnoredNoise,
+    /// The minor on this subset is so small beside the larger ones that the residual
+    /// lets it pass, though it is off by a good share of itself.
+    LooseMinor(Subset),
 }
 
 impl fmt::Display for Note {
@@ -65,6 +68,10 @@ impl fmt::Display for Note {
                 "Entry ({},{}) is no fraction, so the matrix is in floats. Its signs were decided and verified exactly.",
                 i + 1,
                 j + 1
+            ),
+            Self::LooseMinor(subset) => write!(
+                f,
+                "The minor on {subset} agrees only relative to the far larger minors, not to its own size."
             ),
             Self::ZeroedBelowNoise => {
                 f.write_str("Each zero off the diagonal is an entry that the noise would hide.")

@@ -125,9 +125,9 @@ impl Arguments {
         if let Some(answer) = self.by_graph_search(&a, &b)? {
             remarks.note_if_symmetrized(answer.symmetrized);
             if answer.verdict.witness().is_some_and(|difference| difference.left == difference.right) {
-                remarks.notes.push(
-                    "The witness is a cycle with opposite signs; its two minors round to one float.".into(),
-                );
+                remarks
+                    .notes
+                    .push("The two minors differ, but round to the same float; --exact shows them.".into());
             }
             let signs = answer.diagonal.map(|signs| signs.iter().map(Into::into).collect());
             let report = Report {

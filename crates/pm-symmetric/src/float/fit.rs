@@ -103,12 +103,12 @@ impl<'a> Fit<'a> {
     }
 
     /// Fits `a`, sets to zero the entries that move no minor by more than the noise, and fits the others again.
-    pub(super) fn run(mut self, a: &mut Array2<Complex64>, tolerance: f64) -> Result<(), Cancelled> {
+    pub(super) fn run(mut self, a: &mut Array2<Complex64>, most_noise: f64) -> Result<(), Cancelled> {
         let start = a.clone();
         loop {
             let at = self.descend(a)?;
             let misfit = at.errors.iter().map(|error| error.norm()).fold(0.0, f64::max);
-            let noise = self.level.max((4.0 * misfit).min(tolerance / 2.0));
+            let noise = self.level.max((4.0 * misfit).min(most_noise));
             let mut slopes = vec![0.0_f64; self.unknowns.len()];
             at.gradients
                 .iter()

@@ -2,6 +2,7 @@
 
 use pm_core::assignment::{Matrix, Outcome, Target};
 
+use super::FAINTEST;
 use super::fit::Fit;
 use super::frame::{Frame, given};
 use super::marking::{Marking, Noise};
@@ -13,8 +14,8 @@ use crate::survey::{SmallMinors, Stop, Survey};
 use crate::wide::Value;
 use crate::{Error, Method, Note, Solution, Solver};
 
-/// The ratio of one level of noise to the next, and of a residual to the level that explains it.
-const RUNG: f64 = 30.0;
+/// The ratio of one level of noise to the next.
+const RUNG: f64 = 8.0;
 
 /// A matrix with the signs of its cycles, not yet verified.
 struct Candidate {
@@ -35,17 +36,32 @@ struct Ladder<'a> {
 }
 
 impl<'a> Ladder<'a> {
-    /// Stated noise is taken at its word first. Otherwise the least level that explains the minors is sought.
+    /// From rounding up to what the tolerance allows, or down from there if noise is stated.
     fn levels(&self) -> Vec<Noise<'a>> {
         let (tolerance, frame) = (self.solver.tolerance.get(), Some(self.frame));
-        if self.solver.expects_noise() {
-            return [2.0, 16.0, 128.0, 4096.0]
-                .map(|share| Noise { level: tolerance / share, frame })
-                .to_vec();
+        let falling = std::iter::successors(Some(tolerance / 3.0), |level| Some(level / RUNG));
+        let above_rounding = falling.take_while(|&level| level > 2.0 * Noise::ROUNDING.level);
+        let mut levels: Vec<_> =
+            above_rounding.map(|level| Noise { level, frame }).chain([Noise::ROUNDING]).collect();
+        if !self.solver.expects_noise() {
+            levels.reverse();
         }
-        let higher = std::iter::successors(Some(RUNG * Noise::ROUNDING.level), |level| Some(RUNG * level));
-        let higher = higher.take_while(|&level| level < tolerance / 3.0).chain([tolerance / 3.0]);
-        [Noise::ROUNDING].into_iter().chain(higher.map(|level| Noise { level, frame })).collect()
+        levels
+    }
+
+    /// At the first level whose graph needs no cycle that is missing.
+    fn first_candidate(&mut self, method: Method) -> Result<Candidate, Stop> {
+        let levels = self.levels();
+        let first = self.candidate(method, levels[0]);
+        if matches!(first, Err(Stop::Missing(_))) && self.solver.expects_noise() {
+            for &noise in &levels[1..] {
+                match self.candidate(method, noise) {
+                    Err(Stop::Missing(_)) => {}
+                    found => return found,
+                }
+            }
+        }
+        first
     }
 
     fn candidate(&mut self, method: Method, noise: Noise<'a>) -> Result<Candidate, Stop> {
@@ -78,7 +94,8 @@ impl<'a> Ladder<'a> {
         let Candidate { matrix, graph, plan, solution } = self.candidate(Method::Strongest, noise)?;
         let mut a = self.frame.scaled(&matrix);
         let fit = Fit::new(&a, &graph, &plan, self.frame, noise.level, &self.solver.monitor);
-        fit.run(&mut a, self.solver.tolerance.get())?;
+        let allowed = self.solver.tolerance.get() / 2.0;
+        fit.run(&mut a, if self.solver.expects_noise() { allowed.min(4.0 * noise.level) } else { allowed })?;
         let Ok((matrix, solutions)) = canonical_matrix(&self.frame.unscaled(a), None) else {
             return Ok(solution);
         };
@@ -86,25 +103,65 @@ impl<'a> Ladder<'a> {
             .verify(matrix, Solution { method: Method::Strongest, solutions: Some(solutions), ..solution })?)
     }
 
-    /// The first fit that its level explains, or else the best of them and `best`.
+    /// The fit at the least level that explains its residual, or else the best of them and `best`.
     fn climb(&mut self, mut best: Solution) -> Result<Solution, Stop> {
-        let rank = |solution: &Solution| {
-            (!solution.is_verified(), solution.outcome.residual().unwrap_or(f64::INFINITY))
-        };
         for noise in self.levels() {
             let next = match self.fitted(noise) {
                 Err(Stop::Missing(_)) => continue,
                 next => next?,
             };
-            if next.is_verified() && (self.solver.expects_noise() || rank(&next).1 <= RUNG * noise.level) {
+            if next.is_verified() && residual(&next) <= 2.0 * RUNG * noise.level {
                 return Ok(next);
             }
-            if rank(&next) < rank(&best) {
-                best = next;
-            }
+            best = closer(best, next);
         }
         Ok(best)
     }
+
+    /// Stated noise is taken at its word, unless a lower level, with more entries, fits far better.
+    fn descend(&mut self, first: Solution) -> Result<Solution, Stop> {
+        let mut best: Option<Solution> = None;
+        for noise in self.levels() {
+            let reached = best.as_ref().map_or(0.0, residual).min(self.solver.tolerance.get());
+            let is_exact_fit = best.as_ref().is_some_and(|best| residual(best) <= FAINTEST);
+            if is_exact_fit || noise.level < reached / 1e3 {
+                break;
+            }
+            let next = match self.fitted(noise) {
+                Err(Stop::Missing(_)) => continue,
+                next => next?,
+            };
+            best = Some(match best {
+                Some(best) if best.is_verified() && !is_far_better(&next, &best) => best,
+                Some(best) => closer(best, next),
+                None => next,
+            });
+        }
+        Ok(match best {
+            Some(best) if best.is_verified() => best,
+            best => best.into_iter().fold(first, closer),
+        })
+    }
+}
+
+fn residual(solution: &Solution) -> f64 {
+    solution.outcome.residual().unwrap_or(f64::INFINITY)
+}
+
+fn closer(best: Solution, next: Solution) -> Solution {
+    if (!next.is_verified(), residual(&next)) < (!best.is_verified(), residual(&best)) { next } else { best }
+}
+
+/// Enough entries can fit any noise, so a gain counts only with minors to spare.
+fn is_far_better(next: &Solution, best: &Solution) -> bool {
+    let Outcome::Verified { matrix, residual: reached, checked, .. } = &next.outcome else { return false };
+    let entries = matrix
+        .to_complex()
+        .indexed_iter()
+        .filter(|&((i, j), entry)| i == j || (i < j && entry.l1_norm() > 0.0))
+        .count() as u64;
+    *reached < residual(best) / 8.0
+        && (2 * *checked >= 3 * entries || (*checked > entries && *reached <= FAINTEST))
 }
 
 impl Solver {
@@ -117,19 +174,21 @@ impl Solver {
 
         let method =
             if self.method == Method::Auto && self.expects_noise() { Method::Strongest } else { self.method };
-        let first = ladder.candidate(method, ladder.levels()[0])?;
+        let first = ladder.first_candidate(method)?;
         let mut solution = ladder.verify(first.matrix.clone(), first.solution)?;
         // An entry that its pair hides still shows in the residual, unless there is no zero to hide in.
-        let rounding = if first.graph.is_complete() { 1e-11 } else { super::FAINTEST };
+        let rounding = if first.graph.is_complete() { 1e-11 } else { FAINTEST };
         let is_settled = solution.is_verified()
             && solution.doubtful.is_empty()
             && solution.outcome.residual() <= Some(rounding);
         if method == Method::Strongest || (method == Method::Auto && !is_settled) {
-            solution = ladder.climb(solution)?;
+            solution =
+                if self.expects_noise() { ladder.descend(solution)? } else { ladder.climb(solution)? };
         }
-        if !solution.is_verified()
-            && let Some(worst) = target.residual(&first.matrix)?.subset
-        {
+        if let Some(matrix) = solution.outcome.matrix() {
+            let loose = target.loose_minor(matrix, self.tolerance.get().sqrt().max(1e-4))?;
+            solution.notes.extend(loose.map(Note::LooseMinor));
+        } else if let Some(worst) = target.residual(&first.matrix)?.subset {
             let frame = Frame::new(target);
             let proof = refute(frame.scaled(&first.matrix), &first.plan, worst, &frame, self.tolerance.get());
             solution.outcome = proof.unwrap_or(solution.outcome);

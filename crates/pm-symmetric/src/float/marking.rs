@@ -21,8 +21,8 @@ pub(super) struct Noise<'a> {
 }
 
 impl Noise<'_> {
-    /// A few units in the last place, as any way to compute a minor leaves.
-    pub(super) const ROUNDING: Self = Self { level: 1.2e-15, frame: None };
+    /// What computing a minor leaves, even by way of its logarithm as NumPy does.
+    pub(super) const ROUNDING: Self = Self { level: 8e-15, frame: None };
 
     fn at_least_unit(&self, size: Size, subset: &[usize]) -> Size {
         self.frame.map_or(size, |frame| larger(size, frame.unit(subset)))

@@ -55,6 +55,8 @@ fn rounding_noise_has_no_sign_and_a_faint_entry_is_not_a_witness() {
     let with = |corner: f64| array![[1.0, 0.5, corner], [0.5, 1.0, 0.5], [corner, 0.5, 1.0]];
     assert_eq!(equivalent(&with(1e-17), &with(-1e-17)).unwrap().verdict, Verdict::Holds);
     assert_eq!(equivalent(&with(1e-7), &with(-1e-7)).unwrap().verdict.witness().unwrap().subset.len(), 3);
+    let faint = |sign: f64| array![[1.0, 1e-7, 1e-7], [1e-7, 1.0, sign * 1e-7], [1e-7, sign * 1e-7, 1.0]];
+    assert_eq!(equivalent(&faint(1.0), &faint(-1.0)).unwrap().verdict, Verdict::Undecided);
     let hollow = |corner: f64| array![[corner, 1.0], [1.0, 0.0]];
     assert_eq!(equivalent(&hollow(1e-17), &hollow(0.0)).unwrap().verdict, Verdict::Undecided);
     assert_eq!(*equivalent(&hollow(0.5), &hollow(0.0)).unwrap().verdict.witness().unwrap().subset, [0]);

@@ -67,6 +67,20 @@ proptest! {
     }
 
     #[test]
+    fn a_wide_tolerance_loses_nothing_of_clean_minors(n in 4..9_usize, seed: u64, digits in 2..5_i32) {
+        let a = planted(Shape::Complete, n, seed, |rng, on_diagonal| if on_diagonal { 1.0 } else { 10_f64.powf(rng.random_range(-2.0..-0.3)) * coin(rng) });
+        let solution = noisy_solver(10_f64.powi(-digits)).solve(&selected_minors(&a, Selection::max_order(3))?)?;
+        assert_near(real_matrix(&solution), &canonical(&a)?.matrix, 1e-9);
+    }
+
+    #[test]
+    fn any_tolerance_well_above_the_noise_verifies(shape in shapes(), n in 3..7_usize, seed: u64, times in 4.0..40.0) {
+        let a = planted(shape, n, seed, |rng, on_diagonal| if on_diagonal { 1.0 } else { rng.random_range(0.05..0.3) * coin(rng) });
+        let solution = noisy_solver(times * 2e-3).solve(&with_noise(&principal_minors(&a)?, 2e-3, seed))?;
+        prop_assert!(solution.outcome.matrix().is_some(), "{:?}", solution);
+    }
+
+    #[test]
     fn minors_within_the_tolerance_are_never_refuted(shape in shapes(), n in 3..8_usize, seed: u64, digits in 1..9_i32) {
         let (a, noise) = (real(shape, n, seed), 10_f64.powi(-digits));
         let minors = with_noise(&principal_minors(&a)?, 0.85 * noise, seed);
@@ -103,7 +117,7 @@ fn strong_cycles_decide_where_the_breadth_first_ones_drown() {
 
 #[test]
 fn an_oracle_is_asked_for_more_when_its_first_cycles_are_too_weak() {
-    let a = weak_root(2e-7);
+    let a = weak_root(6e-7);
     let solution = Solver::new().solve_from_oracle(FromMatrix::new(&a).unwrap()).unwrap();
     assert!(solution.method == Method::Strongest && solution.doubtful.is_empty());
     assert_near(real_matrix(&solution), &canonical(&a).unwrap().matrix, 1e-12);
@@ -129,4 +143,16 @@ fn a_large_selection_with_noise_is_fitted() {
         &canonical(&a).unwrap().matrix,
         2e-3,
     );
+}
+
+#[test]
+fn a_tiny_diagonal_entry_does_not_cost_the_others_their_digits() {
+    let a = array![[2.0, 1.0, 1.0], [1.0, 1e-9, 0.0], [1.0, 0.0, 1.0]];
+    assert_near(real_matrix(&noisy_solver(1e-3).solve(&principal_minors(&a).unwrap()).unwrap()), &a, 1e-9);
+}
+
+#[test]
+fn minors_by_way_of_logarithms_invent_no_entry() {
+    let minors = principal_minors(&Array2::from_diag(&array![80.0, 2.1e12, 3e-9])).unwrap();
+    assert_eq!(solve(&minors.map(|minor: &f64| minor.ln().exp())).unwrap().solutions, Some(Integer::ONE));
 }
