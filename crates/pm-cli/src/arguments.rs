@@ -144,6 +144,21 @@ impl Reading {
 }
 
 #[derive(Debug, Args)]
+pub struct Source {
+    /// The input; - is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+impl Source {
+    pub fn open(&self) -> Result<Document, Failure> {
+        self.reading.open(&self.file)
+    }
+}
+
+#[derive(Debug, Args)]
 pub struct ArithmeticFlags {
     /// Compute exactly, with 0.1 read as 1/10 [default if all numbers are whole or one is a fraction]
     #[arg(long, conflicts_with = "float")]

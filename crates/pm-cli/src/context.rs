@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
+use pm_io::read::MatrixInput;
 use pm_io::write::{self, Destination, Format};
 use pm_types::Monitor;
 use serde::Serialize;
@@ -20,6 +21,10 @@ pub struct Remarks {
 }
 
 impl Remarks {
+    pub fn of(input: &MatrixInput) -> Self {
+        Self { labels: input.labels.clone(), notes: input.notes.clone() }
+    }
+
     pub fn note_if_symmetrized(&mut self, symmetrized: bool) {
         let note = "A matrix is symmetric only up to rounding, so its symmetric part was taken.";
         self.notes.extend(symmetrized.then(|| note.into()));
@@ -87,12 +92,32 @@ impl Context {
         }
     }
 
-    /// Sends the result to standard output as JSON after all, and leaves the file alone.
-    pub fn divert_to_json(&mut self) -> Result<(), Failure> {
+    /// A result with no matrix for CSV or NPY goes to standard output as JSON, and leaves the file alone.
+    pub fn divert_unless_yes(&mut self, answer: Answer) -> Result<(), Failure> {
+        if answer == Answer::Yes || !matches!(self.format, Format::Npy | Format::Csv) {
+            return Ok(());
+        }
         self.common.output = "-".into();
         (self.format, self.out) =
             (Format::Json, Destination::open(&self.common.output).map_err(|cause| self.failure(cause))?);
         Ok(())
+    }
+
+    /// Writes a picture to its own file, if one was asked for.
+    pub fn draw(
+        &self,
+        path: Option<&Path>,
+        picture: impl FnOnce(&mut Destination) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        let Some(path) = path else { return Ok(()) };
+        if path == self.common.output {
+            return Err(Failure::refused(
+                "the picture and the result cannot go to the same place; give --svg or -o another file",
+            ));
+        }
+        let written =
+            Destination::open(path).and_then(|mut out| picture(&mut out).and_then(|()| out.finish()));
+        written.map_err(|cause| write_failure(path, cause))
     }
 
     pub fn failure(&self, cause: io::Error) -> Failure {

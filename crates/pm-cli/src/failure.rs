@@ -104,3 +104,12 @@ impl From<pm_symmetric::Error> for Failure {
         }
     }
 }
+
+impl From<cauchon::Error> for Failure {
+    fn from(error: cauchon::Error) -> Self {
+        match error {
+            cauchon::Error::Cancelled(_) => Self::TimeLimit,
+            _ => Self::refused(error),
+        }
+    }
+}

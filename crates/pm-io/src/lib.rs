@@ -1,4 +1,4 @@
-//! Users' files in; JSON, text, CSV and NPY out.
+//! Users' files in; JSON, text, CSV, NPY and SVG out.
 //!
 //! Numbers are kept exactly as they were typed until an arithmetic is chosen. In all
 //! files, indices count from 1.

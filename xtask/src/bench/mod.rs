@@ -1,5 +1,7 @@
 //! Benchmarks, each a ratio to a baseline that is measured in turn with it.
 
+mod cauchon;
+mod counted;
 mod inverse;
 mod minors;
 mod process;
@@ -22,6 +24,8 @@ pub enum Table {
     Success,
     /// The graph algorithms for symmetric matrices
     Symmetric,
+    /// The Cauchon algorithm
+    Cauchon,
 }
 
 pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
@@ -33,6 +37,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
             Table::Process => process::run()?,
             Table::Inverse => inverse::speed()?,
             Table::Symmetric => symmetric::run()?,
+            Table::Cauchon => cauchon::run()?,
             Table::Success => inverse::success(cases)?,
         }
     }

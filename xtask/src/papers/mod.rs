@@ -1,13 +1,14 @@
 //! The regression suite: every fixture, checked through the library.
 
+mod cauchon;
 pub mod minors;
 mod symmetric;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use ndarray::Array2;
-use pm_io::read::{Arithmetic, Document, Options, Typed};
+use pm_io::read::{Document, Options};
 use pm_types::{Rational, Subset};
 use serde::Deserialize;
 
@@ -23,22 +24,21 @@ struct Fixture {
 enum Check {
     Minors(minors::Check),
     Symmetric(symmetric::Check),
+    Cauchon(cauchon::Check),
 }
 
 impl Check {
     fn run(&self, document: &Document) -> Result<()> {
         match self {
             Self::Minors(check) => check.run(document),
+            Self::Cauchon(check) => check.run(document),
             Self::Symmetric(check) => check.run(document),
         }
     }
 }
 
 fn exact_matrix(document: &Document) -> Result<Array2<Rational>> {
-    match document.square_matrix()?.typed(Some(Arithmetic::Exact))? {
-        Typed::Exact(a) => Ok(a),
-        _ => bail!("expected a real matrix"),
-    }
+    Ok(document.matrix()?.exact()?)
 }
 
 /// A matrix within a check.

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 
 use pm_inverse::{Matrix, Method, Number, Outcome, Solver, Tolerance};
 use pm_io::read::{Arithmetic, MinorList, Typed, TypedMinors};
-use pm_io::write::{Format, Indices, Numeral, Rows};
+use pm_io::write::{Indices, Numeral, Rows};
 use serde::Serialize;
 
 use crate::arguments::{ArithmeticFlags, Reading, TreeFlag, tolerance};
@@ -175,9 +175,7 @@ impl Arguments {
             Status::Inconsistent { .. } => Answer::No,
             Status::NotFound { .. } => Answer::Undecided,
         };
-        if answer != Answer::Yes && matches!(context.format, Format::Npy | Format::Csv) {
-            context.divert_to_json()?;
-        }
+        context.divert_unless_yes(answer)?;
         context.report(report, &remarks, answer)
     }
 

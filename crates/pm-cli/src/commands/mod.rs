@@ -1,6 +1,7 @@
 //! One module for each command.
 
 mod canonical;
+mod cauchon;
 mod check;
 mod equivalent;
 mod index;
@@ -19,6 +20,7 @@ pub enum Command {
     Canonical(canonical::Arguments),
     Check(check::Arguments),
     Index(index::Arguments),
+    Cauchon(cauchon::Arguments),
 }
 
 impl Command {
@@ -28,6 +30,7 @@ impl Command {
             Self::Matrix(arguments) => arguments.run(context),
             Self::Equivalent(arguments) => arguments.run(context),
             Self::Canonical(arguments) => arguments.run(context),
+            Self::Cauchon(arguments) => arguments.run(context),
             Self::Check(arguments) => arguments.run(context),
             Self::Index(arguments) => arguments.run(context),
         }

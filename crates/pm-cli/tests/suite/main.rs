@@ -1,5 +1,6 @@
 //! `pm` as a user runs it.
 
+mod cauchon;
 mod check;
 mod matrix;
 mod minors;
@@ -46,7 +47,17 @@ fn square<T: Into<Value>>(n: usize, entry: impl Fn(usize, usize) -> T) -> String
 
 #[test]
 fn every_help_has_an_example() {
-    for command in ["", "minors", "matrix", "equivalent", "canonical", "check", "index"] {
-        assert!(pm(&format!("{command} --help"), "").stdout.contains("Example"));
+    let (mut pending, mut seen) = (vec![String::new()], 0);
+    while let Some(command) = pending.pop() {
+        let help = pm(&format!("{command} --help"), "").stdout;
+        assert!(help.contains("Example"), "pm {command}");
+        let listed =
+            help.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
+        let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+        pending.extend(
+            names.filter(|name| !["", "help"].contains(name)).map(|name| format!("{command} {name}")),
+        );
+        seen += 1;
     }
+    assert!(seen > 10);
 }

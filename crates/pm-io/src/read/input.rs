@@ -90,8 +90,7 @@ impl MatrixInput {
     /// One row or column is a list of minors, where those are wanted.
     pub(super) fn into_content(self, wanted: Wanted) -> Result<Content, Fault> {
         let is_line = self.entries.nrows().min(self.entries.ncols()) == 1;
-        if !is_line || wanted == Wanted::SquareMatrix || (wanted == Wanted::Either && self.entries.len() == 1)
-        {
+        if !is_line || !wanted.takes_minors() || (wanted == Wanted::Either && self.entries.len() == 1) {
             return Ok(Content::Matrix(self));
         }
         let minors = MinorsInput::new(self.entries.into_iter().collect(), None, None)?;
@@ -124,6 +123,24 @@ impl MatrixInput {
     }
 
     /// The exact value of each entry, with 0.1 read as 1/10.
+    ///
+    /// # Errors
+    /// If an entry is complex.
+    pub fn exact(&self) -> Result<Array2<Rational>, Error> {
+        match self.entries.indexed_iter().find(|(_, entry)| matches!(entry, Number::Complex(_))) {
+            Some(((i, j), _)) => {
+                let message = format!(
+                    "the entry in row {}, column {} is complex, and real entries are needed",
+                    i + 1,
+                    j + 1
+                );
+                Err(Fault::new(message).in_file(&self.name))
+            }
+            None => Ok(self.entries.map(|entry| entry.parts().0)),
+        }
+    }
+
+    /// The same for entries that may be complex.
     pub fn exact_complex(&self) -> Array2<num_complex::Complex<Rational>> {
         self.entries.map(|entry| {
             let (re, im) = entry.parts();

@@ -1,6 +1,8 @@
 //! Matrices and minors from files, whose form is told from their content.
 
+mod diagram;
 mod error;
+mod factors;
 mod input;
 mod json;
 mod market;
@@ -13,6 +15,7 @@ use std::path::Path;
 
 pub use error::Error;
 use error::Fault;
+pub use factors::{FactorInput, FactorLetter, FactorsInput};
 pub use input::{
     Arithmetic, MatrixInput, MinorList, MinorsInput, Typed, TypedMatrix, TypedMinors, parse_subset,
 };
@@ -57,9 +60,16 @@ pub struct Options {
 /// What a caller can use, which settles some tables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Wanted {
+    Matrix,
     SquareMatrix,
     Minors,
     Either,
+}
+
+impl Wanted {
+    fn takes_minors(self) -> bool {
+        matches!(self, Self::Minors | Self::Either)
+    }
 }
 
 /// A matrix or minors, whichever a file holds.
@@ -111,7 +121,19 @@ impl Document {
     /// # Errors
     /// If it holds none, or could be read in two ways.
     pub fn square_matrix(&self) -> Result<MatrixInput, Error> {
-        match self.read(Wanted::SquareMatrix)? {
+        self.matrix_as(Wanted::SquareMatrix)
+    }
+
+    /// The matrix that the file holds, of any shape.
+    ///
+    /// # Errors
+    /// If it holds none, or could be read in two ways.
+    pub fn matrix(&self) -> Result<MatrixInput, Error> {
+        self.matrix_as(Wanted::Matrix)
+    }
+
+    fn matrix_as(&self, wanted: Wanted) -> Result<MatrixInput, Error> {
+        match self.read(wanted)? {
             Content::Matrix(matrix) => Ok(matrix),
             Content::Minors(_) => {
                 Err(Fault::new("expected a matrix, as a list of rows, but found a list of minors")
@@ -142,15 +164,19 @@ impl Document {
         self.read(Wanted::Either)
     }
 
-    fn read(&self, wanted: Wanted) -> Result<Content, Error> {
-        let form = self.options.form.unwrap_or_else(|| {
+    fn form(&self) -> Form {
+        self.options.form.unwrap_or_else(|| {
             let mut lines = self.text.split('\n').map(str::trim_start).filter(|line| !line.is_empty());
             match lines.find(|line| !line.starts_with(['#', '/', '`'])).unwrap_or_default() {
                 line if market::has_banner(line) => Form::MatrixMarket,
                 line if line.starts_with(['{', '[']) => Form::Json,
                 _ => Form::Table,
             }
-        });
+        })
+    }
+
+    fn read(&self, wanted: Wanted) -> Result<Content, Error> {
+        let form = self.form();
         let content = match form {
             Form::Json => json::read(&self.text, wanted),
             Form::MatrixMarket => market::read(&self.text).and_then(|matrix| matrix.into_content(wanted)),
@@ -158,7 +184,9 @@ impl Document {
         };
         let mut content = content.map_err(|fault| fault.in_file(&self.name))?;
         let (name, notes) = match &mut content {
-            Content::Matrix(matrix) if wanted != Wanted::Minors && !matrix.entries.is_square() => {
+            Content::Matrix(matrix)
+                if matches!(wanted, Wanted::SquareMatrix | Wanted::Either) && !matrix.entries.is_square() =>
+            {
                 let (rows, cols) = matrix.entries.dim();
                 let hint = match form {
                     Form::Table if rows == cols + 1 => "; if the first row holds names, pass --header yes",

@@ -1,4 +1,4 @@
-//! Results as JSON, text, CSV and NPY.
+//! Results as JSON, text, CSV, NPY and SVG.
 
 mod destination;
 mod json;
@@ -6,6 +6,7 @@ mod listed;
 mod listing;
 mod npy;
 mod numeral;
+pub mod svg;
 mod tables;
 
 use std::io::{self, Write};
@@ -63,7 +64,11 @@ fn members(report: &impl Serialize) -> io::Result<serde_json::Map<String, Value>
     }
 }
 
-/// Writes a result that serializes as an object. CSV holds its `matrix`, or else its
+fn main_matrix(members: &serde_json::Map<String, Value>) -> Option<&Value> {
+    members.get("matrix").or(members.get("bd"))
+}
+
+/// Writes a result that serializes as an object. CSV holds its `matrix` or `bd`, or else its
 /// list of records, or else a row for each key. NPY holds its `matrix`.
 ///
 /// # Errors

@@ -31,7 +31,7 @@ pub(super) fn nearest_float(value: &Rational) -> io::Result<f64> {
 
 pub(super) fn matrix(out: &mut impl Write, members: &Map<String, Value>) -> io::Result<()> {
     let no_matrix = || io::Error::other("NPY holds an array, and this result has none");
-    let rows = members.get("matrix").and_then(Value::as_array).ok_or_else(no_matrix)?;
+    let rows = super::main_matrix(members).and_then(Value::as_array).ok_or_else(no_matrix)?;
     let entries = || rows.iter().filter_map(Value::as_array).flatten();
     let real = |value: &Value| match value {
         Value::String(text) => nearest_float(&text.parse().map_err(|_| no_matrix())?),

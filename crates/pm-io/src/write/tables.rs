@@ -90,6 +90,9 @@ pub(super) fn text(out: &mut impl Write, members: &Members) -> io::Result<()> {
                 .into_iter()
                 .flatten()
                 .try_for_each(|note| writeln!(out, "note: {}", cell(key, note)))?;
+        } else if let Some(lines) = value.as_array().filter(|_| key == "diagram") {
+            writeln!(out, "{name}:")?;
+            lines.iter().try_for_each(|line| writeln!(out, "  {}", cell(key, line)))?;
         } else if let Some(table) = records(value).or_else(|| grid(key, value)) {
             writeln!(out, "{name}:")?;
             aligned(out, &table)?;
@@ -106,7 +109,7 @@ fn defused(label: &str) -> String {
 }
 
 pub(super) fn csv(out: &mut impl Write, members: &Members) -> io::Result<()> {
-    let matrix = members.get("matrix").and_then(|matrix| grid("matrix", matrix)).map(|rows| {
+    let matrix = super::main_matrix(members).and_then(|matrix| grid("matrix", matrix)).map(|rows| {
         let header = labels(members).map(|labels| labels.iter().map(|label| defused(label)).collect());
         header.into_iter().chain(rows).collect()
     });

@@ -60,16 +60,19 @@ impl<'a> Marking<'a> {
         pairs(n).for_each(|pair| {
             let (square, scale) = noise.square(small, pair);
             let share = ratio(size(square), scale);
-            if square.direction().re < 0.0 || square.direction().im != 0.0 {
-                not_positive = not_positive.max(share);
-            }
-            shares.push(share);
+            let is_positive = square.direction().re >= 0.0 && square.direction().im == 0.0;
+            not_positive = if is_positive { not_positive } else { not_positive.max(share) };
+            shares.push(if is_positive { share } else { -share });
         });
-        // If only faint entries keep the matrix from being real, they show how large the noise is.
-        if not_positive <= tolerance / 3.0 {
+        // If only faint entries keep the matrix from being real, they are noise, and show how large rounding is.
+        let is_real = not_positive <= tolerance / 3.0;
+        if is_real && noise.frame.is_none() {
             noise.level = noise.level.max((4.0 * not_positive).min(tolerance / 3.0));
         }
-        let graph = Graph::new(n, |i, j| shares[pair_place(i, j)] > noise.level);
+        let graph = Graph::new(n, |i, j| {
+            let share = shares[pair_place(i, j)];
+            share.abs() > noise.level && (share > 0.0 || !is_real)
+        });
         let root = |&ends: &[usize; 2]| {
             let (square, scale) = noise.square(small, ends);
             // On the branch cut, noise would choose the root.

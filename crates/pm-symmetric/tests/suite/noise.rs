@@ -92,6 +92,12 @@ proptest! {
 }
 
 #[test]
+fn an_entry_as_large_as_the_tolerance_is_kept_beside_imaginary_noise() {
+    let minors = Minors::new(vec![1.0, 1.0, 0.985, 1.0, 1.008, 1.008, 0.993]).unwrap();
+    assert!(real_matrix(&noisy_solver(1e-2).solve(&minors).unwrap())[[0, 1]] > 0.1);
+}
+
+#[test]
 fn a_faint_bridge_survives() {
     let a = array![[1e-20, 1e-6], [1e-6, 1e20]];
     let found = solve(&principal_minors(&a).unwrap()).unwrap();

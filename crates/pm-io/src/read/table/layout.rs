@@ -54,6 +54,27 @@ impl Layout {
         let mut notes = Vec::new();
         let top_is_header = text_header.is_none()
             && options.header.unwrap_or_else(|| is_numeric_header(top, below, wanted, &is_name));
+        // With no shape to go by, the names that pandas makes up look like any other row.
+        let may_be_header = wanted == Wanted::Matrix
+            && text_header.is_none()
+            && !top_is_header
+            && options.header.is_none()
+            && top.len() > 1
+            && !below.is_empty()
+            && counts_from(0, top.cells());
+        if may_be_header && top.len() != below.len() + 1 {
+            return Err(Fault::at(
+                top.line,
+                1,
+                "this row could be names or entries; pass --header yes or --header no",
+            ));
+        }
+        if may_be_header && top.len() > 2 {
+            notes.push(format!(
+                "Line {} was read as entries, not as names; --header yes says otherwise.",
+                top.line
+            ));
+        }
         if top_is_header && options.header.is_none() {
             notes.push(format!(
                 "Line {} was read as names, not as entries; --header no says otherwise.",
@@ -115,7 +136,7 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
     let after_corner = || top.cells().skip(1);
     let is_square_below = |names: usize| wanted != Wanted::Minors && below.len() + names == next.len();
     let is_list_below = |names: usize| {
-        wanted != Wanted::SquareMatrix && next.len() == 1 + names && (below.len() + 1).is_power_of_two()
+        wanted.takes_minors() && next.len() == 1 + names && (below.len() + 1).is_power_of_two()
     };
     let repeats_row_names = after_corner().eq(below.iter().map(|row| row.cell(0)));
     let has_names_below = below.iter().all(|row| is_name(row.cell(0)));
@@ -123,7 +144,9 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
         let is_made_up = (corner.is_empty() || top.len() > 2)
             && (counts_from(0, after_corner()) || counts_from(1, after_corner()));
         let fits = is_square_below(1) || is_list_below(1);
-        if fits && ((repeats_row_names && top.len() > 2) || is_made_up || has_names_below) {
+        let has_empty_corner = wanted == Wanted::Matrix && corner.is_empty();
+        if has_empty_corner || fits && ((repeats_row_names && top.len() > 2) || is_made_up || has_names_below)
+        {
             return true;
         }
     }

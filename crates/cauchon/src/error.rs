@@ -1,0 +1,46 @@
+//! Why a call gave no result.
+
+use pm_types::{Cancelled, InputError};
+
+/// Bad input, a theorem that does not apply, or a call that was stopped.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "each message explains its fields")]
+pub enum Error {
+    #[error(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+    #[error(
+        "this is not a Cauchon diagram: square ({},{}) is black, but has a white one both above it and to its left",
+        row + 1, col + 1
+    )]
+    NotCauchon { row: usize, col: usize },
+    #[error("position ({},{}) lies outside the {rows}×{cols} matrix", row.saturating_add(1), col.saturating_add(1))]
+    PositionOutOfRange { row: usize, col: usize, rows: usize, cols: usize },
+    #[error("rows {}-{end} are no range within the {len} rows of the matrix", start.saturating_add(1))]
+    RowsOutOfRange { start: usize, end: usize, len: usize },
+    #[error("columns {}-{end} are no range within the {len} columns of the matrix", start.saturating_add(1))]
+    ColsOutOfRange { start: usize, end: usize, len: usize },
+    #[error("a reduction gives the rank only of a block that reaches the last row or the last column")]
+    InnerBlock,
+    #[error("factor {} has the index {}, which no such factor of order {n} has", position + 1, index.saturating_add(1))]
+    FactorOutOfRange { position: usize, index: usize, n: usize },
+    #[error("the entries are not from a field: 1/2 times 2 is not 1")]
+    NotAField,
+    #[error("a {rows}×{cols} diagram is past the limit of 10⁸ squares")]
+    TooManySquares { rows: usize, cols: usize },
+    #[error(
+        "counting {rows}×{cols} diagrams is past the limit of 2,000 on the shorter side and 100,000 digits"
+    )]
+    CountTooLarge { rows: usize, cols: usize },
+}
+
+impl From<pm_exact::Error> for Error {
+    fn from(error: pm_exact::Error) -> Self {
+        match error {
+            pm_exact::Error::Input(input) => input.into(),
+            pm_exact::Error::Cancelled(cancelled) => cancelled.into(),
+        }
+    }
+}

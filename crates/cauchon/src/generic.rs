@@ -1,0 +1,63 @@
+//! The same algorithms over any exact field: other fractions, complex fractions, a finite field.
+//!
+//! ```
+//! use cauchon::Rational;
+//!
+//! let a = ndarray::array![[2, 1], [1, 1]].mapv(Rational::from);
+//! let reduced = cauchon::generic::reduce(&a)?.into_matrix();
+//! assert_eq!(cauchon::generic::restore(&reduced)?, a);
+//! # Ok::<(), cauchon::Error>(())
+//! ```
+
+use ndarray::{Array2, ArrayRef2};
+use num_traits::NumRef;
+use pm_types::{Minor, Monitor, Verdict};
+
+use crate::{Class, Error, Factorization, Reduction, algorithm, descending, positivity};
+
+/// Numbers with exact arithmetic. Integer types have these traits too, so each function
+/// here first checks that division is exact, and fails with [`Error::NotAField`] if not.
+pub trait Field: Clone + NumRef + Eq {}
+
+impl<T: Clone + NumRef + Eq> Field for T {}
+
+fn ensure_field<T: Field>() -> Result<(), Error> {
+    let two = T::one() + T::one();
+    if two.is_zero() || T::one() / &two * &two == T::one() { Ok(()) } else { Err(Error::NotAField) }
+}
+
+/// See [`reduce`](crate::reduce).
+///
+/// # Errors
+/// If `T` is no [`Field`].
+pub fn reduce<T: Field>(a: &ArrayRef2<T>) -> Result<Reduction<T>, Error> {
+    ensure_field::<T>()?;
+    Ok(Reduction::new(a, &Monitor::default())?)
+}
+
+/// See [`restore`](crate::restore).
+///
+/// # Errors
+/// If `T` is no [`Field`].
+pub fn restore<T: Field>(reduced: &ArrayRef2<T>) -> Result<Array2<T>, Error> {
+    ensure_field::<T>()?;
+    Ok(algorithm::restore(reduced, &Monitor::default())?)
+}
+
+/// See [`factor`](crate::factor).
+///
+/// # Errors
+/// If `T` is no [`Field`], or `a` is not square.
+pub fn factor<T: Field>(a: &ArrayRef2<T>) -> Result<Factorization<T>, Error> {
+    ensure_field::<T>()?;
+    descending::factor(a, &Monitor::default())
+}
+
+/// See [`check`](crate::check).
+///
+/// # Errors
+/// If `T` is no [`Field`], or the class needs a square matrix and `a` is none.
+pub fn check<T: Field + Ord>(class: Class, a: &ArrayRef2<T>) -> Result<Verdict<Minor<T>>, Error> {
+    ensure_field::<T>()?;
+    Ok(positivity::offending_minor(class, a, &Monitor::default())?.map_or(Verdict::Holds, Verdict::Fails))
+}

@@ -1,0 +1,6 @@
+//! `cauchon` against all minors, elimination and the definitions.
+
+mod factors;
+mod oracles;
+mod positivity;
+mod ranks;

@@ -1,0 +1,112 @@
+//! `pm check`.
+
+mod principal;
+mod total;
+mod witness;
+
+use clap::ValueEnum;
+use pm_core::Tolerance;
+use pm_core::classes::Class;
+use serde::Serialize;
+pub use witness::WitnessReport;
+
+use crate::arguments::{Source, tolerance};
+use crate::context::{Context, Remarks};
+use crate::failure::{Answer, Failure};
+
+/// Decide exactly whether a matrix is in a class, with a witness if not
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  echo '[[1,2],[2,1]]' | pm check psd
+  pm check psd covariance.csv --tol 1e-12
+  pm minors a.json | pm check gkk
+  pm check tp hilbert.json")]
+pub struct Arguments {
+    /// The class; p, p0 and gkk also take all minors in place of a matrix
+
+    #[arg(value_enum, ignore_case = true)]
+    class: ClassName,
+
+    /// Let the matrix pass if it does with entries moved by this share: the diagonal, or for tn, tp and oscillatory any
+    #[arg(long, value_name = "T", value_parser = tolerance)]
+    tol: Option<Tolerance>,
+    #[command(flatten)]
+    source: Source,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum, Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum ClassName {
+    /// Every principal minor is positive
+    P,
+    /// No principal minor is negative
+    P0,
+    /// P, and the Hadamard-Fischer inequalities hold
+    Gkk,
+    /// Symmetric positive definite
+    Pd,
+    /// Symmetric positive semidefinite
+    Psd,
+    /// A nonsingular M-matrix
+    M,
+    /// Totally nonnegative: no minor is negative
+    Tn,
+    /// Totally positive: every minor is positive
+    Tp,
+    /// Totally nonnegative, with a totally positive power
+    Oscillatory,
+}
+
+#[derive(Serialize)]
+struct Report {
+    class: ClassName,
+    /// `None` if undecided.
+    holds: Option<bool>,
+    method: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<WitnessReport>,
+}
+
+struct Finding {
+    answer: Answer,
+    method: &'static str,
+    witness: Option<WitnessReport>,
+    within_rounding: bool,
+}
+
+impl Arguments {
+    pub fn run(self, context: Context) -> Result<Answer, Failure> {
+        context.require_text_format()?;
+        let mut remarks = Remarks::default();
+        let Finding { answer, method, witness, within_rounding } = match self.decide(&context, &mut remarks) {
+            Err(Failure::TimeLimit) => {
+                let report = Report { class: self.class, holds: None, method: "time-limit", witness: None };
+                return context.report(report, &remarks.at_time_limit(), Answer::Undecided);
+            }
+            finding => finding?,
+        };
+        if within_rounding {
+            remarks.notes.push(
+                "It fails only by an amount that rounding could explain; with --tol 1e-12 it passes.".into(),
+            );
+        }
+        if self.tol.is_some() && answer == Answer::Yes {
+            remarks.notes.push("It holds to within the tolerance, and perhaps not exactly.".into());
+        }
+        context.report(Report { class: self.class, holds: answer.holds(), method, witness }, &remarks, answer)
+    }
+
+    fn decide(&self, context: &Context, remarks: &mut Remarks) -> Result<Finding, Failure> {
+        match self.class {
+            ClassName::P => principal::decide(Class::P, self, context, remarks),
+            ClassName::P0 => principal::decide(Class::P0, self, context, remarks),
+            ClassName::Gkk => principal::decide(Class::Gkk, self, context, remarks),
+            ClassName::Pd => principal::decide(Class::PositiveDefinite, self, context, remarks),
+            ClassName::Psd => principal::decide(Class::PositiveSemidefinite, self, context, remarks),
+            ClassName::M => principal::decide(Class::M, self, context, remarks),
+            ClassName::Tn => total::decide(cauchon::Class::TotallyNonnegative, self, context, remarks),
+            ClassName::Tp => total::decide(cauchon::Class::TotallyPositive, self, context, remarks),
+            ClassName::Oscillatory => total::decide(cauchon::Class::Oscillatory, self, context, remarks),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The classes that principal minors define.
+
+use pm_core::classes::{Checker, Class, Witness};
+use pm_io::read::{Arithmetic, Content, MinorList, Typed};
+use pm_io::write::Indices;
+
+use super::witness::WitnessReport;
+use super::{Arguments, Finding};
+use crate::context::{Context, Remarks};
+use crate::failure::{Answer, Failure};
+
+impl From<&Witness> for WitnessReport {
+    fn from(witness: &Witness) -> Self {
+        let reason = witness.to_string();
+        match witness {
+            Witness::Minor(minor) => Self::minor(minor, None),
+            Witness::PositiveEntry(entry) => Self::minor(entry, Some(reason)),
+            &Witness::NotSymmetric { row, col } => {
+                Self::Entries { reason, entries: [[row, col], [col, row]].map(Indices::from_iter) }
+            }
+            Witness::Inequality { subset, pair, left, right } => Self::Inequality {
+                reason,
+                subset: subset.into(),
+                pair: Indices::from_iter(*pair),
+                left: left.into(),
+                right: right.into(),
+            },
+            _ => Self::Other { reason },
+        }
+    }
+}
+
+pub fn decide(
+    class: Class,
+    arguments: &Arguments,
+    context: &Context,
+    remarks: &mut Remarks,
+) -> Result<Finding, Failure> {
+    let checker =
+        arguments.tol.into_iter().fold(Checker::new().monitor(context.monitor()), Checker::tolerance);
+    let document = arguments.source.open()?;
+    let content = match class {
+        Class::P | Class::P0 | Class::Gkk => document.matrix_or_minors()?,
+        _ => Content::Matrix(document.square_matrix()?),
+    };
+    let decision = match content {
+        Content::Matrix(input) => {
+            *remarks = Remarks::of(&input);
+            checker.check_complex(class, &input.exact_complex())?
+        }
+        Content::Minors(input) => {
+            let Typed::Exact(MinorList::All(minors)) = input.typed(Some(Arithmetic::Exact))? else {
+                return Err(Failure::refused(
+                    "a class needs all 2ⁿ−1 minors, and this is a selection; give the matrix instead",
+                ));
+            };
+            *remarks = Remarks { labels: input.labels, notes: input.notes };
+            checker.check_minors(class, &minors)?
+        }
+    };
+    let answer = Answer::from(&decision.verdict);
+    remarks.note_if_symmetrized(decision.symmetrized);
+    if answer == Answer::Undecided {
+        remarks.notes.push("No shortcut applies, and an irreducible block is past the limit of order 63 for a walk of all minors.".into());
+    }
+    Ok(Finding {
+        answer,
+        method: decision.method.name(),
+        witness: decision.verdict.witness().map(Into::into),
+        within_rounding: decision.within_rounding,
+    })
+}
