@@ -40,6 +40,7 @@ fn a_diagram_is_printed_drawn_and_read_back() {
 #[test]
 fn ranks_are_exact_for_the_numbers_as_typed() {
     assert_eq!(pm("cauchon rank", "[[0.1,0.3],[0.2,0.6]]").json()["rank"], 1);
+    assert_eq!(pm("cauchon rank", ",0,1,2\n0,1,2,3\n1,2,4,6\n").json()["rank"], 1);
     let swap = pm("cauchon rank", "[[0,1],[1,0]]").json();
     assert_eq!((&swap["rank"], &swap["method"]), (&json!(2), &json!("elimination")));
     for (range, independent) in
@@ -89,6 +90,8 @@ fn bad_input_is_refused() {
     pm("cauchon factor", WIDE).assert_refused("square");
     pm("cauchon rank --rows 2-4", WIDE).assert_refused("3 rows");
     pm("cauchon rank", "0,1,2\n4,5,6\n").assert_refused("--header");
+    pm("cauchon rank", ",2\n2,-2\n1,1\n3,4\n").assert_refused("line 1, column 1");
+    pm("cauchon rank", "a,b,c\n1,2,\n3,4,\n").assert_refused("3 names");
     pm("cauchon diagram --at 4,1", WIDE).assert_refused("(4,1)");
     pm("cauchon random 2 2 --diagram -", "..\n.#\n").assert_refused("(2,2)");
     pm("cauchon random 2 2 --diagram -", "..\n.x\n").assert_refused("line 2");

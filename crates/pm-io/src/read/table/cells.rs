@@ -72,6 +72,10 @@ impl Grid {
         })
     }
 
+    pub(super) fn is_split_at_blanks(&self) -> bool {
+        self.separator == b' '
+    }
+
     pub(super) fn might_be_one_column_with_commas(&self) -> bool {
         self.separator == b','
             && self.rows.iter().all(|row| !row.cell(0).contains('.') && !row.cell(1).contains(['.', '-']))

@@ -51,6 +51,21 @@ impl Layout {
         // In a single column, a title is as wide as the header below it.
         let text_header = if top.len() == 1 { above.next_back() } else { above.next() };
 
+        // Where any shape will do, an empty last column would pass unnoticed.
+        if let Some(names) = grid.rows[..text_rows].last().filter(|names| names.len() > top.len())
+            && wanted == Wanted::Matrix
+            && text_header.is_none()
+            && !grid.is_split_at_blanks()
+        {
+            let message = format!(
+                "this row has length {}, but line {} has {} names; if that is a title, start it with #",
+                top.len(),
+                names.line,
+                names.len()
+            );
+            return Err(Fault::at(top.line, top.len() + 1, message));
+        }
+
         let mut notes = Vec::new();
         let top_is_header = text_header.is_none()
             && options.header.unwrap_or_else(|| is_numeric_header(top, below, wanted, &is_name));
@@ -144,9 +159,10 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
         let is_made_up = (corner.is_empty() || top.len() > 2)
             && (counts_from(0, after_corner()) || counts_from(1, after_corner()));
         let fits = is_square_below(1) || is_list_below(1);
-        let has_empty_corner = wanted == Wanted::Matrix && corner.is_empty();
-        if has_empty_corner || fits && ((repeats_row_names && top.len() > 2) || is_made_up || has_names_below)
-        {
+        let fits_any_shape = wanted == Wanted::Matrix
+            && corner.is_empty()
+            && (has_names_below || (is_made_up && top.len() > 2));
+        if fits_any_shape || fits && ((repeats_row_names && top.len() > 2) || is_made_up || has_names_below) {
             return true;
         }
     }
