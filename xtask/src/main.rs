@@ -5,6 +5,7 @@ mod baselines;
 mod bench;
 mod families;
 mod fixtures;
+mod inertia;
 mod matrices;
 mod papers;
 mod symmetric;
@@ -37,6 +38,8 @@ enum Task {
         #[arg(long)]
         max_order: Option<usize>,
     },
+    /// Decide the inertia of each symmetric Matrix Market file that DIR/expected.json lists, and check the evidence
+    Inertia { dir: PathBuf },
     /// Print speed and memory as ratios to baselines measured in the same run
     Bench {
         /// The tables to print [default: all]
@@ -67,6 +70,7 @@ fn main() -> anyhow::Result<()> {
         Task::SymmetricRoundTrip { covariance, within, max_order } => {
             symmetric::round_trip(&covariance, max_order, within)
         }
+        Task::Inertia { dir } => inertia::run(&dir),
         Task::RoundTrip { matrices } => families::round_trips(&matrices),
     }
 }

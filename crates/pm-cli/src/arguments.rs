@@ -104,6 +104,7 @@ enum FormName {
     Table,
     #[value(alias = "matrix-market")]
     Mtx,
+    Signs,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -133,6 +134,7 @@ impl Reading {
         options.form = self.from.map(|name| match name {
             FormName::Json => Form::Json,
             FormName::Table => Form::Table,
+            FormName::Signs => Form::Signs,
             FormName::Mtx => Form::MatrixMarket,
         });
         options.separator = self.separator.map(|separator| separator as u8);

@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use pm_io::read::MatrixInput;
 use pm_io::write::{self, Destination, Format};
@@ -70,6 +71,10 @@ impl Context {
 
     pub fn monitor(&self) -> Monitor {
         self.progress.monitor.clone()
+    }
+
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.common.time_limit
     }
 
     pub fn require_text_format(&self) -> Result<(), Failure> {

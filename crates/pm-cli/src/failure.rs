@@ -113,3 +113,12 @@ impl From<cauchon::Error> for Failure {
         }
     }
 }
+
+impl From<sign_inertia::Error> for Failure {
+    fn from(error: sign_inertia::Error) -> Self {
+        match error {
+            sign_inertia::Error::Cancelled(_) => Self::TimeLimit,
+            _ => Self::refused(error),
+        }
+    }
+}

@@ -1,9 +1,11 @@
 //! The entry points, which check the input and choose a method.
 
 use ndarray::{Array2, ArrayRef2};
-use pm_types::{Inertia, InputError, Integer, Monitor, Rational, Real, Subset, square_order, to_rationals};
+use pm_types::{
+    Inertia, InputError, Integer, Monitor, Rational, Real, SparseMatrix, Subset, square_order, to_rationals,
+};
 
-use crate::{Error, IntegerRows, generic, multimodular, symmetric};
+use crate::{Error, IntegerRows, generic, multimodular, sparse, symmetric};
 
 /// From this order on, word operations modulo primes beat big-number elimination.
 const MULTIMODULAR_FROM: usize = 24;
@@ -82,6 +84,30 @@ impl Eliminator {
     /// If `a` is not symmetric.
     pub fn inertia<T: Real>(&self, a: &ArrayRef2<T>) -> Result<Inertia, Error> {
         Ok(symmetric::inertia(&exactly_symmetric(a)?, &self.monitor)?)
+    }
+
+    /// The inertia of a sparse matrix. The cost depends on the fill, as the shortest row goes first.
+    ///
+    /// # Errors
+    /// If `a` is not symmetric.
+    pub fn sparse_inertia<T: Real>(&self, a: &SparseMatrix<T>) -> Result<Inertia, Error> {
+        let n = a.square_order()?;
+        if let Some(&([row, col], _)) = a.entries().iter().find(|(_, entry)| entry.to_sign().is_none()) {
+            return Err(InputError::NotFinite { row, col }.into());
+        }
+        let exact = a.map(|entry| entry.to_rational().unwrap_or_default());
+        let differs = |&&([i, j], ref entry): &&([usize; 2], Rational)| {
+            exact.get([j, i]).unwrap_or(&Rational::ZERO) != entry
+        };
+        if let Some(&([i, j], _)) = exact.entries().iter().find(differs) {
+            return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
+        }
+        // With few zeros to keep, fraction-free elimination is the faster.
+        Ok(if exact.entries().len() > n.saturating_mul(n) / 4 {
+            symmetric::inertia(&exact.to_dense(), &self.monitor)?
+        } else {
+            sparse::inertia(&exact, &self.monitor)?
+        })
     }
 
     /// A subset on which the symmetric matrix `a` has a negative principal minor,

@@ -19,6 +19,7 @@ pub mod generic;
 mod integers;
 pub mod modular;
 mod multimodular;
+mod sparse;
 mod symmetric;
 
 pub use eliminator::{Eliminator, determinant, inertia, rank};

@@ -15,6 +15,10 @@ pub enum InputError {
     NotFinite { row: usize, col: usize },
     #[error("the matrix must be symmetric, but entries ({0},{1}) and ({1},{0}) differ", row + 1, col + 1)]
     NotSymmetric { row: usize, col: usize },
+    #[error("entry ({},{}) lies outside the {rows}×{cols} matrix", row.saturating_add(1), col.saturating_add(1))]
+    EntryOutOfRange { row: usize, col: usize, rows: usize, cols: usize },
+    #[error("entry ({},{}) is given twice", row + 1, col + 1)]
+    RepeatedEntry { row: usize, col: usize },
     #[error("the minor on {subset} is NaN or infinite")]
     MinorNotFinite { subset: Subset },
     #[error(

@@ -5,6 +5,8 @@ use std::ops::Mul;
 
 use num_complex::ComplexFloat;
 
+use crate::Sign;
+
 /// An integer of any size.
 pub use dashu_int::IBig as Integer;
 /// A fraction in lowest terms, of any size.
@@ -33,11 +35,33 @@ impl Float for Complex64 {}
 pub trait Real {
     /// The exact value, or `None` for NaN and the infinities.
     fn to_rational(&self) -> Option<Rational>;
+
+    /// The sign, or `None` for NaN and the infinities.
+    fn to_sign(&self) -> Option<Sign> {
+        self.to_rational().as_ref().map(Sign::of)
+    }
+}
+
+/// As −1, 0 or 1.
+impl Real for Sign {
+    fn to_rational(&self) -> Option<Rational> {
+        Some((*self as i8).into())
+    }
+
+    #[inline]
+    fn to_sign(&self) -> Option<Sign> {
+        Some(*self)
+    }
 }
 
 impl Real for f64 {
     fn to_rational(&self) -> Option<Rational> {
         Rational::try_from(*self).ok()
+    }
+
+    #[inline]
+    fn to_sign(&self) -> Option<Sign> {
+        self.is_finite().then(|| Sign::of(self))
     }
 }
 

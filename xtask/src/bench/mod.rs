@@ -2,6 +2,7 @@
 
 mod cauchon;
 mod counted;
+mod inertia;
 mod inverse;
 mod minors;
 mod process;
@@ -26,6 +27,8 @@ pub enum Table {
     Symmetric,
     /// The Cauchon algorithm
     Cauchon,
+    /// The inertia from signs
+    Inertia,
 }
 
 pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
@@ -38,6 +41,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
             Table::Inverse => inverse::speed()?,
             Table::Symmetric => symmetric::run()?,
             Table::Cauchon => cauchon::run()?,
+            Table::Inertia => inertia::run()?,
             Table::Success => inverse::success(cases)?,
         }
     }

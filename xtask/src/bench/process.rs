@@ -19,7 +19,7 @@ struct Input {
     matrix: Rows,
 }
 
-fn build_pm() -> Result<PathBuf> {
+pub(super) fn build_pm() -> Result<PathBuf> {
     let built = Command::new(env!("CARGO"))
         .args(["build", "--quiet", "--release", "--workspace", "--bin", "pm"])
         .current_dir(crate::workspace())
@@ -37,7 +37,7 @@ fn minors(pm: &Path, a: &Array2<f64>, folder: &Path, flags: &[&str]) -> Result<C
 }
 
 /// The most megabytes that the process held, where the system tells.
-fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
+pub(super) fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
     let (mut child, mut peak) = (command.spawn()?, None);
     loop {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();

@@ -1,6 +1,7 @@
 //! The regression suite: every fixture, checked through the library.
 
 mod cauchon;
+mod inertia;
 pub mod minors;
 mod symmetric;
 
@@ -25,6 +26,7 @@ enum Check {
     Minors(minors::Check),
     Symmetric(symmetric::Check),
     Cauchon(cauchon::Check),
+    Inertia(inertia::Check),
 }
 
 impl Check {
@@ -32,6 +34,7 @@ impl Check {
         match self {
             Self::Minors(check) => check.run(document),
             Self::Cauchon(check) => check.run(document),
+            Self::Inertia(check) => check.run(document),
             Self::Symmetric(check) => check.run(document),
         }
     }

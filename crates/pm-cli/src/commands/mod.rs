@@ -5,6 +5,7 @@ mod cauchon;
 mod check;
 mod equivalent;
 mod index;
+mod inertia;
 mod matrix;
 mod minors;
 mod summary;
@@ -21,6 +22,7 @@ pub enum Command {
     Check(check::Arguments),
     Index(index::Arguments),
     Cauchon(cauchon::Arguments),
+    Inertia(inertia::Arguments),
 }
 
 impl Command {
@@ -31,6 +33,7 @@ impl Command {
             Self::Equivalent(arguments) => arguments.run(context),
             Self::Canonical(arguments) => arguments.run(context),
             Self::Cauchon(arguments) => arguments.run(context),
+            Self::Inertia(arguments) => arguments.run(context),
             Self::Check(arguments) => arguments.run(context),
             Self::Index(arguments) => arguments.run(context),
         }

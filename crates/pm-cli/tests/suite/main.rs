@@ -2,6 +2,7 @@
 
 mod cauchon;
 mod check;
+mod inertia;
 mod matrix;
 mod minors;
 mod symmetric;

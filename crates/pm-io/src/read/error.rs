@@ -38,6 +38,14 @@ impl Fault {
         Self::at(before.matches('\n').count() + 1, before[line_start..].chars().count() + 1, message)
     }
 
+    pub(crate) fn complex_entry([i, j]: [usize; 2]) -> Self {
+        Self::new(format!(
+            "the entry in row {}, column {} is complex, and real entries are needed",
+            i + 1,
+            j + 1
+        ))
+    }
+
     pub(crate) fn in_file(self, name: &str) -> Error {
         Error { name: name.to_owned(), fault: self }
     }

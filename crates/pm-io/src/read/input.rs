@@ -128,14 +128,7 @@ impl MatrixInput {
     /// If an entry is complex.
     pub fn exact(&self) -> Result<Array2<Rational>, Error> {
         match self.entries.indexed_iter().find(|(_, entry)| matches!(entry, Number::Complex(_))) {
-            Some(((i, j), _)) => {
-                let message = format!(
-                    "the entry in row {}, column {} is complex, and real entries are needed",
-                    i + 1,
-                    j + 1
-                );
-                Err(Fault::new(message).in_file(&self.name))
-            }
+            Some(((i, j), _)) => Err(Fault::complex_entry([i, j]).in_file(&self.name)),
             None => Ok(self.entries.map(|entry| entry.parts().0)),
         }
     }

@@ -1,8 +1,10 @@
 //! The Matrix Market exchange format (Boisvert, Pozo and Remington 1996).
 
+use pm_types::SparseMatrix;
+
 use super::error::{Fault, excerpt};
 use super::number::Number;
-use super::{MatrixInput, check_dense_size};
+use super::{SparseInput, Storage};
 
 pub(super) fn has_banner(text: &str) -> bool {
     let text = text.trim_start();
@@ -72,7 +74,7 @@ fn banner(text: &str, line: &str) -> Result<Banner, Fault> {
     Ok(Banner { is_coordinate, parts, symmetry: choose(text, next(), &symmetries)? })
 }
 
-pub(super) fn read(text: &str) -> Result<MatrixInput, Fault> {
+pub(super) fn read(text: &str, storage: Storage) -> Result<SparseInput, Fault> {
     let mut lines = text.split('\n').map(str::trim).filter(|line| !line.is_empty());
     let Banner { is_coordinate, parts, symmetry } = banner(text, lines.next().unwrap_or(text))?;
     let mut lines = lines.filter(|line| !line.starts_with('%'));
@@ -95,7 +97,10 @@ pub(super) fn read(text: &str) -> Result<MatrixInput, Fault> {
     words_of(size_line, 2 + usize::from(is_coordinate))?;
     let sizes: Vec<usize> = size_line.split_whitespace().map(count).collect::<Result<_, _>>()?;
     let (rows, cols) = (sizes[0], sizes[1]);
-    check_dense_size(rows, cols).map_err(|message| Fault::within(text, size_line, message))?;
+    let storage = if is_coordinate { storage } else { Storage::Dense };
+    storage
+        .check_size(rows, cols, sizes.get(2).copied().unwrap_or(0))
+        .map_err(|message| Fault::within(text, size_line, message))?;
     if symmetry != Symmetry::General && rows != cols {
         return Err(Fault::within(
             text,
@@ -144,9 +149,9 @@ pub(super) fn read(text: &str) -> Result<MatrixInput, Fault> {
         }
         if let Some(mirrored) = symmetry.mirrored(&value).filter(|_| i != j) {
             has_side[usize::from(i < j)] = true;
-            placed.push((j * cols + i, mirrored));
+            placed.push(([j, i], mirrored));
         }
-        placed.push((i * cols + j, value));
+        placed.push(([i, j], value));
     }
     if let Some(line) = lines.next() {
         return Err(Fault::within(
@@ -155,18 +160,20 @@ pub(super) fn read(text: &str) -> Result<MatrixInput, Fault> {
             format!("there are more entries than the {expected} that the size line states"),
         ));
     }
-    let (mut entries, mut is_repeated) = (vec![Number::default(); rows * cols], false);
-    for (place, value) in placed {
-        is_repeated |= !entries[place].is_zero();
-        entries[place] = if entries[place].is_zero() { value } else { entries[place].plus(&value) };
-    }
+    let mut is_repeated = false;
+    placed.sort_unstable_by_key(|&(place, _)| place);
+    placed.dedup_by(|(place, value), (kept_place, kept)| {
+        if place == kept_place {
+            is_repeated |= !kept.is_zero() && !value.is_zero();
+            *kept = kept.plus(value);
+        }
+        place == kept_place
+    });
     if is_repeated && has_side == [true; 2] {
         return Err(Fault::new(
             "the banner declares a symmetry, but entries are given on both sides of the diagonal; declare it `general`",
         ));
     }
     notes.extend(is_repeated.then(|| "Entries that are given more than once were added.".into()));
-    let mut matrix = MatrixInput::new(rows, cols, entries)?;
-    matrix.notes = notes;
-    Ok(matrix)
+    Ok(SparseInput::new(SparseMatrix::new(rows, cols, placed).map_err(Fault::new)?, notes))
 }

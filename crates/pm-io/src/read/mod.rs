@@ -7,6 +7,8 @@ mod input;
 mod json;
 mod market;
 mod number;
+mod signs;
+mod sparse;
 mod table;
 mod text;
 
@@ -19,6 +21,9 @@ pub use factors::{FactorInput, FactorLetter, FactorsInput};
 pub use input::{
     Arithmetic, MatrixInput, MinorList, MinorsInput, Typed, TypedMatrix, TypedMinors, parse_subset,
 };
+
+pub use sparse::SparseInput;
+use sparse::Storage;
 
 fn check_dense_size(rows: usize, cols: usize) -> Result<(), String> {
     if rows.max(1).saturating_mul(cols.max(1)) <= 100_000_000 {
@@ -39,6 +44,8 @@ pub enum Form {
     Table,
     /// The Matrix Market exchange format.
     MatrixMarket,
+    /// Rows of `+`, `-` and `0`, which stand for 1, −1 and 0.
+    Signs,
 }
 
 /// What to assume where a file could be read in two ways. `None` leaves it to the content.
@@ -170,6 +177,7 @@ impl Document {
             match lines.find(|line| !line.starts_with(['#', '/', '`'])).unwrap_or_default() {
                 line if market::has_banner(line) => Form::MatrixMarket,
                 line if line.starts_with(['{', '[']) => Form::Json,
+                _ if signs::is_sign_rows(&self.text) => Form::Signs,
                 _ => Form::Table,
             }
         })
@@ -179,7 +187,9 @@ impl Document {
         let form = self.form();
         let content = match form {
             Form::Json => json::read(&self.text, wanted),
-            Form::MatrixMarket => market::read(&self.text).and_then(|matrix| matrix.into_content(wanted)),
+            Form::MatrixMarket => market::read(&self.text, Storage::Dense)
+                .and_then(|matrix| matrix.into_dense()?.into_content(wanted)),
+            Form::Signs => signs::read(&self.text).map(Content::Matrix),
             Form::Table => table::read(&self.text, self.options, wanted),
         };
         let mut content = content.map_err(|fault| fault.in_file(&self.name))?;

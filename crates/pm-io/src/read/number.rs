@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use dashu_int::UBig;
-use pm_types::{Complex64, Integer, Rational, Wide};
+use pm_types::{Complex64, Integer, Rational, Sign, Wide};
 
 use super::error::excerpt;
 
@@ -75,6 +75,20 @@ impl Number {
             Err(Flaw::Text) => Self::with_imaginary_part(&text)
                 .map_err(|flaw| if flaw == Flaw::Text { classify(&text) } else { flaw }),
             other => other,
+        }
+    }
+
+    pub(crate) fn whole(digit: i64) -> Self {
+        Self::Short { digits: digit, exponent: 0, nearest: digit as f64 }
+    }
+
+    /// `None` if it is complex.
+    pub(crate) fn sign(&self) -> Option<Sign> {
+        match self {
+            Self::Short { digits, .. } => Some(Sign::of(digits)),
+            Self::Long { digits, .. } => Some(Sign::of(&**digits)),
+            Self::Fraction(value) => Some(Sign::of(&**value)),
+            Self::Complex(_) => None,
         }
     }
 

@@ -15,7 +15,7 @@ use std::path::Path;
 pub use destination::Destination;
 pub use listed::Listed;
 pub use listing::Listing;
-pub use numeral::{Indices, Numeral, Rows};
+pub use numeral::{Indices, Numeral, Rows, RowsOrEntries};
 use serde::Serialize;
 use serde_json::Value;
 

@@ -1,7 +1,7 @@
 //! Numbers, subsets and matrices as results hold them.
 
 use ndarray::ArrayRef2;
-use pm_types::{Complex64, Integer, Rational, Sign, Subset};
+use pm_types::{Complex64, Integer, Rational, Sign, SparseMatrix, Subset};
 use serde::Serialize;
 
 /// A number in a result.
@@ -79,6 +79,35 @@ impl From<&Subset> for Indices {
 impl FromIterator<usize> for Indices {
     fn from_iter<I: IntoIterator<Item = usize>>(indices: I) -> Self {
         Self(indices.into_iter().map(|index| index + 1).collect())
+    }
+}
+
+/// A matrix of whole numbers: a list of rows up to order 50, and in the sparse form beyond.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum RowsOrEntries {
+    /// A list of rows.
+    Rows(Rows),
+    /// The sparse form.
+    Entries {
+        /// The number of rows.
+        rows: usize,
+        /// The number of columns.
+        cols: usize,
+        /// Each row and column, from 1, with its entry.
+        entries: Vec<(usize, usize, Numeral)>,
+    },
+}
+
+impl From<&SparseMatrix<i64>> for RowsOrEntries {
+    fn from(a: &SparseMatrix<i64>) -> Self {
+        let (rows, cols) = a.dim();
+        if rows.max(cols) <= 50 {
+            return Self::Rows(Rows::of::<Integer>(&a.to_dense().mapv(Integer::from)));
+        }
+        let entries =
+            a.entries().iter().map(|&([i, j], entry)| (i + 1, j + 1, Numeral::from(&Integer::from(entry))));
+        Self::Entries { rows, cols, entries: entries.collect() }
     }
 }
 

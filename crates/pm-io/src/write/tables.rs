@@ -10,7 +10,7 @@ type Members = Map<String, Value>;
 type Table = Vec<Vec<String>>;
 
 /// Keys whose lists are sets of indices.
-const SUBSETS: [&str; 5] = ["subset", "rows", "cols", "within", "needs"];
+const SUBSETS: [&str; 6] = ["subset", "rows", "cols", "within", "needs", "doubtful"];
 
 fn cell(key: &str, value: &Value) -> String {
     let joined = |items: &[Value], between: &str| {
@@ -93,6 +93,11 @@ pub(super) fn text(out: &mut impl Write, members: &Members) -> io::Result<()> {
         } else if let Some(lines) = value.as_array().filter(|_| key == "diagram") {
             writeln!(out, "{name}:")?;
             lines.iter().try_for_each(|line| writeln!(out, "  {}", cell(key, line)))?;
+        } else if let Some(witnesses) = value.as_array().filter(|_| key == "witnesses") {
+            for (number, witness) in (1..).zip(witnesses.iter().filter_map(Value::as_object)) {
+                writeln!(out, "witness {number}:")?;
+                text(out, witness)?;
+            }
         } else if let Some(table) = records(value).or_else(|| grid(key, value)) {
             writeln!(out, "{name}:")?;
             aligned(out, &table)?;

@@ -1,6 +1,7 @@
 //! `pm check`.
 
 mod principal;
+mod signs;
 mod total;
 mod witness;
 
@@ -55,6 +56,10 @@ enum ClassName {
     Tp,
     /// Totally nonnegative, with a totally positive power
     Oscillatory,
+    /// Every symmetric matrix with these signs is nonsingular
+    SignNonsingular,
+    /// The determinant has nonzero terms, all of one sign
+    Equisignum,
 }
 
 #[derive(Serialize)]
@@ -96,6 +101,11 @@ impl Arguments {
         context.report(Report { class: self.class, holds: answer.holds(), method, witness }, &remarks, answer)
     }
 
+    fn refuse_tolerance(&self) -> Result<(), Failure> {
+        self.tol
+            .map_or(Ok(()), |_| Err(Failure::refused("this class is about signs alone, and takes no --tol")))
+    }
+
     fn decide(&self, context: &Context, remarks: &mut Remarks) -> Result<Finding, Failure> {
         match self.class {
             ClassName::P => principal::decide(Class::P, self, context, remarks),
@@ -104,6 +114,8 @@ impl Arguments {
             ClassName::Pd => principal::decide(Class::PositiveDefinite, self, context, remarks),
             ClassName::Psd => principal::decide(Class::PositiveSemidefinite, self, context, remarks),
             ClassName::M => principal::decide(Class::M, self, context, remarks),
+            ClassName::SignNonsingular => signs::sign_nonsingular(self, context, remarks),
+            ClassName::Equisignum => signs::equisignum(self, context, remarks),
             ClassName::Tn => total::decide(cauchon::Class::TotallyNonnegative, self, context, remarks),
             ClassName::Tp => total::decide(cauchon::Class::TotallyPositive, self, context, remarks),
             ClassName::Oscillatory => total::decide(cauchon::Class::Oscillatory, self, context, remarks),

@@ -15,9 +15,7 @@ impl From<&Witness> for WitnessReport {
         match witness {
             Witness::Minor(minor) => Self::minor(minor, None),
             Witness::PositiveEntry(entry) => Self::minor(entry, Some(reason)),
-            &Witness::NotSymmetric { row, col } => {
-                Self::Entries { reason, entries: [[row, col], [col, row]].map(Indices::from_iter) }
-            }
+            &Witness::NotSymmetric { row, col } => Self::not_symmetric(reason, row, col),
             Witness::Inequality { subset, pair, left, right } => Self::Inequality {
                 reason,
                 subset: subset.into(),

@@ -4,6 +4,8 @@ use pm_io::write::{Indices, Numeral};
 use pm_types::{Minor, Rational};
 use serde::Serialize;
 
+use crate::commands::inertia::WitnessMatrix;
+
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum WitnessReport {
@@ -25,12 +27,35 @@ pub enum WitnessReport {
         left: Numeral,
         right: Numeral,
     },
+    ZeroBlock {
+        reason: &'static str,
+        zero_rows: Indices,
+        zero_cols: Indices,
+    },
+    TwoInertias {
+        reason: &'static str,
+        witnesses: [WitnessMatrix; 2],
+    },
+    Terms {
+        reason: &'static str,
+        terms: [TermReport; 2],
+    },
     Other {
         reason: String,
     },
 }
 
+#[derive(Serialize)]
+pub struct TermReport {
+    pub permutation: Indices,
+    pub sign: Numeral,
+}
+
 impl WitnessReport {
+    pub fn not_symmetric(reason: String, row: usize, col: usize) -> Self {
+        Self::Entries { reason, entries: [[row, col], [col, row]].map(Indices::from_iter) }
+    }
+
     pub fn minor(minor: &Minor<Rational>, reason: Option<String>) -> Self {
         Self::Minor {
             rows: (&minor.rows).into(),

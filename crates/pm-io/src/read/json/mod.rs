@@ -4,22 +4,40 @@ mod node;
 
 pub(super) use node::Node;
 use node::Object;
+use pm_types::{InputError, SparseMatrix};
 use serde_json::value::RawValue;
 
 use super::error::{Fault, excerpt};
 use super::input::subset_from_one;
 use super::number::Number;
-use super::{Arithmetic, Content, MatrixInput, MinorsInput, Wanted, check_dense_size};
+use super::{
+    Arithmetic, Content, MatrixInput, MinorsInput, SparseInput, Storage, Wanted, check_dense_size, signs,
+};
 
 impl<'a> Node<'a> {
+    /// A string of signs, such as `"+-0"`.
+    fn signs(self) -> Option<Vec<Number>> {
+        signs::row(&self.raw.starts_with('"').then(|| self.parse::<String>("signs").ok())??)
+    }
+
+    fn entry(self) -> Result<Number, Fault> {
+        self.number().or_else(|fault| {
+            self.signs().filter(|signs| signs.len() == 1).and_then(|mut signs| signs.pop()).ok_or(fault)
+        })
+    }
+
+    fn row(self) -> Result<Vec<Number>, Fault> {
+        self.signs().map_or_else(|| self.list("a row, as a list of numbers")?.map(Node::entry).collect(), Ok)
+    }
+
     pub(super) fn matrix(self) -> Result<MatrixInput, Fault> {
         if self.raw.starts_with('{') {
-            return sparse_matrix(&self.object()?);
+            return sparse_matrix(&self.object()?, Storage::Dense)?.into_dense();
         }
         let rows = self.list("a matrix, as a list of rows")?;
         let (height, mut width, mut entries) = (rows.len(), None, Vec::new());
         for row in rows {
-            let cells = row.list("a row, as a list of numbers")?;
+            let cells = row.row()?;
             let width = *width.get_or_insert(cells.len());
             check_dense_size(height, width).map_err(|message| self.fault(message))?;
             if cells.len() != width {
@@ -27,9 +45,7 @@ impl<'a> Node<'a> {
                     row.fault(format!("this row has length {}, but the first has {width}", cells.len()))
                 );
             }
-            for cell in cells {
-                entries.push(cell.number()?);
-            }
+            entries.extend(cells);
         }
         MatrixInput::new(height, width.unwrap_or(0), entries)
     }
@@ -52,11 +68,11 @@ impl<'a> Node<'a> {
     }
 }
 
-fn sparse_matrix(object: &Object<'_>) -> Result<MatrixInput, Fault> {
+fn sparse_matrix(object: &Object<'_>, storage: Storage) -> Result<SparseInput, Fault> {
     let (rows, cols) = (object.require("rows")?.count()?, object.require("cols")?.count()?);
-    check_dense_size(rows, cols).map_err(|message| object.node.fault(message))?;
-    let mut placed = std::collections::BTreeMap::new();
-    for entry in object.require("entries")?.list("a list of entries")? {
+    let entries = object.require("entries")?.list("a list of entries")?;
+    storage.check_size(rows, cols, entries.len()).map_err(|message| object.node.fault(message))?;
+    let placed = |entry: Node<'_>| {
         let [i, j, value] =
             entry.parse::<[&RawValue; 3]>("an entry, as [row, column, value]")?.map(|raw| entry.child(raw));
         let (i, j) = (i.count()?, j.count()?);
@@ -65,19 +81,57 @@ fn sparse_matrix(object: &Object<'_>) -> Result<MatrixInput, Fault> {
                 "entry ({i},{j}) lies outside the {rows}×{cols} matrix; indices count from 1"
             )));
         }
-        if placed.insert((i - 1) * cols + j - 1, value.number()?).is_some() {
-            return Err(entry.fault(format!("entry ({i},{j}) is given twice")));
+        Ok(([i - 1, j - 1], value.entry()?))
+    };
+    match SparseMatrix::new(rows, cols, entries.map(placed).collect::<Result<Vec<_>, _>>()?) {
+        Ok(entries) => Ok(SparseInput::new(entries, Vec::new())),
+        Err(error) => {
+            let is_repeat = |&entry: &Node<'_>| {
+                placed(entry).is_ok_and(|([row, col], _)| error == InputError::RepeatedEntry { row, col })
+            };
+            Err(object
+                .require("entries")?
+                .list("a list of entries")?
+                .filter(is_repeat)
+                .nth(1)
+                .unwrap_or(object.node)
+                .fault(error))
         }
     }
-    let mut entries = vec![Number::default(); rows * cols];
-    placed.into_iter().for_each(|(place, value)| entries[place] = value);
-    MatrixInput::new(rows, cols, entries)
+}
+
+fn labels(object: &Object<'_>, n: usize) -> Result<Option<Vec<String>>, Fault> {
+    let Some(node) = object.get("labels")? else { return Ok(None) };
+    let name = |label: Node<'_>| {
+        if label.raw.starts_with('"') { label.parse("a name") } else { label.count().map(|n| n.to_string()) }
+    };
+    let names: Vec<String> = node.list("a list of names")?.map(name).collect::<Result<_, _>>()?;
+    if names.len() != n {
+        return Err(node.fault(format!("expected {n} labels, one for each index, found {}", names.len())));
+    }
+    Ok(Some(names))
+}
+
+/// `None` unless the text holds a matrix in the sparse form.
+pub(super) fn read_if_sparse(text: &str) -> Result<Option<SparseInput>, Fault> {
+    if !text.trim_start().starts_with('{') {
+        return Ok(None);
+    }
+    let object = Node::root(text)?.object()?;
+    let matrix = object.get("matrix")?.or(object.get("entries")?.map(|_| object.node));
+    let Some(matrix) = matrix.filter(|matrix| matrix.raw.starts_with('{')) else { return Ok(None) };
+    let mut input = sparse_matrix(&matrix.object()?, Storage::Sparse)?;
+    input.labels = labels(&object, input.cols())?;
+    Ok(Some(input))
 }
 
 pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
     let root = Node::root(text)?;
     if let Some(inner) = root.raw.strip_prefix('[').map(str::trim_start) {
-        let is_matrix = inner.starts_with('[') || (inner.starts_with(']') && wanted != Wanted::Minors);
+        let is_signs = || root.list("rows").is_ok_and(|mut rows| rows.all(|row| row.signs().is_some()));
+        let is_matrix = inner.starts_with('[')
+            || (inner.starts_with('"') && !wanted.takes_minors() && is_signs())
+            || (inner.starts_with(']') && wanted != Wanted::Minors);
         return if is_matrix {
             root.matrix().map(Content::Matrix)
         } else {
@@ -106,24 +160,11 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
             return Err(root.fault(format!("expected the key {keys} in this object{status}")));
         }
     };
-    let (n, labels, stated) = match &mut content {
+    let (n, names, stated) = match &mut content {
         Content::Matrix(matrix) => (matrix.entries.ncols(), &mut matrix.labels, &mut matrix.stated),
         Content::Minors(minors) => (minors.n(), &mut minors.labels, &mut minors.stated),
     };
-    if let Some(node) = object.get("labels")? {
-        let name = |label: Node<'_>| {
-            if label.raw.starts_with('"') {
-                label.parse("a name")
-            } else {
-                label.count().map(|n| n.to_string())
-            }
-        };
-        let names: Vec<String> = node.list("a list of names")?.map(name).collect::<Result<_, _>>()?;
-        if names.len() != n {
-            return Err(node.fault(format!("expected {n} labels, one for each index, found {}", names.len())));
-        }
-        *labels = Some(names);
-    }
+    *names = labels(&object, n)?;
     *stated = object.get("arithmetic")?.filter(|node| node.raw == "\"float\"").map(|_| Arithmetic::Float);
     Ok(content)
 }

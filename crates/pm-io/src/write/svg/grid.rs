@@ -14,6 +14,10 @@ pub struct Shade([u8; 3]);
 impl Shade {
     /// Nearly black.
     pub const BLACK: Self = Self([34, 34, 34]);
+    /// Red, for a positive entry.
+    pub const POSITIVE: Self = Self([202, 58, 62]);
+    /// Blue, for a negative entry.
+    pub const NEGATIVE: Self = Self([44, 104, 176]);
 }
 
 /// A picture of a matrix. Squares are white unless they are filled.

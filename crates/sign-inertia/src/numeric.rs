@@ -1,0 +1,51 @@
+//! The inertia of actual values (Section 3).
+
+use pm_types::{Inertia, InputError, Rational, Real, SparseMatrix, Tolerance, Wide};
+
+use crate::Error;
+
+/// The exact inertia of a symmetric matrix, by elimination that takes the shortest row first,
+/// and a pair of indices where the pivot is zero. The cost depends on the fill, and is O(n³)
+/// big-number operations at worst.
+///
+/// # Errors
+/// If `a` is not symmetric, or an entry is NaN or infinite.
+///
+/// ```
+/// let a = sign_inertia::SparseMatrix::from_dense(&ndarray::array![[1, 2], [2, 4]]);
+/// assert_eq!(sign_inertia::numeric(&a)?.zero, 1);
+/// # Ok::<(), sign_inertia::Error>(())
+/// ```
+pub fn numeric<T: Real>(a: &SparseMatrix<T>) -> Result<Inertia, Error> {
+    crate::Decider::new().numeric(a)
+}
+
+/// (A + Aᵀ)/2, for a matrix that is symmetric up to rounding: mirror entries may differ by
+/// 10⁻¹² of the largest of their sizes and √|aᵢᵢ·aⱼⱼ|. O(m·log m) steps for m entries.
+///
+/// # Errors
+/// If `a` is not square, or two mirror entries differ by more.
+///
+/// ```
+/// let a = sign_inertia::SparseMatrix::from_dense(&ndarray::array![[1, 2], [3, 4]].mapv(sign_inertia::Rational::from));
+/// assert!(sign_inertia::symmetric_part(&a).is_err());
+/// ```
+pub fn symmetric_part(a: &SparseMatrix<Rational>) -> Result<SparseMatrix<Rational>, Error> {
+    let (n, zero) = (a.square_order()?, Rational::ZERO);
+    let (at, ln_abs) =
+        (|i: usize, j: usize| a.get([i, j]).unwrap_or(&zero), |value: &Rational| Wide::from(value).ln_abs());
+    let mut entries = Vec::with_capacity(a.entries().len());
+    for &([i, j], ref entry) in a.entries() {
+        let mirror = at(j, i);
+        if mirror != entry {
+            let scale = ((ln_abs(at(i, i)) + ln_abs(at(j, j))) / 2.0).max(ln_abs(entry)).max(ln_abs(mirror));
+            if ln_abs(&(entry - mirror)) > scale + Tolerance::ROUNDING.get().ln() {
+                return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
+            }
+        }
+        let mean = (entry + mirror) / Rational::from(2);
+        entries.extend(a.get([j, i]).is_none().then(|| ([j, i], mean.clone())));
+        entries.push(([i, j], mean));
+    }
+    Ok(SparseMatrix::new(n, n, entries)?)
+}

@@ -1,0 +1,116 @@
+//! The inertia from signs: huge easy patterns through `pm`, and small random ones.
+
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use sign_inertia::{Decision, Sign, SignPattern};
+
+use super::process::{build_pm, peak_memory};
+use super::{Goal, fastest, header, row};
+use crate::matrices::{Rng, seeded};
+
+type Entries = Vec<([usize; 2], i8)>;
+
+fn coin(rng: &mut Rng) -> i8 {
+    if rng.random() { 1 } else { -1 }
+}
+
+/// Five entries a row, with their mirror images.
+fn quasi_definite(n: usize, rng: &mut Rng) -> Entries {
+    let diagonal = (0..n).map(|i| ([i, i], if i < n / 2 { 1 } else { -1 }));
+    let mut places: Vec<[usize; 2]> =
+        (0..2 * n).map(|_| [rng.random_range(n / 2..n), rng.random_range(0..n / 2)]).collect();
+    places.sort_unstable();
+    places.dedup();
+    diagonal.chain(places.into_iter().map(|place| (place, coin(rng)))).collect()
+}
+
+fn path(n: usize, rng: &mut Rng) -> Entries {
+    (1..n).map(|i| ([i, i - 1], coin(rng))).collect()
+}
+
+/// With the indices shuffled, so that no walk finds its way through memory laid out for it.
+fn write_market(file: &Path, n: usize, entries: &Entries, rng: &mut Rng) -> Result<()> {
+    let (mut out, mut names) = (BufWriter::new(std::fs::File::create(file)?), (1..=n).collect::<Vec<_>>());
+    names.shuffle(rng);
+    writeln!(out, "%%MatrixMarket matrix coordinate integer symmetric\n{n} {n} {}", entries.len())?;
+    for &([i, j], sign) in entries {
+        writeln!(out, "{} {} {sign}", names[i].max(names[j]), names[i].min(names[j]))?;
+    }
+    Ok(out.flush()?)
+}
+
+fn huge_patterns() -> Result<()> {
+    let (pm, folder, rng) = (build_pm()?, tempfile::tempdir()?, &mut seeded(2004));
+    let mut memory = Vec::new();
+    header("s");
+    for (name, make) in [("quasi-definite", quasi_definite as fn(usize, &mut Rng) -> Entries), ("path", path)]
+    {
+        let mut command = |n: usize| {
+            let (file, mut command) = (folder.path().join(format!("{n}.mtx")), Command::new(&pm));
+            write_market(&file, n, &make(n, rng), rng)?;
+            command.arg("inertia").arg(file).stdout(Stdio::null());
+            anyhow::Ok(command)
+        };
+        let (mut large, mut small) = (command(1_000_000)?, command(100_000)?);
+        let determine = |command: &mut Command| {
+            ensure!(command.status()?.success(), "the inertia was not determined");
+            Ok(())
+        };
+        let [ours, theirs] = fastest(3, [&mut || determine(&mut large), &mut || determine(&mut small)])?;
+        row((&format!("`pm inertia`, {name}, 10⁶ rows"), ours), ("10⁵ rows", theirs), Goal::None);
+        memory.push((name, peak_memory(&mut large)?, peak_memory(&mut small)?));
+    }
+    println!("\n| Peak memory | 10⁶ rows | 10⁵ rows |\n|---|---|---|");
+    let shown =
+        |peak: Option<f64>| peak.map_or("not measured on this system".into(), |peak| format!("{peak:.0} MB"));
+    memory
+        .into_iter()
+        .for_each(|(name, large, small)| println!("| {name} | {} | {} |", shown(large), shown(small)));
+    Ok(())
+}
+
+fn random_patterns() -> Result<()> {
+    const CASES: usize = 3000;
+    let rng = &mut seeded(50);
+    println!(
+        "\n| Density at order 50 | Determined | Not determined | Undecided | 99% within, ms | Slowest, ms |\n|---|---|---|---|---|---|"
+    );
+    for density in [0.02, 0.04, 0.06, 0.1, 0.3, 1.0] {
+        let (mut counts, mut times) = ([0; 3], Vec::new());
+        for case in 0..CASES {
+            let on_diagonal = [0.0, density, 1.0][case % 3];
+            let mut entry = |[i, j]: [usize; 2]| {
+                rng.random_bool(if i == j { on_diagonal } else { density })
+                    .then(|| ([i, j], Sign::of(&coin(rng))))
+            };
+            let entries: Vec<_> =
+                (0..50).flat_map(|j| (0..=j).map(move |i| [i, j])).filter_map(&mut entry).collect();
+            let start = Instant::now();
+            counts[match sign_inertia::decide(&SignPattern::from_entries(50, entries)?) {
+                Decision::Determined { .. } => 0,
+                Decision::NotDetermined { .. } => 1,
+                Decision::Undecided { .. } => 2,
+            }] += 1;
+            times.push(1e3 * start.elapsed().as_secs_f64());
+        }
+        times.sort_by(f64::total_cmp);
+        let [determined, not, undecided] = counts;
+        println!(
+            "| {density} | {determined} | {not} | {undecided} | {:.2} | {:.1} |",
+            times[CASES * 99 / 100],
+            times[CASES - 1]
+        );
+    }
+    Ok(())
+}
+
+pub fn run() -> Result<()> {
+    huge_patterns()?;
+    random_patterns()
+}
