@@ -18,17 +18,19 @@ pub(crate) struct Signings<'a> {
     monitor: &'a Monitor,
     /// For each index, that its sign is positive and that it is negative.
     literals: Vec<[Lit; 2]>,
+    /// How many indices, from the first, are proved zero.
+    zeros: usize,
     /// That the signs at two indices have a given product.
     products: HashMap<([usize; 2], Sign), Lit>,
 }
 
 impl<'a> Signings<'a> {
-    /// The signings that balance each row, are not all zero, and are zero where they must be.
+    /// The signings that balance each row, and are zero where they must be.
     pub(crate) fn new(graph: &Graph, is_open: impl Fn(usize) -> bool, monitor: &'a Monitor) -> Self {
         let (mut callbacks, watching) = (BasicCallbacks::new(), monitor.clone());
         callbacks.set_stop(move || watching.report(0, 1).is_err());
         let solver = BasicSolver::new(SolverOpts::default(), callbacks);
-        let mut signings = Self { solver, monitor, literals: Vec::new(), products: HashMap::new() };
+        let mut signings = Self { solver, monitor, literals: Vec::new(), zeros: 0, products: HashMap::new() };
         for i in 0..graph.n() {
             let literals = [signings.fresh(), signings.fresh()];
             signings.literals.push(literals);
@@ -43,8 +45,6 @@ impl<'a> Signings<'a> {
                 signings.require(terms.into_iter().chain([!is_touched]));
             }
         }
-        // A signing and its negative are equally good.
-        signings.require(signings.literals.iter().map(|literals| literals[0]).collect::<Vec<_>>());
         signings
     }
 
@@ -87,19 +87,29 @@ impl<'a> Signings<'a> {
         }
     }
 
-    /// A signing that meets all that is required so far, if there is one.
+    /// A signing that meets all that is required so far, and is not all zero.
+    ///
+    /// Each index in turn is assumed positive, which is no loss, and is set to zero if that fails. One
+    /// clause over all indices would instead make every learnt clause as long as the pattern.
     pub(crate) fn find(&mut self) -> Result<Option<Vec<Sign>>, Cancelled> {
-        self.monitor.report(0, 1)?;
         let holds = |solver: &BasicSolver, literal: Lit| i8::from(solver.value_lit(literal) == lbool::TRUE);
-        match self.solver.solve_limited(&[]) {
-            found if found == lbool::TRUE => {
-                let sign = |&[plus, minus]: &[Lit; 2]| {
-                    Sign::of(&(holds(&self.solver, plus) - holds(&self.solver, minus)))
-                };
-                Ok(Some(self.literals.iter().map(sign).collect()))
+        while let Some(&[plus, minus]) = self.literals.get(self.zeros) {
+            self.monitor.report(0, 1)?;
+            if self.solver.value_lvl_0(plus) != lbool::FALSE {
+                let found = self.solver.solve_limited(&[plus]);
+                if found == lbool::TRUE {
+                    let sign = |&[plus, minus]: &[Lit; 2]| {
+                        Sign::of(&(holds(&self.solver, plus) - holds(&self.solver, minus)))
+                    };
+                    return Ok(Some(self.literals.iter().map(sign).collect()));
+                } else if found != lbool::FALSE {
+                    return Err(Cancelled);
+                }
             }
-            found if found == lbool::FALSE => Ok(None),
-            _ => Err(Cancelled),
+            self.require([!plus]);
+            self.require([!minus]);
+            self.zeros += 1;
         }
+        Ok(None)
     }
 }

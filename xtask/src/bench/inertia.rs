@@ -34,10 +34,9 @@ fn path(n: usize, rng: &mut Rng) -> Entries {
     (1..n).map(|i| ([i, i - 1], coin(rng))).collect()
 }
 
-/// With the indices shuffled, so that no walk finds its way through memory laid out for it.
-fn write_market(file: &Path, n: usize, entries: &Entries, rng: &mut Rng) -> Result<()> {
+fn write_market(file: &Path, n: usize, entries: &Entries, shuffler: Option<&mut Rng>) -> Result<()> {
     let (mut out, mut names) = (BufWriter::new(std::fs::File::create(file)?), (1..=n).collect::<Vec<_>>());
-    names.shuffle(rng);
+    shuffler.into_iter().for_each(|rng| names.shuffle(rng));
     writeln!(out, "%%MatrixMarket matrix coordinate integer symmetric\n{n} {n} {}", entries.len())?;
     for &([i, j], sign) in entries {
         writeln!(out, "{} {} {sign}", names[i].max(names[j]), names[i].min(names[j]))?;
@@ -49,11 +48,15 @@ fn huge_patterns() -> Result<()> {
     let (pm, folder, rng) = (build_pm()?, tempfile::tempdir()?, &mut seeded(2004));
     let mut memory = Vec::new();
     header("s");
-    for (name, make) in [("quasi-definite", quasi_definite as fn(usize, &mut Rng) -> Entries), ("path", path)]
-    {
+    let quasi_definite = quasi_definite as fn(usize, &mut Rng) -> Entries;
+    for (name, make, is_shuffled) in [
+        ("quasi-definite, random", quasi_definite, true),
+        ("path, in order", path, false),
+        ("path, shuffled", path, true),
+    ] {
         let mut command = |n: usize| {
             let (file, mut command) = (folder.path().join(format!("{n}.mtx")), Command::new(&pm));
-            write_market(&file, n, &make(n, rng), rng)?;
+            write_market(&file, n, &make(n, rng), is_shuffled.then_some(&mut *rng))?;
             command.arg("inertia").arg(file).stdout(Stdio::null());
             anyhow::Ok(command)
         };

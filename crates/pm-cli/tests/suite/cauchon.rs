@@ -92,6 +92,9 @@ fn bad_input_is_refused() {
     pm("cauchon rank", "0,1,2\n4,5,6\n").assert_refused("--header");
     pm("cauchon rank", ",2\n2,-2\n1,1\n3,4\n").assert_refused("line 1, column 1");
     pm("cauchon rank", "a,b,c\n1,2,\n3,4,\n").assert_refused("3 names");
+    pm("cauchon rank", "name,2019,2020\nA,1,2\nB,2,4\n").assert_refused("--header");
+    pm("check tn", "0,1\n1,1\n1,2\n").assert_refused("--header");
+    pm("check tn", "x,y,z\n1,1,1\n2,1,1\n").assert_refused("--row-names");
     pm("cauchon diagram --at 4,1", WIDE).assert_refused("(4,1)");
     pm("cauchon random 2 2 --diagram -", "..\n.#\n").assert_refused("(2,2)");
     pm("cauchon random 2 2 --diagram -", "..\n.x\n").assert_refused("line 2");

@@ -57,6 +57,7 @@ fn the_other_statuses() {
     let assumed = pm("inertia --assume-nonsingular --method paper", "++\n++\n").json();
     assert_eq!((&assumed["status"], &assumed["sequence"]), (&json!("assumed"), &json!([[1], [2]])));
     assert_eq!(pm("inertia --method paper", "0+\n+0\n").json()["sequence"], json!([[1, 2]]));
+    assert_eq!(pm("inertia", "00\n00\n").json()["inertia"]["zero"], 2);
     let hurried = pm("inertia --time-limit 0", "++\n++\n");
     assert_eq!((hurried.code, &hurried.json()["attainable"]["positive"]), (3, &json!(2)));
     assert_eq!(pm("inertia --numeric", "[[0.1,0.3],[0.3,0.9]]").json()["inertia"]["zero"], 1);

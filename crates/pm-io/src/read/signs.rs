@@ -38,9 +38,11 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 /// Whether the text starts with rows of signs that no table of numbers could start with.
 pub(super) fn is_sign_rows(text: &str) -> bool {
     let has_a_sign = |line: &str| !line.chars().all(|letter| letter == '0' || is_separator(letter));
+    // A column of numbers may start with a signed zero.
+    let is_two_by_two = lines(text).take(3).map(|line| row(line).map(|row| row.len())).eq([Some(2); 2]);
     lines(text)
         .take_while(|line| row(line).is_some())
-        .any(|line| has_a_sign(line) && line != "-0" && line != "+0")
+        .any(|line| has_a_sign(line) && (is_two_by_two || !["-0", "+0"].contains(&line)))
 }
 
 pub(super) fn read(text: &str) -> Result<MatrixInput, Fault> {

@@ -113,12 +113,13 @@ impl Document {
         if self.form() != Form::Table {
             return self.sparse_matrix();
         }
-        Self {
-            name: self.name.clone(),
-            text: signs::as_numbers(&self.text),
-            notes: self.notes.clone(),
-            ..*self
-        }
-        .sparse_matrix()
+        let mut options = self.options;
+        let text = if options.form.is_none() && signs::read(&self.text).is_ok() {
+            options.form = Some(Form::Signs);
+            self.text.clone()
+        } else {
+            signs::as_numbers(&self.text)
+        };
+        Self { name: self.name.clone(), text, notes: self.notes.clone(), options }.sparse_matrix()
     }
 }

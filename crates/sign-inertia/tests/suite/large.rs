@@ -44,3 +44,13 @@ fn long_witnesses_check_out_by_elimination() {
         assert_ne!(witnesses[0].inertia, witnesses[1].inertia);
     }
 }
+
+#[test]
+fn a_search_along_a_chain_takes_little_memory() {
+    let band = (0..N)
+        .flat_map(|i| [([i, i], 1), ([i, i + 1], 1), ([i + 1, i], -1)])
+        .filter(|&([i, j], _)| i.max(j) < N);
+    assert_eq!(equisignum(&SparseMatrix::new(N, N, band).unwrap()), Ok(Verdict::Holds));
+    let twisted = (0..N).map(|i| ([i, (i + 1) % N], if i == 0 { Sign::Negative } else { Sign::Positive }));
+    assert_eq!(sign_nonsingular(&SignPattern::from_entries(N, twisted).unwrap()), Verdict::Holds);
+}

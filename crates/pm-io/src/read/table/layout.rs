@@ -69,26 +69,18 @@ impl Layout {
         let mut notes = Vec::new();
         let top_is_header = text_header.is_none()
             && options.header.unwrap_or_else(|| is_numeric_header(top, below, wanted, &is_name));
-        // With no shape to go by, the names that pandas makes up look like any other row.
-        let may_be_header = wanted == Wanted::Matrix
-            && text_header.is_none()
-            && !top_is_header
-            && options.header.is_none()
-            && top.len() > 1
-            && !below.is_empty()
-            && counts_from(0, top.cells());
-        if may_be_header && top.len() != below.len() + 1 {
-            return Err(Fault::at(
-                top.line,
-                1,
-                "this row could be names or entries; pass --header yes or --header no",
-            ));
-        }
-        if may_be_header && top.len() > 2 {
-            notes.push(format!(
-                "Line {} was read as entries, not as names; --header yes says otherwise.",
-                top.line
-            ));
+        let is_guess = wanted == Wanted::Matrix && text_header.is_none() && options.header.is_none();
+        if is_guess && let Some(names) = could_be_either(top, below, &is_name) {
+            if top.len() != below.len() + 1 + names {
+                return Err(Fault::at(
+                    top.line,
+                    1,
+                    "this row could be names or entries; pass --header yes or --header no",
+                ));
+            }
+            let note =
+                format!("Line {} was read as entries, not as names; --header yes says otherwise.", top.line);
+            notes.extend((top.len() > 2).then_some(note));
         }
         if top_is_header && options.header.is_none() {
             notes.push(format!(
@@ -103,12 +95,23 @@ impl Layout {
         let firsts = || rows.iter().map(|row| row.cell(0));
         let header_leaves_room =
             header.is_some_and(|header| header.cell(0).is_empty() || header.len() + 1 == width);
+        let counts_up = rows.len() > 1 && (counts_from(0, firsts()) || counts_from(1, firsts()));
+        if wanted == Wanted::Matrix
+            && options.row_names.is_none()
+            && header.is_some()
+            && !header_leaves_room
+            && counts_up
+            && width == rows.len() + 1
+        {
+            return Err(Fault::at(
+                rows[0].line,
+                1,
+                "this column could be names or entries; pass --row-names yes or --row-names no",
+            ));
+        }
         let has_row_names = options.row_names.unwrap_or_else(|| {
             let fits = if wanted == Wanted::Minors { width == 2 } else { width == rows.len() + 1 };
-            let is_index = header.is_some()
-                && fits
-                && rows.len() > 1
-                && (counts_from(0, firsts()) || counts_from(1, firsts()));
+            let is_index = header.is_some() && fits && counts_up;
             let named = firsts().all(|cell| is_name(cell) || cell.is_empty())
                 || (fits && 2 * firsts().filter(|cell| is_name(cell)).count() > rows.len());
             let has_number_names = header_leaves_room && !is_index && firsts().any(is_number);
@@ -169,6 +172,13 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
     let has_a_name = top.cells().any(is_name) && !has_names_below;
     (is_square_below(0) && has_a_name)
         || ((is_square_below(0) || is_list_below(0)) && counts_from(0, top.cells()))
+}
+
+/// Whether a first row could be names or entries, where no shape settles it. Tells how many columns of names there are.
+fn could_be_either(top: &Row, below: &[Row], is_name: &impl Fn(&str) -> bool) -> Option<usize> {
+    let is_named = is_name(top.cell(0));
+    (top.len() > 1 && !below.is_empty() && (is_named || counts_from(0, top.cells())))
+        .then_some(usize::from(is_named))
 }
 
 fn is_reordering(left: &[String], right: &[String]) -> bool {
