@@ -5,6 +5,7 @@ mod baselines;
 mod bench;
 mod families;
 mod fixtures;
+mod hadamard;
 mod inertia;
 mod matrices;
 mod papers;
@@ -40,6 +41,10 @@ enum Task {
     },
     /// Decide the inertia of each symmetric Matrix Market file that DIR/expected.json lists, and check the evidence
     Inertia { dir: PathBuf },
+    /// Check each Hadamard matrix that DIR/expected.json lists, and the spectra and pivots of orders 16 and 20
+    Hadamard { dir: PathBuf },
+    /// Find all pivot patterns by a plain search that uses no symmetry, and compare with the library's
+    PlainPivots { matrices: Vec<PathBuf> },
     /// Print speed and memory as ratios to baselines measured in the same run
     Bench {
         /// The tables to print [default: all]
@@ -71,6 +76,8 @@ fn main() -> anyhow::Result<()> {
             symmetric::round_trip(&covariance, max_order, within)
         }
         Task::Inertia { dir } => inertia::run(&dir),
+        Task::Hadamard { dir } => hadamard::collection::check(&dir),
+        Task::PlainPivots { matrices } => hadamard::plain::compare_pivots(&matrices),
         Task::RoundTrip { matrices } => families::round_trips(&matrices),
     }
 }

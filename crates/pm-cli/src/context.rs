@@ -73,6 +73,10 @@ impl Context {
         self.progress.monitor.clone()
     }
 
+    pub fn writes_to(&self, path: &Path) -> bool {
+        path == self.common.output
+    }
+
     pub fn time_limit(&self) -> Option<Duration> {
         self.common.time_limit
     }
@@ -115,7 +119,7 @@ impl Context {
         picture: impl FnOnce(&mut Destination) -> io::Result<()>,
     ) -> Result<(), Failure> {
         let Some(path) = path else { return Ok(()) };
-        if path == self.common.output {
+        if self.writes_to(path) {
             return Err(Failure::refused(
                 "the picture and the result cannot go to the same place; give --svg or -o another file",
             ));

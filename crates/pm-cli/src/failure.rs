@@ -122,3 +122,15 @@ impl From<sign_inertia::Error> for Failure {
         }
     }
 }
+
+impl From<hadamard_minors::Error> for Failure {
+    fn from(error: hadamard_minors::Error) -> Self {
+        match error {
+            hadamard_minors::Error::Cancelled(_) => Self::TimeLimit,
+            hadamard_minors::Error::TooLong => {
+                Self::refused(format!("{error}; ask for less, set a --time-limit, or pass --force"))
+            }
+            _ => Self::refused(error),
+        }
+    }
+}

@@ -14,5 +14,6 @@
 //! # Ok::<(), pm_io::read::Error>(())
 //! ```
 
+pub mod checkpoint;
 pub mod read;
 pub mod write;

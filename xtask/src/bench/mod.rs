@@ -2,6 +2,7 @@
 
 mod cauchon;
 mod counted;
+mod hadamard;
 mod inertia;
 mod inverse;
 mod minors;
@@ -29,6 +30,8 @@ pub enum Table {
     Cauchon,
     /// The inertia from signs
     Inertia,
+    /// Minors and pivots of Hadamard matrices
+    Hadamard,
 }
 
 pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
@@ -42,6 +45,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
             Table::Symmetric => symmetric::run()?,
             Table::Cauchon => cauchon::run()?,
             Table::Inertia => inertia::run()?,
+            Table::Hadamard => hadamard::run()?,
             Table::Success => inverse::success(cases)?,
         }
     }

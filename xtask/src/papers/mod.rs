@@ -1,6 +1,7 @@
 //! The regression suite: every fixture, checked through the library.
 
 mod cauchon;
+mod hadamard;
 mod inertia;
 pub mod minors;
 mod symmetric;
@@ -27,6 +28,7 @@ enum Check {
     Symmetric(symmetric::Check),
     Cauchon(cauchon::Check),
     Inertia(inertia::Check),
+    Hadamard(hadamard::Check),
 }
 
 impl Check {
@@ -35,6 +37,7 @@ impl Check {
             Self::Minors(check) => check.run(document),
             Self::Cauchon(check) => check.run(document),
             Self::Inertia(check) => check.run(document),
+            Self::Hadamard(check) => check.run(document),
             Self::Symmetric(check) => check.run(document),
         }
     }

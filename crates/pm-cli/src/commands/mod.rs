@@ -4,6 +4,7 @@ mod canonical;
 mod cauchon;
 mod check;
 mod equivalent;
+mod hadamard;
 mod index;
 mod inertia;
 mod matrix;
@@ -12,6 +13,12 @@ mod summary;
 
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+
+/// A result that is a matrix and no more.
+#[derive(serde::Serialize)]
+struct MatrixReport {
+    matrix: pm_io::write::Rows,
+}
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -23,6 +30,7 @@ pub enum Command {
     Index(index::Arguments),
     Cauchon(cauchon::Arguments),
     Inertia(inertia::Arguments),
+    Hadamard(hadamard::Arguments),
 }
 
 impl Command {
@@ -34,6 +42,7 @@ impl Command {
             Self::Canonical(arguments) => arguments.run(context),
             Self::Cauchon(arguments) => arguments.run(context),
             Self::Inertia(arguments) => arguments.run(context),
+            Self::Hadamard(arguments) => arguments.run(context),
             Self::Check(arguments) => arguments.run(context),
             Self::Index(arguments) => arguments.run(context),
         }

@@ -2,6 +2,7 @@
 
 mod cauchon;
 mod check;
+mod hadamard;
 mod inertia;
 mod matrix;
 mod minors;

@@ -3,6 +3,7 @@
 mod diagram;
 mod error;
 mod factors;
+mod hadamard;
 mod input;
 mod json;
 mod market;
@@ -121,6 +122,11 @@ impl Document {
         let mut notes = Vec::new();
         let text = text::decode(bytes, &mut notes).map_err(|fault| fault.in_file(name))?;
         Ok(Self { name: name.to_owned(), text, notes, options })
+    }
+
+    /// What messages call the file.
+    pub fn name(&self) -> &str {
+        &self.name
     }
 
     /// The square matrix that the file holds.

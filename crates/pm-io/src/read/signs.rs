@@ -19,7 +19,7 @@ pub(super) fn value(mark: char) -> Option<i64> {
 }
 
 /// The marks of a row, which are all run together or all apart.
-fn marks(line: &str) -> Option<Vec<char>> {
+pub(super) fn marks(line: &str) -> Option<Vec<char>> {
     let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();
     (words.len() == 1 || words.iter().all(|word| word.chars().count() == 1))
         .then(|| words.concat().chars().collect())

@@ -59,6 +59,12 @@ impl From<&Integer> for Numeral {
     }
 }
 
+impl From<&i8> for Numeral {
+    fn from(&value: &i8) -> Self {
+        Self::Whole(value.into())
+    }
+}
+
 impl From<&Sign> for Numeral {
     fn from(&sign: &Sign) -> Self {
         Self::Whole(sign as i64)

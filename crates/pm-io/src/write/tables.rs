@@ -18,7 +18,11 @@ fn cell(key: &str, value: &Value) -> String {
     };
     match value {
         Value::String(text) => text.replace(char::is_control, " "),
-        Value::Array(items) if SUBSETS.contains(&key) && items.iter().all(Value::is_number) => {
+        Value::Array(items)
+            if SUBSETS.contains(&key)
+                && items.iter().all(Value::is_number)
+                && items.is_sorted_by_key(Value::as_u64) =>
+        {
             format!("{{{}}}", joined(items, ","))
         }
         Value::Array(items) => joined(items, ", "),
@@ -56,11 +60,20 @@ fn records(value: &Value) -> Option<Table> {
         .iter()
         .map(|item| item.as_object().filter(|_| !is_complex(item)))
         .collect::<Option<_>>()?;
-    let header = flattened(records.first()?).into_iter().map(|(path, ..)| path).collect();
-    let rows = records
-        .iter()
-        .map(|record| flattened(record).into_iter().map(|(_, key, value)| cell(key, value)).collect());
-    Some(std::iter::once(header).chain(rows).collect())
+    let mut table = Table::new();
+    for record in records {
+        let mut flat = flattened(record);
+        // A list of records at its end gives a record one row for each of those.
+        let inner = flat.last().and_then(|(.., value)| self::records(value));
+        flat.truncate(flat.len() - usize::from(inner.is_some()));
+        let inner = inner.unwrap_or_else(|| vec![Vec::new(); 2]);
+        if table.is_empty() {
+            table.push(flat.iter().map(|(path, ..)| path).chain(&inner[0]).cloned().collect());
+        }
+        let cells = flat.iter().map(|(_, key, value)| cell(key, value));
+        table.extend(inner[1..].iter().map(|rest| cells.clone().chain(rest.iter().cloned()).collect()));
+    }
+    (!table.is_empty()).then_some(table)
 }
 
 fn labels(members: &Members) -> Option<Vec<String>> {
@@ -93,6 +106,11 @@ pub(super) fn text(out: &mut impl Write, members: &Members) -> io::Result<()> {
         } else if let Some(lines) = value.as_array().filter(|_| key == "diagram") {
             writeln!(out, "{name}:")?;
             lines.iter().try_for_each(|line| writeln!(out, "  {}", cell(key, line)))?;
+        } else if let Some(corners) = value.as_array().filter(|_| key == "corners") {
+            for (number, corner) in (1..).zip(corners.iter().filter_map(|corner| grid(key, corner))) {
+                writeln!(out, "corner {number}:")?;
+                aligned(out, &corner)?;
+            }
         } else if let Some(witnesses) = value.as_array().filter(|_| key == "witnesses") {
             for (number, witness) in (1..).zip(witnesses.iter().filter_map(Value::as_object)) {
                 writeln!(out, "witness {number}:")?;

@@ -5,8 +5,8 @@ use pm_io::read::{FactorInput, FactorLetter, FactorsInput};
 use pm_io::write::{Indices, Numeral, Rows};
 use serde::Serialize;
 
-use super::reduction::MatrixReport;
 use crate::arguments::Source;
+use crate::commands::MatrixReport;
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 

@@ -9,14 +9,10 @@ use serde::Serialize;
 
 use super::diagrams::picture;
 use crate::arguments::{Source, index_pair};
+use crate::commands::MatrixReport;
 use crate::commands::check::WitnessReport;
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
-
-#[derive(Serialize)]
-pub struct MatrixReport {
-    pub matrix: Rows,
-}
 
 pub fn reduce(source: &Source, reducer: &Reducer, context: Context) -> Result<Answer, Failure> {
     #[derive(Serialize)]

@@ -1,5 +1,6 @@
 //! `pm check`.
 
+mod hadamard;
 mod principal;
 mod signs;
 mod total;
@@ -56,6 +57,8 @@ enum ClassName {
     Tp,
     /// Totally nonnegative, with a totally positive power
     Oscillatory,
+    /// Entries of ±1, and orthogonal rows
+    Hadamard,
     /// Every symmetric matrix with these signs is nonsingular
     SignNonsingular,
     /// The determinant has nonzero terms, all of one sign
@@ -116,6 +119,7 @@ impl Arguments {
             ClassName::M => principal::decide(Class::M, self, context, remarks),
             ClassName::SignNonsingular => signs::sign_nonsingular(self, context, remarks),
             ClassName::Equisignum => signs::equisignum(self, context, remarks),
+            ClassName::Hadamard => hadamard::decide(self, remarks),
             ClassName::Tn => total::decide(cauchon::Class::TotallyNonnegative, self, context, remarks),
             ClassName::Tp => total::decide(cauchon::Class::TotallyPositive, self, context, remarks),
             ClassName::Oscillatory => total::decide(cauchon::Class::Oscillatory, self, context, remarks),

@@ -40,6 +40,11 @@ pub enum WitnessReport {
         reason: &'static str,
         terms: [TermReport; 2],
     },
+    Rows {
+        reason: String,
+        rows: Indices,
+        product: i64,
+    },
     Other {
         reason: String,
     },

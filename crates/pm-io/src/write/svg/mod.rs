@@ -1,10 +1,12 @@
 //! Pictures as SVG.
 
 mod grid;
+mod histogram;
 
 use std::io::{self, Write};
 
 pub use grid::{Grid, Shade};
+pub use histogram::{Bars, histograms};
 
 /// Text as XML allows it.
 fn escaped(text: &str) -> String {

@@ -1,0 +1,143 @@
+//! The constructions of Sylvester (1867) and Paley (1933), and Kronecker products.
+
+mod field;
+
+use std::fmt;
+
+use field::{Field, prime_of};
+use ndarray::Array2;
+
+use crate::error::{bounded_order, hadamard_order, within};
+use crate::{Error, Hadamard};
+
+/// A way to make a Hadamard matrix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Construction {
+    /// [`Hadamard::sylvester`] with this exponent.
+    Sylvester(usize),
+    /// [`Hadamard::paley_one`] over the field of this size.
+    PaleyOne(usize),
+    /// [`Hadamard::paley_two`] over the field of this size.
+    PaleyTwo(usize),
+    /// [`Hadamard::kronecker`].
+    Kronecker(Box<[Construction; 2]>),
+}
+
+/// Such as `kronecker(sylvester(2), paley-1(q=43))`.
+impl fmt::Display for Construction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sylvester(exponent) => write!(f, "sylvester({})", 2_f64.powf(*exponent as f64)),
+            Self::PaleyOne(q) => write!(f, "paley-1(q={q})"),
+            Self::PaleyTwo(q) => write!(f, "paley-2(q={q})"),
+            Self::Kronecker(factors) => write!(f, "kronecker({}, {})", factors[0], factors[1]),
+        }
+    }
+}
+
+impl Construction {
+    pub(crate) fn of_order(n: usize) -> Option<Self> {
+        let is_field = |q: usize, remainder: usize| q % 4 == remainder && prime_of(q).is_some();
+        match n {
+            _ if n.is_power_of_two() => Some(Self::Sylvester(n.ilog2() as usize)),
+            _ if n == 0 || !n.is_multiple_of(4) => None,
+            _ if is_field(n - 1, 3) => Some(Self::PaleyOne(n - 1)),
+            _ if is_field(n / 2 - 1, 1) => Some(Self::PaleyTwo(n / 2 - 1)),
+            _ => (2..=n.isqrt()).filter(|&left| n.is_multiple_of(left)).find_map(|left| {
+                Some(Self::Kronecker(Box::new([Self::of_order(left)?, Self::of_order(n / left)?])))
+            }),
+        }
+    }
+
+    fn carry_out(&self) -> Result<Hadamard, Error> {
+        match self {
+            Self::Sylvester(exponent) => Hadamard::sylvester(*exponent),
+            Self::PaleyOne(q) => Hadamard::paley_one(*q),
+            Self::PaleyTwo(q) => Hadamard::paley_two(*q),
+            Self::Kronecker(factors) => factors[0].carry_out()?.kronecker(&factors[1].carry_out()?),
+        }
+    }
+}
+
+/// What came of a request for a Hadamard matrix.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Built {
+    /// Here is one, normalised.
+    Matrix(Hadamard, Construction),
+    /// The order is not 1, 2 or a multiple of 4.
+    Impossible,
+    /// No construction here reaches the order. The first such is 92.
+    NotFound,
+}
+
+/// A Hadamard matrix of order `n`, in O(n²) steps.
+///
+/// # Errors
+/// If `n` is not from 1 to 10,000.
+///
+/// ```
+/// let hadamard_minors::Built::Matrix(h, how) = hadamard_minors::build(52)? else { panic!() };
+/// assert_eq!((h.n(), how.to_string().as_str()), (52, "paley-2(q=25)"));
+/// # Ok::<(), hadamard_minors::Error>(())
+/// ```
+pub fn build(n: usize) -> Result<Built, Error> {
+    Ok(match Construction::of_order(bounded_order(n)?) {
+        Some(construction) => Built::Matrix(construction.carry_out()?.normalized(), construction),
+        None if hadamard_order(n).is_err() => Built::Impossible,
+        None => Built::NotFound,
+    })
+}
+
+/// The quadratic characters of all differences, with a border: a conference matrix of order q + 1.
+fn conference(q: usize, remainder: usize) -> Result<Array2<i8>, Error> {
+    let field =
+        Field::new(q).filter(|_| q % 4 == remainder).ok_or(Error::UnsuitableField { q, remainder })?;
+    Ok(Array2::from_shape_fn((q + 1, q + 1), |place| match place {
+        (0, j) => i8::from(j > 0),
+        (_, 0) => field.character_of_difference(0, 1),
+        (i, j) => field.character_of_difference(i - 1, j - 1),
+    }))
+}
+
+impl Hadamard {
+    /// Sylvester's matrix of order 2^`exponent`.
+    ///
+    /// # Errors
+    /// If the order is over 10,000.
+    pub fn sylvester(exponent: usize) -> Result<Self, Error> {
+        let n: usize = 1 << within("exponent", exponent, 0, 13)?;
+        Ok(Self(Array2::from_shape_fn((n, n), |(i, j)| if (i & j).count_ones() % 2 == 0 { 1 } else { -1 })))
+    }
+
+    /// Paley's first construction, of order q + 1.
+    ///
+    /// # Errors
+    /// Unless `q` is a prime power that is 3 modulo 4, and the order is 10,000 at most.
+    pub fn paley_one(q: usize) -> Result<Self, Error> {
+        let n = bounded_order(q.saturating_add(1))?;
+        Ok(Self(conference(q, 3)? + Array2::<i8>::eye(n)))
+    }
+
+    /// Paley's second construction, of order 2·(q + 1).
+    ///
+    /// # Errors
+    /// Unless `q` is a prime power that is 1 modulo 4, and the order is 10,000 at most.
+    pub fn paley_two(q: usize) -> Result<Self, Error> {
+        let (n, c) = (bounded_order(q.saturating_add(1).saturating_mul(2))?, conference(q, 1)?);
+        Ok(Self(Array2::from_shape_fn((n, n), |(i, j)| match c[[i / 2, j / 2]] {
+            0 => [[1, -1], [-1, -1]][i % 2][j % 2],
+            sign => sign * [[1, 1], [1, -1]][i % 2][j % 2],
+        })))
+    }
+
+    /// The Kronecker product.
+    ///
+    /// # Errors
+    /// If its order is over 10,000.
+    pub fn kronecker(&self, other: &Self) -> Result<Self, Error> {
+        bounded_order(self.n() * other.n())?;
+        Ok(Self(ndarray::linalg::kron(&self.0, &other.0)))
+    }
+}

@@ -1,0 +1,102 @@
+//! Hadamard matrices: possible values, spectra and pivot patterns.
+
+use std::collections::HashSet;
+use std::process::{Command, Stdio};
+
+use anyhow::{Result, ensure};
+use hadamard_minors::{Explorer, Hadamard};
+use ndarray::Array2;
+use pm_io::write::Rows;
+use rand::seq::SliceRandom;
+
+use super::process::{build_pm, peak_memory};
+use super::{Goal, fastest, header, keep, row, sure};
+use crate::hadamard::plain;
+use crate::matrices::seeded;
+
+/// [[H, P·H], [H, −P·H]] for permutations P, with their transposes. Four classes differ in their
+/// spectra, and the one with the most values is not equivalent to its transpose.
+fn classes_of_order_sixteen() -> Result<Vec<Hadamard>> {
+    let (half, rng) = (Hadamard::sylvester(3)?, &mut seeded(16));
+    let (mut classes, mut seen, mut order) = (Vec::new(), HashSet::new(), [0, 1, 2, 3, 4, 5, 6, 7]);
+    while classes.len() < 4 {
+        let entry = |(i, j): (usize, usize)| {
+            half.entries()[[if j < 8 { i % 8 } else { order[i % 8] }, j % 8]]
+                * if i.min(j) < 8 { 1 } else { -1 }
+        };
+        let h = Hadamard::new(&Array2::from_shape_fn((16, 16), entry))?;
+        classes.extend(seen.insert(hadamard_minors::spectrum(&h, 4)?.swap_remove(0).count).then_some(h));
+        order.shuffle(rng);
+    }
+    classes.sort_by_cached_key(|h| {
+        hadamard_minors::spectrum(h, 4)
+            .ok()
+            .map(|mut spectrum| std::cmp::Reverse(spectrum.swap_remove(0).count))
+    });
+    classes.push(Hadamard::new(&classes[3].entries().t())?);
+    Ok(classes)
+}
+
+pub fn run() -> Result<()> {
+    let (classes, one_thread) =
+        (classes_of_order_sixteen()?, rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
+    let (h, sizes) = (&classes[3], (1..=16).collect::<Vec<_>>());
+    let spectra = || Explorer::new().spectra(h, &sizes);
+    let as_counted = spectra()?.into_iter().zip(plain::spectra(h)).all(|(ours, theirs)| {
+        ours.into_iter()
+            .map(|entry| (entry.value, entry.count))
+            .eq(theirs.into_iter().map(|(value, count)| (value.into(), count.into())))
+    });
+    ensure!(as_counted, "the spectra differ");
+    header("s");
+    let [single, threaded, plain] = fastest(
+        3,
+        [
+            &mut || Ok(one_thread.install(spectra).map(keep)?),
+            &mut || Ok(spectra().map(keep)?),
+            &mut sure(|| keep(plain::spectra(h))),
+        ],
+    )?;
+    row(
+        ("the whole spectrum, order 16", single),
+        ("plain shared Laplace expansion", plain),
+        Goal::Faster(10.0),
+    );
+    row(("the same, two threads", threaded), ("one thread", single), Goal::None);
+
+    let all = &mut || {
+        ensure!(
+            one_thread.install(|| hadamard_minors::pivot_patterns(&classes))?.len() == 34,
+            "not 34 patterns"
+        );
+        Ok(())
+    };
+    let [ours, theirs] = fastest(1, [all, &mut sure(|| keep(plain::pivot_patterns(h)))])?;
+    row(
+        ("34 pivot patterns, five classes of order 16", ours),
+        ("plain search of one class", theirs),
+        Goal::None,
+    );
+
+    let values = |largest: usize| {
+        let jobs = [12, 16].into_iter().flat_map(move |n| (1..=largest).map(move |drop| (n, drop)));
+        one_thread.install(|| {
+            jobs.into_iter()
+                .try_for_each(|(n, drop)| Ok(hadamard_minors::possible_minors(n, drop).map(keep)?))
+        })
+    };
+    let [seven, eight] = fastest(2, [&mut || values(7), &mut || values(8)])?;
+    row(("values for n = 12 and 16, j = 1 to 7", seven), ("j = 1 to 8", eight), Goal::None);
+
+    let (folder, mut command) = (tempfile::tempdir()?, Command::new(build_pm()?));
+    command.args(["hadamard", "pivots", "--all"]).stdout(Stdio::null());
+    for (number, h) in classes.iter().enumerate() {
+        let file = folder.path().join(format!("{number}.json"));
+        std::fs::write(&file, serde_json::to_vec(&Rows::of(&h.entries()))?)?;
+        command.arg(file);
+    }
+    let peak = peak_memory(&mut command)?
+        .map_or("not measured on this system".into(), |peak| format!("{peak:.1} MB"));
+    println!("\nPeak memory of `pm` for the 34 patterns: {peak}.");
+    Ok(())
+}

@@ -1,0 +1,14 @@
+//! Checks of `hadamard-minors` on real matrices, and its baselines.
+
+pub mod collection;
+pub mod plain;
+
+use std::path::Path;
+
+use anyhow::Result;
+use hadamard_minors::Hadamard;
+use pm_io::read::{Document, Options};
+
+fn read(path: &Path) -> Result<Hadamard> {
+    Ok(Hadamard::new(&Document::open(path, Options::default())?.sign_matrix()?.exact()?)?)
+}
