@@ -30,7 +30,7 @@ pub enum Error {
     #[error("this could take days")]
     TooLong,
     #[error(
-        "minors of size {size} are out of reach at order {n}: the size must be within 14 of 0 or of the order"
+        "minors of size {size} are out of reach at order {n}: the size must be within 14 of 0 or of the order, with under 2⁶³ choices of rows"
     )]
     SpectrumOutOfReach { size: usize, n: usize },
     #[error("the squares of the minors of size {size} have the wrong sum, so the count is faulty")]

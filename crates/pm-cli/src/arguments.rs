@@ -105,6 +105,9 @@ enum FormName {
     #[value(alias = "matrix-market")]
     Mtx,
     Signs,
+    #[value(aliases = ["matlab", "numpy", "mathematica", "r"])]
+    Pasted,
+    Npy,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -135,6 +138,8 @@ impl Reading {
             FormName::Json => Form::Json,
             FormName::Table => Form::Table,
             FormName::Signs => Form::Signs,
+            FormName::Pasted => Form::Pasted,
+            FormName::Npy => Form::Npy,
             FormName::Mtx => Form::MatrixMarket,
         });
         options.separator = self.separator.map(|separator| separator as u8);

@@ -74,7 +74,7 @@ impl Context {
     }
 
     pub fn writes_to(&self, path: &Path) -> bool {
-        path == self.common.output
+        path == self.common.output || self.out.replaces(path)
     }
 
     pub fn time_limit(&self) -> Option<Duration> {
@@ -112,18 +112,31 @@ impl Context {
         Ok(())
     }
 
-    /// Writes a picture to its own file, if one was asked for.
-    pub fn draw(
-        &self,
-        path: Option<&Path>,
-        picture: impl FnOnce(&mut Destination) -> io::Result<()>,
-    ) -> Result<(), Failure> {
+    /// Fails now, before any computation, if the picture could not be written later.
+    pub fn prepare_picture(&self, path: Option<&Path>) -> Result<(), Failure> {
         let Some(path) = path else { return Ok(()) };
         if self.writes_to(path) {
             return Err(Failure::refused(
                 "the picture and the result cannot go to the same place; give --svg or -o another file",
             ));
         }
+        // Opening a pipe twice would end its reader.
+        let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir());
+        if is_special {
+            Ok(())
+        } else {
+            Destination::open(path).map(drop).map_err(|cause| write_failure(path, cause))
+        }
+    }
+
+    /// Writes a picture to its own file, if one was asked for.
+    pub fn draw(
+        &self,
+        path: Option<&Path>,
+        picture: impl FnOnce(&mut Destination) -> io::Result<()>,
+    ) -> Result<(), Failure> {
+        self.prepare_picture(path)?;
+        let Some(path) = path else { return Ok(()) };
         let written =
             Destination::open(path).and_then(|mut out| picture(&mut out).and_then(|()| out.finish()));
         written.map_err(|cause| write_failure(path, cause))

@@ -94,7 +94,7 @@ impl<'a> Checkpoint<'a> {
         }
         if content.runs.len() != content.count || content.runs.is_empty() {
             return Err(io::Error::other(format!(
-                "it holds {} runs, but states {}",
+                "it is not a whole checkpoint: it holds {} of {} runs",
                 content.runs.len(),
                 content.count
             )));

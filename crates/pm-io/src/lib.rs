@@ -16,4 +16,5 @@
 
 pub mod checkpoint;
 pub mod read;
+pub mod shard;
 pub mod write;

@@ -40,7 +40,7 @@ fn has_few_kinds(n: usize, size: usize) -> bool {
 /// The size that is computed. By Jacobi's identity it gives that of the complements too.
 pub(crate) fn reduced_size(n: usize, size: usize) -> Result<usize, Error> {
     Some(within("size", size, 1, n)?.min(n - size))
-        .filter(|&reduced| reduced <= laplace::LARGEST)
+        .filter(|&reduced| reduced <= laplace::LARGEST && choose(n, reduced) < 9e18)
         .ok_or(Error::SpectrumOutOfReach { size, n })
 }
 

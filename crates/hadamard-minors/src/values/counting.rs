@@ -37,7 +37,8 @@ impl Counts {
         if counts.len() != 1 << (size - 1) {
             return Err(Error::NotASolution);
         }
-        hadamard_order(counts.iter().fold(size, |sum, &count| sum.saturating_add(count)))?;
+        hadamard_order(counts.iter().fold(size, |sum, &count| sum.saturating_add(count)))
+            .or(Err(Error::NotASolution))?;
         let found = Self::of_all(size, counts);
         let beside = |i: usize, k: usize| {
             found

@@ -121,6 +121,7 @@ fn picture(pattern: &SignPattern) -> Grid {
 impl Arguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
         context.require_text_format()?;
+        context.prepare_picture(self.svg.as_deref())?;
         let input = if self.numeric {
             self.source.open()?.sparse_matrix()?
         } else {

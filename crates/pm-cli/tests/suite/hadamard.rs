@@ -86,6 +86,21 @@ fn a_stopped_search_resumes_from_its_checkpoint() {
     assert_eq!(search("0", &twelve).json(), done);
 
     let saved = std::fs::read_to_string(&path).unwrap();
+    let respelt =
+        folder.path().join(".").join("..").join(folder.path().file_name().unwrap()).join("search.json");
+    pm_with(
+        &[
+            "hadamard",
+            "pivots",
+            "--all",
+            "--checkpoint",
+            path.to_str().unwrap(),
+            "-o",
+            respelt.to_str().unwrap(),
+        ],
+        &twelve,
+    )
+    .assert_refused("its own");
     search("600", &built(8)).assert_refused("other matrices");
     for (damaged, words) in
         [(saved[..saved.len() / 2].to_owned(), "not a whole"), (saved.replace(":1,", ":9,"), "version is 9")]
@@ -112,6 +127,7 @@ fn a_checkpoint_of_version_one_opens() {
 
 #[test]
 fn bad_input_is_refused() {
+    pm("check hadamard", "1 1\n1 -1\nNaN NaN\n").assert_refused("finite");
     pm("hadamard build 0", "").assert_refused("from 1 to 10000");
     pm("hadamard values --drop 9", "").assert_refused("from 1 to 8");
     pm("hadamard values --drop 2 --order 10", "").assert_refused("multiple of 4");

@@ -38,6 +38,10 @@ impl Fault {
         Self::at(before.matches('\n').count() + 1, before[line_start..].chars().count() + 1, message)
     }
 
+    pub(crate) fn lone_shard() -> Self {
+        Self::new("this is one shard of a result; join all of them with `pm merge` first")
+    }
+
     pub(crate) fn complex_entry([i, j]: [usize; 2]) -> Self {
         Self::new(format!(
             "the entry in row {}, column {} is complex, and real entries are needed",

@@ -1,13 +1,13 @@
 //! Matrices of ±1 as collections print them: rows of signs or of bits, with a title or a caption.
 
 use super::error::{Fault, excerpt};
-use super::number::Number;
+use super::number::{Flaw, Number};
 use super::{Document, Error, Form, MatrixInput, check_dense_size, signs};
 
 /// A line with a word in it, such as `Had.16.0`.
 fn is_prose(line: &str) -> bool {
-    line.split(|letter: char| !letter.is_alphabetic()).any(|word| word.chars().count() > 2)
-        || line.starts_with(['#', '%', '`'])
+    let is_word = |word: &str| word.chars().count() > 2 && Number::parse(word) == Err(Flaw::Text);
+    line.split(|letter: char| !letter.is_alphabetic()).any(is_word) || line.starts_with(['#', '%', '`'])
 }
 
 fn holds_only(line: &str, marks: &str) -> bool {
@@ -35,7 +35,7 @@ fn read(text: &str) -> Result<Option<MatrixInput>, Fault> {
     // With commas or a minus sign, ones and zeros are numbers.
     let is_bits = holds_only(first, "01")
         && !lines.iter().any(|line| line.contains([',', ';', '-', '−']))
-        && lines != ["1"];
+        && (first.contains("11") || lines.iter().any(|line| line.contains('0')));
     if !is_bits && !holds_only(first, "+-−–") {
         return Ok(None);
     }
@@ -92,9 +92,7 @@ impl Document {
                     .rposition(|line| !is_prose(line) && !line.trim().is_empty())
                     .map_or(0, |last| last + 1),
             );
-            Self { name: self.name.clone(), text: lines.join("\n"), notes: self.notes.clone(), ..*self }
-                .square_matrix()
-                .or(Err(error))
+            self.with_text(lines.join("\n")).square_matrix().or(Err(error))
         })
     }
 }

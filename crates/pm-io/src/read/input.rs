@@ -94,7 +94,7 @@ impl MatrixInput {
             return Ok(Content::Matrix(self));
         }
         let minors = MinorsInput::new(self.entries.into_iter().collect(), None, None)?;
-        Ok(Content::Minors(MinorsInput { notes: self.notes, ..minors }))
+        Ok(Content::Minors(MinorsInput { notes: self.notes, stated: self.stated, ..minors }))
     }
 
     /// Whether an entry has an imaginary part.

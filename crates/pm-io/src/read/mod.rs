@@ -1,5 +1,6 @@
 //! Matrices and minors from files, whose form is told from their content.
 
+mod baskets;
 mod diagram;
 mod error;
 mod factors;
@@ -7,7 +8,9 @@ mod hadamard;
 mod input;
 mod json;
 mod market;
+pub(crate) mod npy;
 mod number;
+mod pasted;
 mod signs;
 mod sparse;
 mod table;
@@ -17,7 +20,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use error::Error;
-use error::Fault;
+pub(crate) use error::Fault;
 pub use factors::{FactorInput, FactorLetter, FactorsInput};
 pub use input::{
     Arithmetic, MatrixInput, MinorList, MinorsInput, Typed, TypedMatrix, TypedMinors, parse_subset,
@@ -47,6 +50,10 @@ pub enum Form {
     MatrixMarket,
     /// Rows of `+`, `-` and `0`, which stand for 1, −1 and 0.
     Signs,
+    /// A matrix as MATLAB, NumPy, Mathematica or R prints or takes it.
+    Pasted,
+    /// NumPy's binary format.
+    Npy,
 }
 
 /// What to assume where a file could be read in two ways. `None` leaves it to the content.
@@ -94,6 +101,8 @@ pub enum Content {
 pub struct Document {
     name: String,
     text: String,
+    /// In place of the text, for NPY.
+    binary: Vec<u8>,
     notes: Vec<String>,
     options: Options,
 }
@@ -119,9 +128,30 @@ impl Document {
     /// # Errors
     /// If it is empty or not text.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, options: Options) -> Result<Self, Error> {
-        let mut notes = Vec::new();
-        let text = text::decode(bytes, &mut notes).map_err(|fault| fault.in_file(name))?;
-        Ok(Self { name: name.to_owned(), text, notes, options })
+        let mut document = Self {
+            name: name.to_owned(),
+            text: String::new(),
+            binary: Vec::new(),
+            notes: Vec::new(),
+            options,
+        };
+        if options.form.map_or(bytes.starts_with(npy::MAGIC), |form| form == Form::Npy) {
+            (document.binary, document.options.form) = (bytes, Some(Form::Npy));
+        } else {
+            document.text = text::decode(bytes, &mut document.notes).map_err(|fault| fault.in_file(name))?;
+        }
+        Ok(document)
+    }
+
+    /// The same file with another text.
+    fn with_text(&self, text: String) -> Self {
+        Self {
+            name: self.name.clone(),
+            text,
+            binary: Vec::new(),
+            notes: self.notes.clone(),
+            options: self.options,
+        }
     }
 
     /// What messages call the file.
@@ -182,7 +212,8 @@ impl Document {
             let mut lines = self.text.split('\n').map(str::trim_start).filter(|line| !line.is_empty());
             match lines.find(|line| !line.starts_with(['#', '/', '`'])).unwrap_or_default() {
                 line if market::has_banner(line) => Form::MatrixMarket,
-                line if line.starts_with(['{', '[']) => Form::Json,
+                line if line.starts_with(['{', '[']) && json::is_meant(&self.text) => Form::Json,
+                _ if pasted::is_pasted(&self.text) => Form::Pasted,
                 _ if signs::is_sign_rows(&self.text) => Form::Signs,
                 _ => Form::Table,
             }
@@ -195,6 +226,8 @@ impl Document {
             Form::Json => json::read(&self.text, wanted),
             Form::MatrixMarket => market::read(&self.text, Storage::Dense)
                 .and_then(|matrix| matrix.into_dense()?.into_content(wanted)),
+            Form::Pasted => pasted::read(&self.text, wanted),
+            Form::Npy => npy::read(&self.binary, wanted),
             Form::Signs => signs::read(&self.text).map(Content::Matrix),
             Form::Table => table::read(&self.text, self.options, wanted),
         };

@@ -82,6 +82,11 @@ impl Number {
         Self::Short { digits: digit, exponent: 0, nearest: digit as f64 }
     }
 
+    /// The shortest decimal that reads back as `float`, as JSON would hold it.
+    pub(crate) fn of_float(float: f64) -> Option<Self> {
+        float.is_finite().then(|| Self::decimal(zmij::Buffer::new().format(float)).ok())?
+    }
+
     /// `None` if it is complex.
     pub(crate) fn sign(&self) -> Option<Sign> {
         match self {

@@ -113,13 +113,11 @@ impl Document {
         if self.form() != Form::Table {
             return self.sparse_matrix();
         }
-        let mut options = self.options;
-        let text = if options.form.is_none() && signs::read(&self.text).is_ok() {
-            options.form = Some(Form::Signs);
-            self.text.clone()
-        } else {
-            signs::as_numbers(&self.text)
-        };
-        Self { name: self.name.clone(), text, notes: self.notes.clone(), options }.sparse_matrix()
+        if self.options.form.is_none() && signs::read(&self.text).is_ok() {
+            let mut as_signs = self.with_text(self.text.clone());
+            as_signs.options.form = Some(Form::Signs);
+            return as_signs.sparse_matrix();
+        }
+        self.with_text(signs::as_numbers(&self.text)).sparse_matrix()
     }
 }

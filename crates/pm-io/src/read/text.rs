@@ -6,7 +6,9 @@ use super::error::Fault;
 
 pub(super) fn decode(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String, Fault> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(Fault::new("this is a workbook or an archive; save the sheet as CSV"));
+        return Err(Fault::new(
+            "this is a workbook or an archive; save the sheet as CSV, or the array as NPY",
+        ));
     }
     let marked = Encoding::for_bom(&bytes).or(match bytes[..] {
         [1..=255, 0, ..] => Some((UTF_16LE, 0)),
@@ -30,6 +32,14 @@ pub(super) fn decode(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String, 
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    // A Markdown fence becomes empty lines, so that the others keep their numbers.
+    if text.trim_start().starts_with("```") {
+        text = text
+            .split('\n')
+            .map(|line| if line.trim_start().starts_with("```") { "" } else { line })
+            .collect::<Vec<_>>()
+            .join("\n");
     }
     // DOS ends a file with Ctrl-Z.
     text.truncate(text.trim_end_matches(['\x1a', '\n']).len());

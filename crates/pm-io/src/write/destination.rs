@@ -13,7 +13,26 @@ pub struct Destination {
     pending: Option<(TempPath, File, PathBuf)>,
 }
 
+/// With links and `..` followed, also for a file that does not exist yet.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|error| {
+        let whole = std::path::absolute(path)?;
+        let (folder, name) = whole.parent().zip(whole.file_name()).ok_or(error)?;
+        Ok(fs::canonicalize(folder)?.join(name))
+    })
+}
+
 impl Destination {
+    /// Whether the output will take the place of the file at `path`, however that is spelt.
+    pub fn replaces(&self, path: &Path) -> bool {
+        self.pending.as_ref().is_some_and(|(_, _, target)| resolved(path).is_ok_and(|path| path == *target))
+    }
+
+    /// The file that is written until the output is complete, for a caller that must remove it on a signal.
+    pub fn temporary_path(&self) -> Option<&Path> {
+        self.pending.as_ref().map(|(temporary, ..)| &**temporary)
+    }
+
     /// Opens `path`, or standard output for `-`. A device or a pipe is written directly.
     ///
     /// # Errors
@@ -34,9 +53,9 @@ impl Destination {
             // Renaming would replace even a file that may not be written.
             File::options().append(true).open(path)?;
         }
-        let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let target = resolved(path)?;
         let folder = target.parent().unwrap_or(&target);
-        fs::metadata(folder)?;
+
         let create = |path: &Path| File::create_new(path);
         let (file, temporary) =
             tempfile::Builder::new().prefix(".pm-").suffix(".part").make_in(folder, create)?.into_parts();

@@ -1,4 +1,5 @@
 //! `pm-io` on files as people save them, and on its own output.
 
+mod foreign;
 mod reading;
 mod round_trips;

@@ -85,6 +85,7 @@ struct RandomReport {
 
 impl RandomArguments {
     pub fn run(self, reducer: &Reducer, context: Context) -> Result<Answer, Failure> {
+        context.prepare_picture(self.svg.as_deref())?;
         let diagram = match &self.diagram {
             Some(path) => Diagram::new(&Document::open(path, Options::default())?.diagram()?),
             None if self.positive => Diagram::white(self.rows, self.cols)?,

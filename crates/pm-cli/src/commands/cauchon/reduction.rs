@@ -66,6 +66,7 @@ struct DiagramReport {
 impl DiagramArguments {
     pub fn run(self, reducer: &Reducer, context: Context) -> Result<Answer, Failure> {
         context.require_text_format()?;
+        context.prepare_picture(self.svg.as_deref())?;
         let input = self.source.open()?.matrix()?;
         let (reduction, mut remarks) = (reducer.reduce(&input.exact()?)?, Remarks::of(&input));
         let (diagram, verdict) = (reduction.diagram(), reduction.diagram().check());

@@ -48,6 +48,7 @@ struct CountReport {
 impl Arguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
         context.require_text_format()?;
+        context.prepare_picture(self.svg.as_deref())?;
         let (h, remarks) = super::read(&self.source.open()?)?;
         let sizes = if self.size.is_empty() { (1..=h.n()).collect() } else { self.size };
         let spectra = self.patience.explorer(&context).spectra(&h, &sizes)?;

@@ -112,6 +112,18 @@ fn labels(object: &Object<'_>, n: usize) -> Result<Option<Vec<String>>, Fault> {
     Ok(Some(names))
 }
 
+/// Whether a text that starts with a bracket is JSON, or would be but for a slip.
+pub(super) fn is_meant(text: &str) -> bool {
+    // Only JSON has keys and strings, or nests deeply.
+    let starts_with_a_string = text
+        .trim_start_matches(|letter: char| letter.is_whitespace() || "[{".contains(letter))
+        .starts_with('"');
+    starts_with_a_string
+        || text.contains("\":")
+        || node::check_nesting(text).is_err()
+        || serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
+}
+
 /// `None` unless the text holds a matrix in the sparse form.
 pub(super) fn read_if_sparse(text: &str) -> Result<Option<SparseInput>, Fault> {
     if !text.trim_start().starts_with('{') {
@@ -139,6 +151,9 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
         };
     }
     let object = root.object()?;
+    if object.get("shard")?.is_some() {
+        return Err(Fault::lone_shard());
+    }
     let matrix = object.get("matrix")?.or(object.get("entries")?.map(|_| root));
     let mut content = match (matrix, object.get("minors")?) {
         (Some(matrix), minors) if minors.is_none() || wanted != Wanted::Minors => {

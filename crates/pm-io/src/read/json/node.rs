@@ -113,7 +113,7 @@ impl<'a> Node<'a> {
     }
 }
 
-fn check_nesting(text: &str) -> Result<(), Fault> {
+pub(super) fn check_nesting(text: &str) -> Result<(), Fault> {
     let (mut depth, mut quoted, mut escaped) = (0_usize, false, false);
     for (place, byte) in text.bytes().enumerate() {
         match byte {
