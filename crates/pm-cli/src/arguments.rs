@@ -9,6 +9,7 @@ use pm_io::write::Format;
 use pm_types::Tolerance;
 
 use crate::failure::Failure;
+use crate::shard::ShardChoice;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output and resources", next_display_order = 200)]
@@ -39,6 +40,25 @@ enum FormatName {
 }
 
 impl Common {
+    /// Puts the shard's number where the name of the output has `{shard}`.
+    pub fn for_shard(mut self, choice: Option<ShardChoice>) -> Result<Self, Failure> {
+        match (choice, self.output.to_str().filter(|name| name.contains("{shard}"))) {
+            (Some(choice), Some(name)) => {
+                self.output = name.replace("{shard}", &choice.shard.part().to_string()).into()
+            }
+            (None, Some(_)) => {
+                return Err(Failure::refused("-o has {shard} in its name, but there is no --shard"));
+            }
+            (Some(choice), None) if choice.is_launched && choice.shard.parts() > 1 => {
+                return Err(Failure::refused(
+                    "with --shard auto, all shards would write to one place; pass -o with {shard} in its name",
+                ));
+            }
+            _ => {}
+        }
+        Ok(self)
+    }
+
     pub fn format(&self) -> Format {
         match self.format {
             Some(FormatName::Json) => Format::Json,

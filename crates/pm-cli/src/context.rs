@@ -6,15 +6,15 @@ use std::time::Duration;
 
 use pm_io::read::MatrixInput;
 use pm_io::write::{self, Destination, Format};
-use pm_types::Monitor;
-use serde::Serialize;
+use pm_types::{Monitor, Shard};
+use serde::{Deserialize, Serialize};
 
 use crate::arguments::Common;
 use crate::failure::{Answer, Failure};
 use crate::progress::Progress;
 
 /// The keys that any result may have.
-#[derive(Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub struct Remarks {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub labels: Option<Vec<String>>,
@@ -24,6 +24,13 @@ pub struct Remarks {
 impl Remarks {
     pub fn of(input: &MatrixInput) -> Self {
         Self { labels: input.labels.clone(), notes: input.notes.clone() }
+    }
+
+    pub fn of_shard(shard: Shard) -> Self {
+        Self {
+            labels: None,
+            notes: vec![format!("This is shard {shard}; `pm merge` joins it with the others.")],
+        }
     }
 
     pub fn note_if_symmetrized(&mut self, symmetrized: bool) {
@@ -61,6 +68,10 @@ impl Context {
                 .map_err(|cause| Failure::refused(format!("could not start {count} threads: {cause}")))?;
         }
         let out = Destination::open(&common.output).map_err(|cause| write_failure(&common.output, cause))?;
+        if let Some(temporary) = out.temporary_path() {
+            crate::signals::remove_when_stopped(temporary.into())
+                .map_err(|cause| write_failure(&common.output, cause))?;
+        }
         let progress = Progress::start(!common.quiet, common.time_limit);
         let context = Self { format: common.format(), out, common, progress };
         if context.format == Format::Npy && context.writes_to_a_terminal() {
@@ -87,6 +98,15 @@ impl Context {
                 Err(Failure::refused("NPY holds an array, and this result has none; write JSON, text or CSV"))
             }
             _ => Ok(()),
+        }
+    }
+
+    pub fn require_json_shard(&self) -> Result<(), Failure> {
+        match self.format {
+            Format::Json => Ok(()),
+            _ => Err(Failure::refused(
+                "a shard is JSON, or NPY for a list of minors; choose the format in `pm merge`",
+            )),
         }
     }
 
@@ -140,6 +160,10 @@ impl Context {
         let written =
             Destination::open(path).and_then(|mut out| picture(&mut out).and_then(|()| out.finish()));
         written.map_err(|cause| write_failure(path, cause))
+    }
+
+    pub fn write(&mut self, write: impl FnOnce(&mut Destination) -> io::Result<()>) -> Result<(), Failure> {
+        write(&mut self.out).map_err(|cause| self.failure(cause))
     }
 
     pub fn failure(&self, cause: io::Error) -> Failure {

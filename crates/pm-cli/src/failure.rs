@@ -62,6 +62,12 @@ impl From<pm_io::read::Error> for Failure {
     }
 }
 
+impl From<pm_io::shard::Error> for Failure {
+    fn from(error: pm_io::shard::Error) -> Self {
+        Self::refused(error)
+    }
+}
+
 impl From<pm_types::InputError> for Failure {
     fn from(error: pm_types::InputError) -> Self {
         match error {

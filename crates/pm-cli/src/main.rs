@@ -5,6 +5,8 @@ mod commands;
 mod context;
 mod failure;
 mod progress;
+mod shard;
+mod signals;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -31,7 +33,12 @@ struct Cli {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    match Context::start(cli.common).and_then(|context| cli.command.run(context)) {
+    match cli
+        .common
+        .for_shard(cli.command.shard())
+        .and_then(Context::start)
+        .and_then(|context| cli.command.run(context))
+    {
         Ok(answer) => ExitCode::from(answer as u8),
         Err(failure) => {
             if !failure.is_closed_pipe() {

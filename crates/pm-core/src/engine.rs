@@ -1,14 +1,15 @@
 //! What a query needs from an arithmetic, whichever kernels lie behind it.
 
-use pm_types::{Monitor, Selection};
+use pm_types::{Monitor, Selection, Shard};
 
 use crate::plan::Plan;
 use crate::runner::Runner;
-use crate::{Error, InstructionSet, Method, Summary};
+use crate::{Error, InstructionSet, Method, PartialSummary};
 
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub(crate) selection: Selection,
+    pub(crate) shard: Shard,
     pub(crate) method: Method,
     pub(crate) instructions: InstructionSet,
     pub(crate) threads: Option<usize>,
@@ -20,6 +21,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             selection: Selection::all(),
+            shard: Shard::default(),
             method: Method::Auto,
             instructions: InstructionSet::best(),
             threads: None,
@@ -56,7 +58,7 @@ pub trait Engine<V>: Sync {
 
     fn lister(&self) -> Box<dyn Lister<V> + '_>;
 
-    fn summary(&self, runner: &Runner) -> Result<Summary<V>, Error>;
+    fn summary(&self, runner: &Runner, shard: Shard) -> Result<PartialSummary<V>, Error>;
 }
 
 /// One thread's scratch space. Rising blocks are cheapest, but any sequence gives the same values.

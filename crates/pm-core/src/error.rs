@@ -27,6 +27,8 @@ pub enum Error {
     BufferLength { len: usize, count: u64 },
     #[error("the matrix has order {order}, but the minors belong to order {expected}")]
     WrongOrder { order: usize, expected: usize },
+    #[error("line {line} of a partial summary is damaged")]
+    DamagedSummary { line: usize },
     #[error("there is not enough memory to hold {count} values")]
     OutOfMemory { count: u64 },
     #[error("this processor has no {0} instructions")]

@@ -36,6 +36,7 @@ mod plan;
 mod query;
 mod runner;
 mod scalar;
+mod share;
 mod shorthand;
 mod summary;
 mod vector;
@@ -45,10 +46,10 @@ pub use exact::fraction_free_minors;
 pub use instructions::InstructionSet;
 pub use ndarray;
 pub use pm_types::{
-    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Selection, Sign, SignedLog, Subset,
+    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Selection, Shard, Sign, SignedLog, Subset,
     Tolerance, Verdict,
 };
 pub use query::{Chunk, Method, Query};
 pub use scalar::{Scalar, Value};
 pub use shorthand::{fmat2pm, mat2pm, principal_minor, principal_minors, selected_minors};
-pub use summary::{Extreme, OrderSummary, SignCounts, Summary};
+pub use summary::{Extreme, OrderSummary, PartialSummary, SignCounts, Summary};

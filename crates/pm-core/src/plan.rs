@@ -101,6 +101,29 @@ impl Plan {
         }
     }
 
+    /// How many selected minors these blocks hold.
+    pub(crate) fn count_in(&self, blocks: Range<u64>) -> u64 {
+        self.position(blocks.end) - self.position(blocks.start)
+    }
+
+    /// The blocks that hold the minors at these positions.
+    pub(crate) fn covering(&self, positions: &Range<u64>) -> Range<u64> {
+        let first_past = |position: u64| {
+            let (mut low, mut high) = (0, self.blocks());
+            while low < high {
+                let middle = low.midpoint(high);
+                (low, high) =
+                    if self.position(middle) > position { (low, middle) } else { (middle + 1, high) };
+            }
+            low
+        };
+        if positions.is_empty() {
+            0..0
+        } else {
+            first_past(positions.start) - 1..first_past(positions.end - 1)
+        }
+    }
+
     /// Whether all that a kernel gives for this block is selected.
     pub(crate) fn keeps_all(&self, block: u64) -> bool {
         let least = block.count_ones() as usize;

@@ -4,11 +4,12 @@ use std::fmt;
 use std::ops::{ControlFlow, Range};
 
 use ndarray::ArrayRef2;
-use pm_types::{Monitor, Selection};
+use pm_types::{Monitor, Selection, Shard};
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::runner::Schedule;
-use crate::{Error, InstructionSet, Scalar, SignedLog, Summary, Value};
+use crate::share::Share;
+use crate::{Error, InstructionSet, PartialSummary, Scalar, SignedLog, Summary, Value};
 
 /// The algorithm that computes minors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,6 +96,19 @@ impl<V: Value> Query<'_, V> {
         self
     }
 
+    /// Computes only one of N equal parts, for a job that is spread over machines. Lists hold the
+    /// minors at the positions [`Shard::range`]; summaries join through [`PartialSummary`].
+    ///
+    /// ```
+    /// let (a, last) = (ndarray::array![[1.0, 2.0], [3.0, 4.0]], pm_core::Shard::new(2, 2).unwrap());
+    /// assert_eq!(pm_core::Query::minors(&a).shard(last).to_vec()?, [4.0, -2.0]);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn shard(mut self, shard: Shard) -> Self {
+        self.settings.shard = shard;
+        self
+    }
+
     /// The algorithm. The default is [`Method::Auto`].
     pub fn method(mut self, method: Method) -> Self {
         self.settings.method = method;
@@ -131,9 +145,9 @@ impl<V: Value> Query<'_, V> {
     /// # Errors
     /// As [every method](Query#errors), and if they do not fit in memory.
     pub fn to_vec(&self) -> Result<Vec<V>, Error> {
-        let engine = (self.prepare)(&self.settings)?;
-        let mut values = V::buffer(engine.plan().count)?;
-        self.store(&*engine, &mut values)?;
+        let share = self.share()?;
+        let mut values = V::buffer(share.count())?;
+        self.store(&share, &mut values)?;
         Ok(values)
     }
 
@@ -149,9 +163,9 @@ impl<V: Value> Query<'_, V> {
     /// # Ok::<(), pm_core::Error>(())
     /// ```
     pub fn fill(&self, buffer: &mut [V]) -> Result<(), Error> {
-        let engine = (self.prepare)(&self.settings)?;
-        match engine.plan().count {
-            count if count == buffer.len() as u64 => self.store(&*engine, buffer),
+        let share = self.share()?;
+        match share.count() {
+            count if count == buffer.len() as u64 => self.store(&share, buffer),
             count => Err(Error::BufferLength { len: buffer.len(), count }),
         }
     }
@@ -173,12 +187,12 @@ impl<V: Value> Query<'_, V> {
     /// # Ok::<(), pm_core::Error>(())
     /// ```
     pub fn for_each(&self, visit: impl Fn(Chunk<'_, V>) + Sync) -> Result<(), Error> {
-        let engine = (self.prepare)(&self.settings)?;
-        let schedule = Schedule::reducing(engine.plan().blocks(), engine.block_cost());
+        let share = self.share()?;
+        let schedule = share.schedule(Schedule::reducing);
         let work = |lister: &mut Box<dyn Lister<V> + '_>, blocks| {
-            list(&*engine, &mut **lister, blocks, |position, values| visit(Chunk { position, values }))
+            share.list(&mut **lister, blocks, |position, values| visit(Chunk { position, values }))
         };
-        self.settings.runner().reduce(schedule, schedule.tasks(), || engine.lister(), work, drop)
+        self.settings.runner().reduce(schedule, schedule.tasks(), || share.lister(), work, drop)
     }
 
     /// Hands the minors to `consume` in binary order, on this thread, until it breaks.
@@ -236,16 +250,16 @@ impl<V: Value> Query<'_, V> {
         fold: impl Fn(&mut A, Chunk<'_, V>) + Sync,
         consume: impl FnMut(A) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
-        let engine = (self.prepare)(&self.settings)?;
-        let schedule = Schedule::listing(engine.plan().blocks(), engine.block_cost());
+        let share = self.share()?;
+        let schedule = share.schedule(Schedule::listing);
         let work = |lister: &mut Box<dyn Lister<V> + '_>, blocks| {
             let mut folded = A::default();
-            list(&*engine, &mut **lister, blocks, |position, values| {
+            share.list(&mut **lister, blocks, |position, values| {
                 fold(&mut folded, Chunk { position, values })
             })?;
             Ok(folded)
         };
-        self.settings.runner().run(schedule, schedule.tasks(), || engine.lister(), work, consume)
+        self.settings.runner().run(schedule, schedule.tasks(), || share.lister(), work, consume)
     }
 
     /// Fails as the other methods would, but gives no minors: for a caller who must not
@@ -267,7 +281,16 @@ impl<V: Value> Query<'_, V> {
     /// # Errors
     /// As [every method](Query#errors), and if a sum of floats overflows.
     pub fn summary(&self) -> Result<Summary<V>, Error> {
-        let summarise = |settings: &Settings| (self.prepare)(settings)?.summary(&settings.runner());
+        self.partial_summary()?.finish()
+    }
+
+    /// The summary in a form that joins with those of the other [shards](Query::shard).
+    ///
+    /// # Errors
+    /// As [every method](Query#errors), but the range of floats matters only once it is finished.
+    pub fn partial_summary(&self) -> Result<PartialSummary<V>, Error> {
+        let summarise =
+            |settings: &Settings| (self.prepare)(settings)?.summary(&settings.runner(), settings.shard);
         let mut summary = summarise(&self.settings)?;
         if self.settings.method == Method::Mat2pm {
             // Only the tuned kernels bound their rounding errors.
@@ -276,15 +299,18 @@ impl<V: Value> Query<'_, V> {
         Ok(summary)
     }
 
-    fn store(&self, engine: &dyn Engine<V>, mut buffer: &mut [V]) -> Result<(), Error> {
-        let plan = engine.plan();
-        let schedule = Schedule::reducing(plan.blocks(), engine.block_cost());
+    fn share(&self) -> Result<Share<V>, Error> {
+        Ok(Share::new((self.prepare)(&self.settings)?, self.settings.shard))
+    }
+
+    fn store(&self, share: &Share<V>, mut buffer: &mut [V]) -> Result<(), Error> {
+        let schedule = share.schedule(Schedule::reducing);
         let tasks = schedule.tasks().map(|blocks| {
-            let len = (plan.position(blocks.end) - plan.position(blocks.start)) as usize;
+            let len = share.count_in(&blocks) as usize;
             (blocks, buffer.split_off_mut(..len).unwrap_or_default())
         });
         let work = |lister: &mut Box<dyn Lister<V> + '_>, (blocks, mut part): (Range<u64>, &mut [V])| {
-            list(engine, &mut **lister, blocks, |_, values| {
+            share.list(&mut **lister, blocks, |_, values| {
                 let places = part.split_off_mut(..values.len()).unwrap_or_default();
                 // Big numbers move; floats are copied, which need not read the buffer.
                 if std::mem::needs_drop::<V>() {
@@ -294,7 +320,7 @@ impl<V: Value> Query<'_, V> {
                 }
             })
         };
-        self.settings.runner().reduce(schedule, tasks, || engine.lister(), work, drop)
+        self.settings.runner().reduce(schedule, tasks, || share.lister(), work, drop)
     }
 }
 
@@ -302,20 +328,4 @@ impl<V> fmt::Debug for Query<'_, V> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Query").field("settings", &self.settings).finish_non_exhaustive()
     }
-}
-
-/// Calls `visit` with the position and the minors of each block.
-fn list<V>(
-    engine: &dyn Engine<V>,
-    lister: &mut dyn Lister<V>,
-    blocks: Range<u64>,
-    mut visit: impl FnMut(u64, &mut [V]),
-) -> Result<(), Error> {
-    let mut position = engine.plan().position(blocks.start);
-    for block in engine.plan().occupied(blocks) {
-        let values = lister.list(block)?;
-        visit(position, values);
-        position += values.len() as u64;
-    }
-    Ok(())
 }

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use pm_types::{Cancelled, Monitor};
+use pm_types::{Cancelled, Monitor, Shard};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -13,7 +13,8 @@ use crate::Error;
 /// so neither does the order in which floats are added.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Schedule {
-    blocks: u64,
+    start: u64,
+    end: u64,
     blocks_a_task: u64,
     /// How many results for each thread may wait for their turn.
     waiting: usize,
@@ -26,7 +27,8 @@ impl Schedule {
     pub(crate) fn reducing(blocks: u64, cost: f64) -> Self {
         let fitting = |nanoseconds: f64| ((nanoseconds / cost) as u64).max(1).next_power_of_two();
         Self {
-            blocks,
+            start: 0,
+            end: blocks,
             blocks_a_task: (blocks / 256).clamp(fitting(6e4), fitting(1e6)),
             waiting: 128,
             may_stop: true,
@@ -35,16 +37,39 @@ impl Schedule {
 
     /// For results that grow with the task.
     pub(crate) fn listing(blocks: u64, cost: f64) -> Self {
-        Self { blocks, blocks_a_task: ((2e6 / cost) as u64).clamp(1, 16), waiting: 4, may_stop: true }
+        Self {
+            start: 0,
+            end: blocks,
+            blocks_a_task: ((2e6 / cost) as u64).clamp(1, 16),
+            waiting: 4,
+            may_stop: true,
+        }
+    }
+
+    pub(crate) fn within(self, blocks: Range<u64>) -> Self {
+        Self { start: blocks.start, end: blocks.end, ..self }
+    }
+
+    /// A share of the tasks. None is split, so each one's floats add up as they do in the whole.
+    pub(crate) fn shard(self, shard: Shard) -> Self {
+        let tasks = shard.range(self.len());
+        self.within(self.first_block(tasks.start)..self.first_block(tasks.end))
+    }
+
+    pub(crate) fn blocks(self) -> Range<u64> {
+        self.start..self.end
     }
 
     pub(crate) fn tasks(self) -> impl Iterator<Item = Range<u64>> {
-        (0..self.len())
-            .map(move |task| task * self.blocks_a_task..((task + 1) * self.blocks_a_task).min(self.blocks))
+        (0..self.len()).map(move |task| self.first_block(task)..self.first_block(task + 1))
+    }
+
+    fn first_block(self, task: u64) -> u64 {
+        (self.start + task * self.blocks_a_task).min(self.end)
     }
 
     fn len(self) -> u64 {
-        self.blocks.div_ceil(self.blocks_a_task)
+        (self.end - self.start).div_ceil(self.blocks_a_task)
     }
 }
 

@@ -6,15 +6,16 @@ use ndarray::ArrayView2;
 use pm_types::{Complex64, Integer, Rational, Sign, SignedLog, Wide};
 
 use crate::engine::{Engine, Settings};
+use crate::summary::{Direction, Rounded};
 use crate::{Error, buffer, exact, float};
 
 /// What a [`Query`](crate::Query) can give: a [`Scalar`] or a [`SignedLog`].
-pub trait Value: Clone + Debug + Default + PartialEq + Send + Sync + 'static + Storage {}
+pub trait Value: Clone + Debug + Default + PartialEq + Send + Sync + 'static + Storage + Rounded {}
 
 /// An entry of a matrix: `f64`, [`Complex64`], [`Integer`] or [`Rational`].
 pub trait Scalar: Value + Number + Entry<<Self as Scalar>::Sign> {
     /// [`Sign`] for real numbers, and [`Complex64`] for complex ones.
-    type Sign: Copy + Debug + Default + PartialEq + Send + Sync + 'static;
+    type Sign: Direction;
 }
 
 pub trait Storage: Clone + Default {
@@ -56,7 +57,7 @@ scalar!(Complex64, Complex64, float::FloatEngine::new);
 scalar!(Integer, Sign, exact::ExactEngine::new);
 scalar!(Rational, Sign, exact::ExactEngine::new);
 
-impl<S: Copy + Debug + Default + PartialEq + Send + Sync + 'static> Value for SignedLog<S> {}
+impl<S: Direction> Value for SignedLog<S> {}
 impl<S: Clone + Default> Storage for SignedLog<S> {}
 impl Storage for Integer {}
 impl Storage for Rational {}

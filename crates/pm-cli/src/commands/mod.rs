@@ -8,11 +8,12 @@ mod hadamard;
 mod index;
 mod inertia;
 mod matrix;
+mod merge;
 mod minors;
-mod summary;
 
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+use crate::shard::ShardChoice;
 
 /// A result that is a matrix and no more.
 #[derive(serde::Serialize)]
@@ -31,9 +32,18 @@ pub enum Command {
     Cauchon(cauchon::Arguments),
     Inertia(inertia::Arguments),
     Hadamard(hadamard::Arguments),
+    Merge(merge::Arguments),
 }
 
 impl Command {
+    pub fn shard(&self) -> Option<ShardChoice> {
+        match self {
+            Self::Minors(arguments) => arguments.shard.choice(),
+            Self::Check(arguments) => arguments.shard.choice(),
+            _ => None,
+        }
+    }
+
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
         match self {
             Self::Minors(arguments) => arguments.run(context),
@@ -45,6 +55,7 @@ impl Command {
             Self::Hadamard(arguments) => arguments.run(context),
             Self::Check(arguments) => arguments.run(context),
             Self::Index(arguments) => arguments.run(context),
+            Self::Merge(arguments) => arguments.run(context),
         }
     }
 }

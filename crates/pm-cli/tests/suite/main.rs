@@ -4,8 +4,11 @@ mod cauchon;
 mod check;
 mod hadamard;
 mod inertia;
+#[cfg(unix)]
+mod interrupted;
 mod matrix;
 mod minors;
+mod shards;
 mod symmetric;
 
 use serde_json::Value;

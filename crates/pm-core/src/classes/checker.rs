@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{
-    Minor, Minors, Monitor, Rational, Real, Subset, Tolerance, Verdict, square_order, to_rationals,
+    Minor, Minors, Monitor, Rational, Real, Shard, Subset, Tolerance, Verdict, square_order, to_rationals,
 };
 
 use super::positivity::Search;
@@ -35,6 +35,7 @@ const WALKED_FOR_A_REMARK: usize = 20;
 pub struct Checker {
     settings: Settings,
     tolerance: Option<Tolerance>,
+    shard: Shard,
 }
 
 impl Checker {
@@ -49,6 +50,14 @@ impl Checker {
     /// each may fall short by this share of the product of its diagonal entries.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = (tolerance.get() > 0.0).then_some(tolerance);
+        self
+    }
+
+    /// Walks only one of N equal parts of a matrix's minors, for P and P0. `Holds` then means no more
+    /// than that this part has no failure. The decision for the whole is that of the first shard
+    /// that fails, or of any shard if none does.
+    pub fn shard(mut self, shard: Shard) -> Self {
+        self.shard = shard;
         self
     }
 
@@ -71,7 +80,8 @@ impl Checker {
     pub fn check<T: Real>(&self, class: Class, a: &ArrayRef2<T>) -> Result<Decision, Error> {
         square_order(a)?;
         let (a, search) = (to_rationals(a)?, self.search());
-        let mut decision = decide(&search, class, a.clone(), self.tolerance)?;
+        let shard = if matches!(class, Class::P | Class::P0) { self.shard } else { Shard::default() };
+        let mut decision = decide(&Search { shard, ..search.clone() }, class, a.clone(), self.tolerance)?;
         if let Some(witness) = decision.verdict.witness()
             && self.tolerance.is_none()
             && !a.iter().all(Rational::is_int)
@@ -116,7 +126,7 @@ impl Checker {
     }
 
     pub(super) fn search(&self) -> Search {
-        Search { settings: self.settings.clone(), largest_walk: 63 }
+        Search { settings: self.settings.clone(), largest_walk: 63, shard: Shard::default() }
     }
 }
 
@@ -168,10 +178,11 @@ fn decide(
     let grown = tolerance.map(|tolerance| with_larger_diagonal(tested, tolerance));
     match search.positivity(grown.as_ref().unwrap_or(tested), class.bound())? {
         (Verdict::Fails(mut subset), method) => {
+            let unsharded = Search { shard: Shard::default(), ..search.clone() };
             // The witness is to fail in the matrix as it was given. Some subset of this one does.
             if grown.is_some()
                 && let (Verdict::Fails(part), _) =
-                    search.positivity(&submatrix(tested, &subset), class.bound())?
+                    unsharded.positivity(&submatrix(tested, &subset), class.bound())?
             {
                 subset = within(&subset, &part);
             }

@@ -1,8 +1,10 @@
 //! Whether all principal minors are positive, or nonnegative.
 
+use std::ops::Range;
+
 use ndarray::ArrayRef2;
 use pm_exact::Eliminator;
-use pm_types::{Rational, Selection, Sign, Subset, Verdict};
+use pm_types::{Rational, Selection, Shard, Sign, Subset, Verdict};
 
 use super::elimination::{first_nonpositive_leading, symmetric_failure, z_failure, z_obstacle};
 use super::signs::SignProblem;
@@ -26,6 +28,8 @@ pub(super) struct Search {
     pub(super) settings: Settings,
     /// The largest block whose minors may all be walked.
     pub(super) largest_walk: usize,
+    /// The part of the walks of all minors that is done here.
+    pub(super) shard: Shard,
 }
 
 impl Search {
@@ -45,12 +49,19 @@ impl Search {
                 _ => hard.push(block),
             }
         }
-        for block in hard {
+        if !hard.is_empty() {
             dearest = Proof::AllMinors;
-            if block.len() > self.largest_walk {
-                verdict = Verdict::Undecided;
-            } else if let Some(subset) = self.first_failure(&submatrix(a, &block), Selection::all(), bound)? {
-                return Ok(finding(Some(within(&block, &subset)), dearest));
+        }
+        if hard.extract_if(.., |block| block.len() > self.largest_walk).count() > 0 {
+            verdict = Verdict::Undecided;
+        }
+        for (block, share) in
+            hard.iter().zip(shares(&hard, self.shard)).filter(|(_, share)| !share.is_empty())
+        {
+            let problem = SignProblem::new(&submatrix(a, block), &self.settings)?;
+            let walked = |place: u128| ((place * u128::from(problem.plan().blocks())) >> block.len()) as u64;
+            if let Some(subset) = problem.first_failure(walked(share.start)..walked(share.end), bound)? {
+                return Ok(finding(Some(within(block, &subset)), dearest));
             }
         }
         Ok((verdict, dearest))
@@ -98,6 +109,22 @@ impl Search {
         selection: Selection,
         bound: Bound,
     ) -> Result<Option<Subset>, Error> {
-        SignProblem::new(a, &Settings { selection, ..self.settings.clone() })?.first_failure(bound)
+        let settings = Settings { selection, ..self.settings.clone() };
+        let problem = SignProblem::new(a, &settings)?;
+        problem.first_failure(0..problem.plan().blocks(), bound)
     }
+}
+
+/// A shard's part of the subsets of each block. Those of all blocks are cut as one row,
+/// so the first shard that finds a failure finds the one that the whole walk would.
+fn shares(blocks: &[Subset], shard: Shard) -> impl Iterator<Item = Range<u128>> {
+    let sizes = || blocks.iter().map(|block| 1_u128 << block.len());
+    let [start, end] = [shard.part() - 1, shard.part()]
+        .map(|part| sizes().sum::<u128>() * u128::from(part) / u128::from(shard.parts()));
+    sizes().scan(0, move |before: &mut u128, size| {
+        let inside = |place: u128| place.saturating_sub(*before).min(size);
+        let share = inside(start)..inside(end);
+        *before += size;
+        Some(share)
+    })
 }

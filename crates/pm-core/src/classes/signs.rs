@@ -1,5 +1,6 @@
 //! The exact signs of many minors, at nearly the speed of floats.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use ndarray::{Array2, ArrayRef2};
@@ -37,9 +38,9 @@ impl<'a> SignProblem<'a> {
         SignWalker { problem: self, float: float::Walker::new(&self.float), exact: None, signs: Vec::new() }
     }
 
-    /// The first selected subset, in binary order, whose minor is outside `bound`.
-    pub(super) fn first_failure(&self, bound: Bound) -> Result<Option<Subset>, Error> {
-        let (plan, schedule) = (self.plan(), self.schedule(self.plan().blocks()));
+    /// The first selected subset in these blocks, in binary order, whose minor is outside `bound`.
+    pub(super) fn first_failure(&self, blocks: Range<u64>, bound: Bound) -> Result<Option<Subset>, Error> {
+        let (plan, schedule) = (self.plan(), self.schedule(blocks.end - blocks.start).within(blocks));
         let work = |walker: &mut SignWalker<'_>, blocks| {
             for block in plan.occupied(blocks) {
                 let signs = walker.signs(block)?;

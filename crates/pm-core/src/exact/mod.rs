@@ -10,15 +10,15 @@ use std::marker::PhantomData;
 
 pub use fraction_free::fraction_free_minors;
 use ndarray::ArrayRef2;
-use pm_types::{Integer, Rational, Real, Sign, Wide, square_order, to_rationals};
+use pm_types::{Integer, Rational, Real, Shard, Sign, Wide, square_order, to_rationals};
 use problem::Block;
 pub(crate) use problem::{Problem, Walker};
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;
 use crate::runner::{Runner, Schedule};
-use crate::summary::{Tallied, Tally};
-use crate::{Error, SignedLog, Summary, Value};
+use crate::summary::{Candidate, Record, Tallied, Tally, Unrounded};
+use crate::{Error, PartialSummary, SignedLog, Value};
 
 /// A form that exact minors are given in.
 pub(crate) trait ExactOutput: Value {
@@ -103,9 +103,9 @@ impl<V: ExactOutput> Engine<V> for ExactEngine<V> {
         Box::new(ExactLister { walker: Walker::new(&self.problem), values: Vec::new() })
     }
 
-    fn summary(&self, runner: &Runner) -> Result<Summary<V>, Error> {
+    fn summary(&self, runner: &Runner, shard: Shard) -> Result<PartialSummary<V>, Error> {
         let plan = self.plan();
-        let schedule = Schedule::reducing(plan.blocks(), self.block_cost());
+        let schedule = Schedule::reducing(plan.blocks(), self.block_cost()).shard(shard);
         // A task has under 2²² minors, so small ones cannot overflow their sum.
         let work = |walker: &mut Walker<'_>, blocks| {
             let (mut small, mut big, mut fractions) = (Tally::new(plan), Tally::new(plan), Tally::new(plan));
@@ -124,8 +124,12 @@ impl<V: ExactOutput> Engine<V> for ExactEngine<V> {
         let new_walker = || Walker::new(&self.problem);
         runner
             .reduce(schedule, schedule.tasks(), new_walker, work, |part| total.merge(part, |value| value))?;
-        let output = |numerator: &Rational| Ok(V::from_fraction(numerator / &self.problem.denominator));
-        total.finish(plan, |record| output(&record.value), |sum, _| output(sum))
+        let value =
+            |numerator: &Rational| Unrounded::new(numerator / &self.problem.denominator, Rational::ZERO);
+        let candidate = |record: &Record<Rational>| {
+            Ok(Candidate { value: value(&record.value), subset: plan.subset(record.place), is_noise: false })
+        };
+        total.into_partial(plan.count_in(schedule.blocks()), candidate, |sum, _| value(sum))
     }
 }
 

@@ -4,6 +4,7 @@ mod ball;
 mod block;
 mod definite;
 mod elimination;
+mod exact_sum;
 mod lanes;
 mod pivoted_block;
 mod pivoted_tree;
@@ -19,21 +20,18 @@ use std::marker::PhantomData;
 pub(crate) use definite::definite_scaling;
 pub(crate) use lanes::Laned;
 use ndarray::ArrayRef2;
-use pm_types::{Complex64, InputError, Sign, Wide, square_order};
+use pm_types::{Complex64, InputError, Shard, Sign, Wide, square_order};
 pub(crate) use problem::{Problem, Walker};
 pub use scaling::equilibration;
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;
 use crate::runner::Runner;
-use crate::summary::Record;
-use crate::{Error, SignedLog, Summary, Value};
+
+use crate::{Error, PartialSummary, SignedLog, Value};
 
 /// A form that float minors are given in.
 pub(crate) trait FloatOutput<F>: Value {
-    /// Whether this form has the range of a float.
-    const IS_BOUNDED: bool;
-
     fn from_wide(value: Wide<F>) -> Self;
 
     /// The same memory, if floats need no conversion.
@@ -41,8 +39,6 @@ pub(crate) trait FloatOutput<F>: Value {
 }
 
 impl<F: Laned + Value> FloatOutput<F> for F {
-    const IS_BOUNDED: bool = true;
-
     #[inline]
     fn from_wide(value: Wide<F>) -> F {
         value.to_float()
@@ -56,8 +52,6 @@ impl<F: Laned + Value> FloatOutput<F> for F {
 macro_rules! logarithm_output {
     ($float:ty, $sign:ty, $direction:expr) => {
         impl FloatOutput<$float> for SignedLog<$sign> {
-            const IS_BOUNDED: bool = false;
-
             #[inline]
             fn from_wide(value: Wide<$float>) -> Self {
                 Self { sign: $direction(value.mantissa()), log_abs: value.ln_abs() }
@@ -73,11 +67,11 @@ macro_rules! logarithm_output {
 logarithm_output!(f64, Sign, |mantissa: f64| Sign::of(&mantissa));
 logarithm_output!(Complex64, Complex64, |mantissa: Complex64| mantissa / mantissa.norm().max(1.0));
 
-fn overflows<F: Laned>(value: Wide<F>) -> bool {
+pub(crate) fn overflows<F: Laned>(value: Wide<F>) -> bool {
     value.exponent() >= i64::from(f64::MAX_EXP)
 }
 
-fn underflows<F: Laned>(value: Wide<F>) -> bool {
+pub(crate) fn underflows<F: Laned>(value: Wide<F>) -> bool {
     value.exponent() < i64::from(f64::MIN_EXP) - 1 && Wide::new(value.to_float(), 0) != value
 }
 
@@ -122,24 +116,8 @@ impl<F: Laned, V: FloatOutput<F>> Engine<V> for FloatEngine<F, V> {
         })
     }
 
-    fn summary(&self, runner: &Runner) -> Result<Summary<V>, Error> {
-        let plan = self.plan();
-        let minor = |record: &Record<Wide<F>>| {
-            if V::IS_BOUNDED && (overflows(record.value) || underflows(record.value)) {
-                let (block, offset) = (record.place >> plan.bits, record.place as usize % (1 << plan.bits));
-                let mut walker = Walker::new(&self.problem);
-                walker.visit(block, true)?;
-                check_range(&walker, block, offset)?;
-            }
-            Ok(V::from_wide(record.value))
-        };
-        let sum = |&sum: &Wide<F>, order| match V::IS_BOUNDED && overflows(sum) {
-            true => Err(Error::SumOverflow { order }),
-            false => Ok(V::from_wide(sum)),
-        };
-        let mut summary = tally::tally(&self.problem, runner)?.finish(plan, minor, sum)?;
-        summary.signs = summary.signs.filter(|_| F::IS_REAL);
-        Ok(summary)
+    fn summary(&self, runner: &Runner, shard: Shard) -> Result<PartialSummary<V>, Error> {
+        tally::summary(&self.problem, runner, shard)
     }
 }
 

@@ -4,17 +4,19 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use fearless_simd::Simd;
-use pm_types::Wide;
+use pm_types::{Shard, Wide};
 
 use super::block::Block;
+use super::exact_sum::{ExactSum, unrounded};
 use super::lanes::{Arithmetic, Laned, Plain};
 use super::problem::{Problem, Walker};
-use crate::Error;
+use super::underflows;
 use crate::instructions::{vectorized, with_simd};
 use crate::plan::Plan;
 use crate::runner::{Runner, Schedule};
-use crate::summary::{Record, SignCounts, Tallied, Tally};
+use crate::summary::{Candidate, Record, SignCounts, Tallied, Tally};
 use crate::vector::{LANE_BITS, LANES, Vector};
+use crate::{Error, PartialSummary};
 
 impl<F: Laned> Tallied for Wide<F> {
     #[inline]
@@ -195,20 +197,35 @@ fn locate<F: Laned>(
     Ok(())
 }
 
-pub(crate) fn tally<F: Laned>(problem: &Problem<F>, runner: &Runner) -> Result<Tally<Wide<F>>, Error> {
+fn candidate<F: Laned>(problem: &Problem<F>, record: &Record<Wide<F>>) -> Result<Candidate, Error> {
     let plan = &problem.plan;
-    let schedule = Schedule::reducing(plan.blocks(), problem.block_cost());
+    let is_noise = underflows(record.value) && {
+        let mut walker = Walker::new(problem);
+        walker.visit(record.place >> plan.bits, true)?;
+        walker.block.is_doubtful(record.place as usize % (1 << plan.bits))
+    };
+    Ok(Candidate { value: unrounded(record.value), subset: plan.subset(record.place), is_noise })
+}
+
+pub(super) fn summary<F: Laned, V>(
+    problem: &Problem<F>,
+    runner: &Runner,
+    shard: Shard,
+) -> Result<PartialSummary<V>, Error> {
+    let plan = &problem.plan;
+    let schedule = Schedule::reducing(plan.blocks(), problem.block_cost()).shard(shard);
     let work = |walker: &mut Walker<'_, F>, blocks| with_simd!(problem.token, simd => tally_task(simd, walker, blocks));
-    let mut total = Tally::new(plan);
-    runner.reduce(
-        schedule,
-        schedule.tasks(),
-        || Walker::new(problem),
-        work,
-        |part| total.merge(part, |value| value),
-    )?;
+    let (mut total, mut sums) = (Tally::new(plan), vec![ExactSum::default(); plan.largest_order + 1]);
+    let merge = |part: Tally<Wide<F>>| {
+        for (sum, tally) in sums.iter_mut().zip(&part.orders) {
+            tally.iter().for_each(|tally| sum.add(tally.sum));
+        }
+        total.merge(part, |value| value);
+    };
+    runner.reduce(schedule, schedule.tasks(), || Walker::new(problem), work, merge)?;
+    let count = plan.count_in(schedule.blocks());
     if problem.definite {
-        total.signs.positive = plan.count;
+        total.signs.positive = count;
     }
     if plan.is_tree() {
         let mut walker = Walker::new(problem);
@@ -219,5 +236,5 @@ pub(crate) fn tally<F: Laned>(problem: &Problem<F>, runner: &Runner) -> Result<T
             }
         }
     }
-    Ok(total)
+    total.into_partial(count, |record| candidate(problem, record), |_, order| sums[order].total())
 }

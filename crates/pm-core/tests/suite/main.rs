@@ -5,4 +5,5 @@ mod exact;
 mod floats;
 mod matrices;
 mod queries;
+mod shards;
 mod summaries;

@@ -9,7 +9,7 @@ use super::number::Number;
 use super::{Content, Wanted};
 
 /// How numbers are computed with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Arithmetic {
     /// Integers and fractions.

@@ -31,7 +31,9 @@ pub(super) fn members(out: &mut impl Write, members: &Map<String, Value>, depth:
         new_line(out, depth)?;
         write!(out, "{}: ", Value::from(key.as_str()))?;
         match value {
-            Value::Array(texts) if matches!(key.as_str(), "notes" | "diagram") && !texts.is_empty() => {
+            Value::Array(texts)
+                if matches!(key.as_str(), "notes" | "diagram" | "partial_summary") && !texts.is_empty() =>
+            {
                 lines(out, texts, depth)?
             }
             _ => laid_out(out, value, depth)?,

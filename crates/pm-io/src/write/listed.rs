@@ -2,7 +2,7 @@
 
 use std::io;
 
-use pm_types::{Complex64, Rational, Sign, SignedLog};
+use pm_types::{Complex64, Integer, Rational, Sign, SignedLog};
 
 use super::npy;
 use super::numeral::short_integer;
@@ -10,7 +10,7 @@ use super::numeral::short_integer;
 /// A value that can be listed: a float, a fraction, or a [`SignedLog`] of one.
 pub trait Listed: Cells {}
 
-pub trait Cells {
+pub trait Cells: Sized {
     /// The JSON lists that a value is spread over, and the columns of a table.
     const KEYS: &[&str];
     const COLUMNS: &[&str];
@@ -19,6 +19,8 @@ pub trait Cells {
     fn json(&self, key: usize, out: &mut Vec<u8>);
     fn cells(&self, separator: &[u8], out: &mut Vec<u8>);
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()>;
+    /// The value for which `json` wrote these texts, one for each key.
+    fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self>;
 }
 
 impl<T: Cells> Listed for T {}
@@ -47,6 +49,10 @@ impl Cells for f64 {
         out.extend_from_slice(&(self + 0.0).to_le_bytes());
         Ok(())
     }
+
+    fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
+        text(0).parse().ok().filter(|value: &Self| value.is_finite())
+    }
 }
 
 impl Cells for Complex64 {
@@ -69,6 +75,15 @@ impl Cells for Complex64 {
     #[inline]
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
         self.re.binary(out).and(self.im.binary(out))
+    }
+
+    fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
+        #[derive(serde::Deserialize)]
+        struct Parts {
+            re: f64,
+            im: f64,
+        }
+        serde_json::from_str(text(0)).ok().map(|Parts { re, im }| Self::new(re, im))
     }
 }
 
@@ -95,11 +110,25 @@ impl Cells for Rational {
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
         npy::nearest_float(self)?.binary(out)
     }
+
+    fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
+        // An exact minor may be longer than the reader of matrices allows.
+        let text = text(0).trim_matches('"');
+        let Some((numerator, denominator)) = text.split_once('/') else {
+            return text.parse::<Integer>().ok().map(Self::from);
+        };
+        let denominator = denominator.parse().ok().filter(|denominator: &Integer| !denominator.is_zero())?;
+        Some(Self::from_parts_signed(numerator.parse().ok()?, denominator))
+    }
 }
 
 /// JSON has no −∞, the logarithm of zero.
 fn log_abs_json(log_abs: f64, out: &mut Vec<u8>) {
     if log_abs.is_finite() { log_abs.json(0, out) } else { out.extend_from_slice(b"null") }
+}
+
+fn log_abs_from_json(text: &str) -> Option<f64> {
+    if text == "null" { Some(f64::NEG_INFINITY) } else { f64::from_json(|_| text) }
 }
 
 impl Cells for SignedLog<Sign> {
@@ -118,6 +147,10 @@ impl Cells for SignedLog<Sign> {
 
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
         f64::from(self.sign as i8).binary(out).and(self.log_abs.binary(out))
+    }
+
+    fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
+        Some(Self { sign: Sign::of(&f64::from_json(&text)?), log_abs: log_abs_from_json(text(1))? })
     }
 }
 
@@ -138,5 +171,9 @@ impl Cells for SignedLog<Complex64> {
 
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
         self.sign.binary(out).and(Complex64::from(self.log_abs).binary(out))
+    }
+
+    fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
+        Some(Self { sign: Complex64::from_json(&text)?, log_abs: log_abs_from_json(text(1))? })
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::marker::PhantomData;
 
-use pm_types::{InputError, Selection, Subset, Subsets};
+use pm_types::{InputError, Selection, Shard, Subset, Subsets};
 use serde::Serialize;
 
 use super::listed::{Listed, integer};
@@ -33,6 +33,8 @@ const A_LINE: u64 = 8;
 pub struct Listing<V> {
     format: Format,
     subsets: Subsets,
+    /// The position of the first minor that is listed.
+    start: u64,
     count: u64,
     is_all: bool,
     /// Of the index and the subset in a table for people.
@@ -55,11 +57,19 @@ impl<V: Listed> Listing<V> {
         Ok(Self {
             format,
             subsets,
+            start: 0,
             count,
             is_all: *selection == Selection::all(),
             widths,
             value: PhantomData,
         })
+    }
+
+    /// Lists only one shard's minors. Positions still count from the start of the selection.
+    #[must_use]
+    pub fn shard(self, shard: Shard) -> Self {
+        let share = shard.range(self.count);
+        Self { start: self.start + share.start, count: share.end - share.start, ..self }
     }
 
     /// How often the minors are gone through. JSON lists signs and logarithms one after the other.
@@ -113,7 +123,7 @@ impl<V: Listed> Listing<V> {
     pub fn encode(&self, pass: usize, position: u64, values: &[V], out: &mut Vec<u8>) -> io::Result<()> {
         match self.format {
             Format::Json => {
-                for (position, value) in (position..).zip(values) {
+                for (position, value) in (position - self.start..).zip(values) {
                     self.before_item(position, out);
                     value.json(pass, out);
                 }
@@ -161,7 +171,10 @@ impl<V: Listed> Listing<V> {
     fn json_subsets(&self, out: &mut impl Write) -> io::Result<()> {
         let (mut subsets, mut position, mut text) =
             (self.subsets.clone(), 0, b",\n  \"subsets\": [".to_vec());
-        while let Some(subset) = subsets.advance() {
+        subsets.seek(self.start);
+        while position < self.count
+            && let Some(subset) = subsets.advance()
+        {
             self.before_item(position, &mut text);
             text.push(b'[');
             members(subset, b',', &mut text);

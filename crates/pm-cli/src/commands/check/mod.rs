@@ -2,6 +2,7 @@
 
 mod hadamard;
 mod principal;
+mod shards;
 mod signs;
 mod total;
 mod witness;
@@ -9,12 +10,14 @@ mod witness;
 use clap::ValueEnum;
 use pm_core::Tolerance;
 use pm_core::classes::Class;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+pub use shards::merge;
 pub use witness::WitnessReport;
 
 use crate::arguments::{Source, tolerance};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+use crate::shard::ShardFlag;
 
 /// Decide exactly whether a matrix is in a class, with a witness if not
 #[derive(Debug, clap::Args)]
@@ -25,7 +28,6 @@ use crate::failure::{Answer, Failure};
   pm check tp hilbert.json")]
 pub struct Arguments {
     /// The class; p, p0 and gkk also take all minors in place of a matrix
-
     #[arg(value_enum, ignore_case = true)]
     class: ClassName,
 
@@ -33,10 +35,12 @@ pub struct Arguments {
     #[arg(long, value_name = "T", value_parser = tolerance)]
     tol: Option<Tolerance>,
     #[command(flatten)]
+    pub shard: ShardFlag,
+    #[command(flatten)]
     source: Source,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum, Serialize)]
+#[derive(Clone, Copy, Debug, ValueEnum, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
 enum ClassName {
     /// Every principal minor is positive
@@ -66,13 +70,13 @@ enum ClassName {
 }
 
 #[derive(Serialize)]
-struct Report {
+struct Report<'a, W> {
     class: ClassName,
     /// `None` if undecided.
     holds: Option<bool>,
-    method: &'static str,
+    method: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    witness: Option<WitnessReport>,
+    witness: Option<W>,
 }
 
 struct Finding {
@@ -84,24 +88,33 @@ struct Finding {
 
 impl Arguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
+        if let Some(shard) = self.shard.shard() {
+            return shards::run(&self, shard, context);
+        }
         context.require_text_format()?;
         let mut remarks = Remarks::default();
-        let Finding { answer, method, witness, within_rounding } = match self.decide(&context, &mut remarks) {
+        let finding = match self.decide(&context, &mut remarks) {
             Err(Failure::TimeLimit) => {
-                let report = Report { class: self.class, holds: None, method: "time-limit", witness: None };
+                let report =
+                    Report::<()> { class: self.class, holds: None, method: "time-limit", witness: None };
                 return context.report(report, &remarks.at_time_limit(), Answer::Undecided);
             }
             finding => finding?,
         };
-        if within_rounding {
+        self.remark_on(&finding, &mut remarks);
+        let Finding { answer, method, witness, .. } = finding;
+        context.report(Report { class: self.class, holds: answer.holds(), method, witness }, &remarks, answer)
+    }
+
+    fn remark_on(&self, finding: &Finding, remarks: &mut Remarks) {
+        if finding.within_rounding {
             remarks.notes.push(
                 "It fails only by an amount that rounding could explain; with --tol 1e-12 it passes.".into(),
             );
         }
-        if self.tol.is_some() && answer == Answer::Yes {
+        if self.tol.is_some() && finding.answer == Answer::Yes {
             remarks.notes.push("It holds to within the tolerance, and perhaps not exactly.".into());
         }
-        context.report(Report { class: self.class, holds: answer.holds(), method, witness }, &remarks, answer)
     }
 
     fn refuse_tolerance(&self) -> Result<(), Failure> {

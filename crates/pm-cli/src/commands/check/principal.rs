@@ -1,6 +1,6 @@
 //! The classes that principal minors define.
 
-use pm_core::classes::{Checker, Class, Witness};
+use pm_core::classes::{Checker, Class, Decision, Witness};
 use pm_io::read::{Arithmetic, Content, MinorList, Typed};
 use pm_io::write::Indices;
 
@@ -28,14 +28,17 @@ impl From<&Witness> for WitnessReport {
     }
 }
 
+pub fn checker(arguments: &Arguments, context: &Context) -> Checker {
+    arguments.tol.into_iter().fold(Checker::new().monitor(context.monitor()), Checker::tolerance)
+}
+
 pub fn decide(
     class: Class,
     arguments: &Arguments,
     context: &Context,
     remarks: &mut Remarks,
 ) -> Result<Finding, Failure> {
-    let checker =
-        arguments.tol.into_iter().fold(Checker::new().monitor(context.monitor()), Checker::tolerance);
+    let checker = checker(arguments, context);
     let document = arguments.source.open()?;
     let content = match class {
         Class::P | Class::P0 | Class::Gkk => document.matrix_or_minors()?,
@@ -56,15 +59,19 @@ pub fn decide(
             checker.check_minors(class, &minors)?
         }
     };
+    Ok(finding(&decision, remarks))
+}
+
+pub fn finding(decision: &Decision, remarks: &mut Remarks) -> Finding {
     let answer = Answer::from(&decision.verdict);
     remarks.note_if_symmetrized(decision.symmetrized);
     if answer == Answer::Undecided {
         remarks.notes.push("No shortcut applies, and an irreducible block is past the limit of order 63 for a walk of all minors.".into());
     }
-    Ok(Finding {
+    Finding {
         answer,
         method: decision.method.name(),
         witness: decision.verdict.witness().map(Into::into),
         within_rounding: decision.within_rounding,
-    })
+    }
 }

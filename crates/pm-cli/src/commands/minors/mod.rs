@@ -1,20 +1,29 @@
 //! `pm minors`.
 
+mod job;
+mod merge;
+mod summary;
+
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
 use ndarray::Array2;
-use pm_core::{Method, Query, Scalar, Selection, SignedLog, Subset, Value};
+use pm_core::{Method, Query, Scalar, SignedLog, Subset, Value};
 use pm_io::read::{Arithmetic, Typed};
-use pm_io::write::{Format, Listed, Listing};
+use pm_io::shard::Stamp;
+use pm_io::write::{Format, Listed, Listing, Numeral, Rows};
 use serde::Serialize;
 
-use super::summary::{Shown, SummaryReport};
+use super::merge::{Job, Stamped};
 use crate::arguments::{ArithmeticFlags, Reading};
 use crate::context::{Context, Remarked, Remarks};
 use crate::failure::{Answer, Failure};
+use crate::shard::ShardFlag;
+pub use job::MinorsJob;
+use job::{Chosen, Head, SummaryPart, check_output_size};
+use summary::Shown;
 
 /// Up to this many minors are checked for overflow before the first is printed.
 const CHECKED_AHEAD: u64 = 1 << 30;
@@ -51,114 +60,114 @@ pub struct Arguments {
     #[arg(long)]
     force: bool,
     #[command(flatten)]
+    pub shard: ShardFlag,
+    #[command(flatten)]
     arithmetic: ArithmeticFlags,
     #[command(flatten)]
     reading: Reading,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum, Serialize)]
 enum MethodName {
     Auto,
     #[value(alias = "fmat2pm")]
     Mat2pm,
 }
 
-#[derive(Clone, Copy, Serialize)]
-pub struct Head {
-    n: usize,
-    arithmetic: Arithmetic,
-}
-
 impl Arguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
         let input = self.reading.open(&self.file)?.square_matrix()?;
         let matrix = input.typed(self.arithmetic.choice())?;
-        let mut remarks = Remarks { labels: input.labels, notes: input.notes };
-        match matrix {
-            Typed::Exact(a) => {
-                if context.format == Format::Npy && !self.log {
-                    remarks
-                        .notes
-                        .push("NPY holds floats: each exact minor is rounded to the nearest.".into());
-                }
-                self.of_matrix(&a, Arithmetic::Exact, remarks, context)
-            }
-            Typed::Real(a) => self.of_matrix(&a, Arithmetic::Float, remarks, context),
-            Typed::Complex(a) => self.of_matrix(&a, Arithmetic::Float, remarks, context),
+        let job = |n: usize, arithmetic: Arithmetic| MinorsJob {
+            head: Head { n, arithmetic },
+            complex: matches!(matrix, Typed::Complex(_)),
+            log: self.log,
+            summary: self.summary,
+            selection: self.chosen(),
+            remarks: Remarks::of(&input),
+        };
+        match &matrix {
+            Typed::Exact(a) => self.of_matrix(a, &job(a.nrows(), Arithmetic::Exact), context),
+            Typed::Real(a) => self.of_matrix(a, &job(a.nrows(), Arithmetic::Float), context),
+            Typed::Complex(a) => self.of_matrix(a, &job(a.nrows(), Arithmetic::Float), context),
         }
     }
 
-    fn selection(&self) -> Selection {
+    fn chosen(&self) -> Chosen {
+        let from_one = |subset: &Subset| subset.iter().map(|index| index + 1).collect();
         match (self.order, self.max_order) {
-            (Some(order), _) => Selection::order(order),
-            (_, Some(order)) => Selection::max_order(order),
-            _ if self.subset.is_empty() => Selection::all(),
-            _ => Selection::listed(self.subset.iter().cloned()),
+            (Some(order), _) => Chosen::Order(order),
+            (_, Some(order)) => Chosen::MaxOrder(order),
+            _ if self.subset.is_empty() => Chosen::All,
+            _ => Chosen::Subsets(self.subset.iter().map(from_one).collect()),
         }
     }
 
-    fn of_matrix<T>(
-        &self,
-        a: &Array2<T>,
-        arithmetic: Arithmetic,
-        remarks: Remarks,
-        context: Context,
-    ) -> Result<Answer, Failure>
+    fn of_matrix<T>(&self, a: &Array2<T>, job: &MinorsJob, context: Context) -> Result<Answer, Failure>
     where
         T: Scalar + Listed + Shown,
         SignedLog<T::Sign>: Listed + Shown,
+        for<'a> &'a T: Into<Numeral>,
     {
-        let head = Head { n: a.nrows(), arithmetic };
+        let positions = self.shard.shard().unwrap_or_default().range(job.selection().count(job.head.n)?);
+        let listed = if self.summary { 0 } else { positions.end - positions.start };
+        check_output_size(listed, context.format, self.force)?;
+        let stamp = |shard| Job::Minors(job.clone()).stamp(shard, listed, &(self.method, Rows::of::<T>(a)));
+        let stamp = self.shard.shard().map(stamp).transpose()?;
         if self.log {
-            self.answer(Query::logarithms(a), head, remarks, context)
+            self.answer(Query::logarithms(a), job, stamp, context)
         } else {
-            self.answer(Query::minors(a), head, remarks, context)
+            self.answer(Query::minors(a), job, stamp, context)
         }
     }
 
     fn answer<V: Value + Listed + Shown>(
         &self,
         query: Query<'_, V>,
-        head: Head,
-        mut remarks: Remarks,
+        job: &MinorsJob,
+        stamp: Option<Stamp>,
         mut context: Context,
     ) -> Result<Answer, Failure> {
         let method = match self.method {
             MethodName::Auto => Method::Auto,
             MethodName::Mat2pm => Method::Mat2pm,
         };
-        let selection = self.selection();
-        let count = selection.count(head.n)?;
-        let query = query.selection(selection.clone()).method(method).monitor(context.monitor());
+        let (selection, shard) = (job.selection(), self.shard.shard().unwrap_or_default());
+        let query = query.selection(selection.clone()).shard(shard).method(method).monitor(context.monitor());
         if self.summary {
             context.require_text_format()?;
-            let summary = query.summary()?;
-            if summary.signs.is_some_and(|signs| signs.uncertain > 0) {
-                remarks.notes.push(
-                    "Some minors are within their rounding error of zero; --exact settles their signs."
-                        .into(),
-                );
-            }
-            return context.report(SummaryReport::new(head, &summary), &remarks, Answer::Yes);
+            let Some(shard_stamp) = &stamp else { return job.report_summary(&query.summary()?, context) };
+            context.require_json_shard()?;
+            let partial_summary = query.partial_summary()?.to_string().lines().map(Into::into).collect();
+            let part = Stamped { shard: shard_stamp, part: SummaryPart { partial_summary } };
+            return context.report(part, &Remarks::of_shard(shard), Answer::Yes);
         }
 
-        let (bits, form, advice) = match context.format {
-            Format::Npy => (33, "NPY", "use --summary or a selection"),
-            _ => (26, "JSON, text or CSV", "use --summary, a selection or -o FILE.npy"),
-        };
-        if count > 1 << bits && !self.force {
-            return Err(Failure::refused(format!(
-                "{count} minors are past the limit of 2^{bits} values as {form}; {advice}, or pass --force"
-            )));
+        if stamp.is_some() && context.format != Format::Npy {
+            context.require_json_shard()?;
         }
-        if !context.out.is_all_or_nothing() && (count <= CHECKED_AHEAD || method == Method::Mat2pm) {
+        let is_short = selection.count(job.head.n)? <= CHECKED_AHEAD;
+        if !context.out.is_all_or_nothing() && (is_short || method == Method::Mat2pm) {
             query.validate()?;
         }
         context.before_streaming();
-        let listing = Listing::new(context.format, head.n, &selection)?;
-        let written =
-            list(&query, &listing, &Remarked { result: head, remarks: &remarks }, &mut context.out)?;
+        let listing = Listing::new(context.format, job.head.n, &selection)?.shard(shard);
+        let remarks = job.list_remarks(context.format);
+        let written = match &stamp {
+            None => {
+                list(&query, &listing, &Remarked { result: job.head, remarks: &remarks }, &mut context.out)?
+            }
+            Some(stamp) => list(
+                &query,
+                &listing,
+                &Stamped { shard: stamp, part: Remarks::of_shard(shard) },
+                &mut context.out,
+            )?,
+        };
         written.map_err(|cause| context.failure(cause))?;
+        if let Some(stamp) = stamp.filter(|_| context.format == Format::Npy) {
+            context.write(|out| stamp.end_npy(out))?;
+        }
         context.finish(&remarks).map(|()| Answer::Yes)
     }
 }

@@ -4,7 +4,7 @@ use pm_core::{Complex64, Extreme, Rational, SignedLog, Summary};
 use pm_io::write::{Indices, Numeral};
 use serde::Serialize;
 
-use super::minors::Head;
+use super::job::Head;
 
 /// A minor or a sum: plain, or with `--log` as its sign and logarithm.
 #[derive(Serialize)]
