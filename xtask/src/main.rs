@@ -3,10 +3,12 @@
 mod accuracy;
 mod baselines;
 mod bench;
+mod corpus;
 mod families;
 mod fixtures;
 mod hadamard;
 mod inertia;
+mod launchers;
 mod matrices;
 mod papers;
 mod symmetric;
@@ -45,6 +47,10 @@ enum Task {
     Hadamard { dir: PathBuf },
     /// Find all pivot patterns by a plain search that uses no symmetry, and compare with the library's
     PlainPivots { matrices: Vec<PathBuf> },
+    /// Read each file that DIR/expected.json lists, and compare it with the facts given there
+    Corpus { dir: PathBuf },
+    /// Run shards under GNU parallel and Open MPI's mpirun, also with a worker killed
+    Launchers,
     /// Print speed and memory as ratios to baselines measured in the same run
     Bench {
         /// The tables to print [default: all]
@@ -75,6 +81,8 @@ fn main() -> anyhow::Result<()> {
         Task::SymmetricRoundTrip { covariance, within, max_order } => {
             symmetric::round_trip(&covariance, max_order, within)
         }
+        Task::Corpus { dir } => corpus::run(&dir),
+        Task::Launchers => launchers::run(),
         Task::Inertia { dir } => inertia::run(&dir),
         Task::Hadamard { dir } => hadamard::collection::check(&dir),
         Task::PlainPivots { matrices } => hadamard::plain::compare_pivots(&matrices),

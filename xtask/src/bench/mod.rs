@@ -7,12 +7,14 @@ mod inertia;
 mod inverse;
 mod minors;
 mod process;
+mod reading;
 mod symmetric;
 
 use std::time::Instant;
 
 use anyhow::Result;
 use clap::ValueEnum;
+pub use process::build_pm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Table {
@@ -20,6 +22,8 @@ pub enum Table {
     Minors,
     /// `pm` as a whole process
     Process,
+    /// Reading large files, and refusing those past a limit
+    Reading,
     /// The speed of finding a matrix from its minors
     Inverse,
     /// How often a matrix is found, for each family
@@ -41,6 +45,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
         match table {
             Table::Minors => minors::run()?,
             Table::Process => process::run()?,
+            Table::Reading => reading::run()?,
             Table::Inverse => inverse::speed()?,
             Table::Symmetric => symmetric::run()?,
             Table::Cauchon => cauchon::run()?,

@@ -19,7 +19,7 @@ struct Input {
     matrix: Rows,
 }
 
-pub(super) fn build_pm() -> Result<PathBuf> {
+pub fn build_pm() -> Result<PathBuf> {
     let built = Command::new(env!("CARGO"))
         .args(["build", "--quiet", "--release", "--workspace", "--bin", "pm"])
         .current_dir(crate::workspace())

@@ -9,6 +9,6 @@ use anyhow::Result;
 use hadamard_minors::Hadamard;
 use pm_io::read::{Document, Options};
 
-fn read(path: &Path) -> Result<Hadamard> {
+pub fn read(path: &Path) -> Result<Hadamard> {
     Ok(Hadamard::new(&Document::open(path, Options::default())?.sign_matrix()?.exact()?)?)
 }

@@ -60,8 +60,9 @@ impl<V> FromStr for PartialSummary<V> {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut lines = text.lines();
-        let counts = lines.next().and_then(|line| line.split(' ').map(|count| count.parse().ok()).collect());
-        let Some(&[count, positive, negative, zero, uncertain]) = counts.as_ref().map(Vec::as_slice) else {
+        let counts: Option<Vec<u64>> =
+            lines.next().and_then(|line| line.split(' ').map(|count| count.parse().ok()).collect());
+        let Some(&[count, positive, negative, zero, uncertain]) = counts.as_deref() else {
             return Err(Error::DamagedSummary { line: 1 });
         };
         let orders = lines.zip(2..).map(|(text, line)| order(text).ok_or(Error::DamagedSummary { line }));

@@ -50,7 +50,9 @@ proptest! {
             let expected = Typed::Exact(MinorList::Selected(SelectedMinors::new(5, pairs.subsets(5)?.zip(exact.clone()))?));
             prop_assert_eq!(read_back(listed(format, 5, &pairs, &exact[..10]), Arithmetic::Exact), expected);
         }
-        prop_assert_eq!(Array1::<f64>::read_npy(&listed(Format::Npy, 5, &all, &values)[..])?.to_vec(), values);
+        let expected = Typed::Real(MinorList::All(Minors::new(values.clone())?));
+prop_assert_eq!(read_back(listed(Format::Npy, 5, &all, &values), Arithmetic::Float), expected);
+prop_assert_eq!(Array1::<f64>::read_npy(&listed(Format::Npy, 5, &all, &values)[..])?.to_vec(), values);
         prop_assert_eq!(Array1::<Complex64>::read_npy(&listed(Format::Npy, 5, &all, &complex)[..])?.to_vec(), complex);
     }
 
@@ -66,7 +68,11 @@ proptest! {
             prop_assert_eq!(input.typed(None)?, Typed::Complex(a.clone()));
             prop_assert_eq!(input.labels.unwrap(), ["x, \"y\"", "z", "größe"]);
         }
-        prop_assert_eq!(Array2::<Complex64>::read_npy(&written(Format::Npy)?[..])?, a);
+        for format in [Format::Npy, Format::Text] {
+let input = Document::from_bytes("output", written(format)?, Options::default())?.square_matrix()?;
+prop_assert_eq!(input.typed(None)?, Typed::Complex(a.clone()));
+}
+prop_assert_eq!(Array2::<Complex64>::read_npy(&written(Format::Npy)?[..])?, a);
     }
 }
 
@@ -82,11 +88,16 @@ proptest! {
             "Title\n,\"a\",b\na,1.5,-2\nb,3e1,4/7\n",
             "# note\n1,5;2\n3;4\n",
             "%%MatrixMarket matrix coordinate complex hermitian\n2 2 2\n1 1 1 0\n2 1 1.5 -2\n",
- "index subset minor\n1 {1} 2\n",
-        ]),
-        damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&b"019,;. \t\n\"[]{}-+eij/#\\\x00\xe9\xff"[..]), 0..3), 1..5),
+            "index subset minor\n1 {1} 2\n",
+            "A = [1 -2i; 3 ...\n 4e1]; % note",
+            "array([[1., 2.],\n [3., 4. +1.j]], dtype=complex)",
+            "{{1, 2/3}, {3 I, 4.`9*^-3}}",
+            "     [,1] [,2]\n[1,]    1    2\n[2,]    3    4\n",
+            "+-\n0+\n",
+        ].into_iter().map(Vec::from).chain([listed(Format::Npy, 2, &Selection::all(), &[1.0, 4.0, -2.0])]).collect::<Vec<_>>()),
+        damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&b"019,;. \t\n\"[]{}()-+eij/#\\\x00\xe9\xff"[..]), 0..3), 1..5),
     ) {
-        let mut bytes = original.as_bytes().to_vec();
+        let mut bytes = original;
         for (place, byte, kind) in damage {
             let place = place.index(bytes.len());
             match kind {
@@ -99,6 +110,8 @@ proptest! {
             Ok(document) => vec![
                 document.square_matrix().and_then(|matrix| matrix.typed(None)).err(),
                 document.minors().and_then(|minors| minors.typed(None)).err(),
+                document.sign_pattern().and_then(|pattern| pattern.signs()).err(),
+                document.sign_matrix().err(),
             ],
             Err(error) => vec![Some(error)],
         };

@@ -1,0 +1,125 @@
+//! Reading large files, and refusing those past a limit, as a whole process.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Result, ensure};
+
+use super::process::{build_pm, peak_memory};
+use super::{Goal, header, row};
+
+/// The second has ten times the entries of the first.
+const ORDERS: [usize; 2] = [2000, 6325];
+
+/// What comes first, between entries, between rows and last.
+const LAYOUTS: [(&str, [&str; 4]); 4] = [
+    ("JSON", ["[[", ",", "],\n[", "]]"]),
+    ("CSV", ["", ",", "\n", "\n"]),
+    ("MATLAB", ["A = [", " ", ";\n", "];"]),
+    ("Matrix Market", ["%%MatrixMarket matrix array real general\nSIZE\n", "\n", "\n", "\n"]),
+];
+
+fn entry(place: usize) -> f64 {
+    (place * 7919 % 99_991) as f64 / 1000.0
+}
+
+fn write_text(out: &mut impl Write, n: usize, [first, between, row_end, last]: [&str; 4]) -> Result<()> {
+    write!(out, "{}{}", first.replace("SIZE", &format!("{n} {n}")), entry(0))?;
+    for place in 1..n * n {
+        write!(out, "{}{}", if place % n == 0 { row_end } else { between }, entry(place))?;
+    }
+    Ok(out.write_all(last.as_bytes())?)
+}
+
+fn npy_header(rows: usize, cols: usize) -> Vec<u8> {
+    let text = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {cols}), }}");
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{text:117}\n").as_bytes()].concat()
+}
+
+fn write_npy(out: &mut impl Write, n: usize) -> Result<()> {
+    out.write_all(&npy_header(n, n))?;
+    Ok((0..n * n).try_for_each(|place| out.write_all(&entry(place).to_le_bytes()))?)
+}
+
+fn scaling(
+    pm: &Path,
+    file: &Path,
+    name: &str,
+    write: impl Fn(&mut BufWriter<File>, usize) -> Result<()>,
+) -> Result<()> {
+    let mut costs = Vec::new();
+    for n in ORDERS {
+        let mut out = BufWriter::new(File::create(file)?);
+        write(&mut out, n)?;
+        out.into_inner()?.sync_all()?;
+        let (start, entries) = (Instant::now(), (n * n) as f64);
+        let peak = peak_memory(
+            Command::new(pm).arg("minors").arg(file).args(["--subset", "1"]).stdout(Stdio::null()),
+        )?;
+        costs.push([1e9 * start.elapsed().as_secs_f64() / entries, 1e6 * peak.unwrap_or(f64::NAN) / entries]);
+    }
+    for (place, unit) in ["ns", "bytes"].into_iter().enumerate() {
+        row(
+            (&format!("{name}, {unit}, 6,325²"), costs[1][place]),
+            ("2,000²", costs[0][place]),
+            Goal::Within(1.5),
+        );
+    }
+    Ok(())
+}
+
+/// With 100 MB for all its data, `pm` must still give its own refusal.
+fn refusal(pm: &Path, file: &Path, command: &str, content: &[u8]) -> Result<f64> {
+    std::fs::write(file, content)?;
+    let (script, start) = (format!("ulimit -d 97000; exec \"$0\" {command} \"$1\""), Instant::now());
+    let output = Command::new("sh").args(["-c", &script]).arg(pm).arg(file).output()?;
+    let message = String::from_utf8_lossy(&output.stderr);
+    ensure!(output.status.code() == Some(2) && message.contains("limit"), "pm {command}: {message}");
+    Ok(1e3 * start.elapsed().as_secs_f64())
+}
+
+fn refusals(pm: &Path, file: &Path) -> Result<()> {
+    let market = |rest: &str| format!("%%MatrixMarket matrix {rest}\n").into_bytes();
+    let zeros = |n: usize| format!("{{\"rows\": {n}, \"cols\": {n}, \"entries\": []}}").into_bytes();
+    let cases = [
+        ("all minors at n = 64", "minors", zeros(64)),
+        ("2²⁷ values as JSON", "minors", zeros(27)),
+        ("2³⁴ values as NPY", "minors --format npy", zeros(34)),
+        ("10¹² rows, dense", "minors", market("array real general\n1000000000000 1000000000000\n1")),
+        (
+            "10¹² rows, sparse",
+            "inertia",
+            market("coordinate real symmetric\n1000000000000 1000000000000 1\n1 1 1"),
+        ),
+        ("10¹² entries, sparse", "inertia", market("coordinate real symmetric\n9 9 1000000000000\n1 1 1")),
+        ("10¹² rows in JSON", "minors", zeros(1_000_000_000_000)),
+        ("10¹² rows in NPY", "minors", npy_header(1_000_000_000_000, 1)),
+        ("1e999999999", "check p", b"[[1e999999999]]".to_vec()),
+        ("a million digits", "check p", format!("[[{}]]", "7".repeat(1_000_000)).into_bytes()),
+        ("a million brackets", "minors", "[".repeat(1_000_000).into_bytes()),
+    ];
+    header("ms");
+    for (name, command, content) in cases {
+        row(
+            (&format!("refusing {name}"), refusal(pm, file, command, &content)?),
+            ("one second", 1e3),
+            Goal::Within(1.0),
+        );
+    }
+    Ok(())
+}
+
+pub(super) fn run() -> Result<()> {
+    let (pm, folder) = (build_pm()?, tempfile::tempdir()?);
+    let file = folder.path().join("input");
+    refusals(&pm, &file)?;
+    println!();
+    header("an entry");
+    for (name, layout) in LAYOUTS {
+        scaling(&pm, &file, name, |out, n| write_text(out, n, layout))?;
+    }
+    scaling(&pm, &file, "NPY", write_npy)
+}
