@@ -77,7 +77,10 @@ fn refusal(pm: &Path, file: &Path, command: &str, content: &[u8]) -> Result<f64>
     let (script, start) = (format!("ulimit -d 97000; exec \"$0\" {command} \"$1\""), Instant::now());
     let output = Command::new("sh").args(["-c", &script]).arg(pm).arg(file).output()?;
     let message = String::from_utf8_lossy(&output.stderr);
-    ensure!(output.status.code() == Some(2) && message.contains("limit"), "pm {command}: {message}");
+    ensure!(
+        output.status.code() == Some(2) && ["limit", "at most"].iter().any(|words| message.contains(words)),
+        "pm {command}: {message}"
+    );
     Ok(1e3 * start.elapsed().as_secs_f64())
 }
 

@@ -23,6 +23,7 @@ fn every_spelling_gives_the_same_matrix() {
         ("  1.5\t  -2\n\n  3    4.25", false),
         ("1,5 -2\n3 4,25", false),
         ("# by savetxt\n1.500000000000000000e+00 -2.000000000000000000e+00\n3.0e+00 4.25e+00\n", false),
+        (">> A\nA =\n 1.5 -2\n 3 4.25", false),
         ("a,b\n1.5,-2\n3,4.25", true),
         ("\u{feff}Sheet 1;\n;\na;b\n1,5;-2\n3;4,25\n;\n", true),
         ("sep=;\na;b\n1.5;-2\n3;4.25", true),
@@ -52,12 +53,20 @@ fn every_spelling_gives_the_same_matrix() {
 
 #[test]
 fn the_numbers_that_pandas_names_things_by_are_not_entries() {
-    for text in ["0,1\n5.5,6\n7,8", ",0,1\n0,5.5,6\n1,7,8", ",10,20\n10,5.5,6\n20,7,8"] {
+    for text in
+        ["0,1\n5.5,6\n7,8", "  0 1\n0 5.5 6\n1 7 8", ",0,1\n0,5.5,6\n1,7,8", ",10,20\n10,5.5,6\n20,7,8"]
+    {
         let input = matrix(text).unwrap();
         assert_eq!(input.typed(None), Ok(Typed::Real(array![[5.5, 6.0], [7.0, 8.0]])), "{text:?}");
         assert!(input.notes[0].contains("read as names"));
     }
     assert_eq!(matrix("0,1\n1.5,0").unwrap().typed(None), Ok(Typed::Real(array![[0.0, 1.0], [1.5, 0.0]])));
+}
+
+#[test]
+fn a_doubtful_reading_has_a_note() {
+    assert!(matrix("id,a,b\n1,1,2\n2,1,2\n3,1,2").unwrap().notes[0].contains("--row-names yes"));
+    assert!(matrix("1,0.3,\n0.3,1,\n,,\n").unwrap().notes[0].contains("Line 3 has only empty cells"));
 }
 
 #[test]
@@ -116,6 +125,14 @@ fn faults_are_named_with_their_place() {
         ("1 ... 2\n3 ... 4", Some((1, 2)), "shortened"),
         ("1,234\t2\n3\t4", Some((1, 1)), "--decimal comma"),
         ("1.234;2,5\n3;4", Some((1, 1)), "decimal commas"),
+        ("1.234;2\n3;4", Some((1, 1)), "--decimal point"),
+        ("1.234,5;1,5;2\n2.000,5;2;4", Some((1, 1)), "grouped"),
+        ("a,b,c\n5%,1,2\n10%,2,4", Some((2, 1)), "found `5%`"),
+        ("a,b,c\n1,0.33,\n0.33,1,\n,,\n", Some((2, 3)), "3 names"),
+        ("   1.0e+03 *\n\n 1.0 2.0\n 3.0 4.0", Some((1, 1)), "common factor"),
+        ("  (0, 0)\t5\n  (1, 1)\t7", Some((1, 1)), "sparse"),
+        ("A = inv([1 2; 3 4])", Some((1, 5)), "`inv` is not evaluated"),
+        ("np.exp([[1, 2], [3, 4]])", Some((1, 4)), "`exp` is not evaluated"),
         ("1,2,3\n2,4,6", None, "--row-names yes"),
         (" \n", None, "nothing in it"),
     ];

@@ -60,6 +60,9 @@ impl MinorsJob {
         if format == Format::Npy && self.head.arithmetic == Arithmetic::Exact && !self.log {
             remarks.notes.push("NPY holds floats: each exact minor is rounded to the nearest.".into());
         }
+        if format == Format::Npy && !matches!(self.selection, Chosen::All) {
+            remarks.notes.push("NPY holds no subsets, so other commands cannot tell this selection from a full list; give them JSON or CSV.".into());
+        }
         remarks
     }
 

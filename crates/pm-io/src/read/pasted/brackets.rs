@@ -38,6 +38,19 @@ pub(super) fn start(text: &str) -> Option<&str> {
     (rest.starts_with(OPENING) && !is_header).then_some(rest)
 }
 
+/// Fails if the brackets at `list` stand in a call that does more than make a matrix of them.
+pub(super) fn check_call(text: &str, list: &str) -> Result<(), Fault> {
+    const CONSTRUCTORS: [&str; 8] = ["", "array", "asarray", "mat", "matrix", "Matrix", "sym", "tensor"];
+    let Some(call) = text[..text.len() - list.len()].trim_end().strip_suffix('(') else { return Ok(()) };
+    let line = call.trim_end().rsplit('\n').next().unwrap_or_default();
+    let name =
+        line.rsplit(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default();
+    if CONSTRUCTORS.contains(&name) || line.trim_start().starts_with(['%', '#']) {
+        return Ok(());
+    }
+    Err(Fault::within(text, name, format!("{} is not evaluated here; paste its result", excerpt(name))))
+}
+
 /// The text from the start of `first` to the end of `last`, which are parts of it.
 fn span<'a>(text: &'a str, first: &str, last: &str) -> &'a str {
     let offset = |part: &str| part.as_ptr().addr() - text.as_ptr().addr();

@@ -56,7 +56,9 @@ fn matrix(text: &str, rows: Vec<Row<'_>>) -> Result<MatrixInput, Fault> {
 }
 
 pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
-    let rows = match brackets::start(text) {
+    let start = brackets::start(text);
+    start.map_or(Ok(()), |list| brackets::check_call(text, list))?;
+    let rows = match start {
         _ if printout::is_printout(text) => printout::rows(text)?,
         Some(start) => brackets::rows(text, start, wanted)?,
         None => {

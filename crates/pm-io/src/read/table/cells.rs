@@ -9,6 +9,8 @@ use crate::read::number::{Flaw, Number};
 /// A row that is neither empty nor a comment, without the empty cells at its end.
 pub(super) struct Row {
     pub(super) line: usize,
+    /// With the empty cells at its end.
+    pub(super) full_len: usize,
     record: StringRecord,
 }
 
@@ -28,6 +30,8 @@ impl Row {
 
 pub(super) struct Grid {
     pub(super) rows: Vec<Row>,
+    /// The lines that hold nothing but commas or semicolons.
+    pub(super) hollow_lines: Vec<usize>,
     separator: u8,
     decimal_comma: bool,
 }
@@ -37,12 +41,17 @@ impl Grid {
         // Excel takes a first line such as `sep=;` for the separator.
         let declared = text.strip_prefix("sep=").and_then(|rest| rest.bytes().next());
         let lines = text.split('\n').enumerate();
-        let kept: Vec<&str> = lines
+        let mut kept: Vec<&str> = lines
             .map(|(i, line)| if is_comment(line) || (i == 0 && declared.is_some()) { "" } else { line })
             .collect();
+        keep_only_a_reported_matrix(&mut kept);
         let separator = options.separator.or(declared).unwrap_or_else(|| guess_separator(&kept, options));
         let rows = split(&kept.join("\n"), separator)?;
-        let mut grid = Self { rows, separator, decimal_comma: false };
+        let is_hollow =
+            |line: &str| line.contains([',', ';']) && line.trim_matches([',', ';', ' ']).is_empty();
+        let hollow_lines =
+            (1..).zip(&kept).filter(|(_, line)| is_hollow(line)).map(|(number, _)| number).collect();
+        let mut grid = Self { rows, hollow_lines, separator, decimal_comma: false };
         grid.decimal_comma = match options.decimal_comma {
             Some(given) => given,
             None => grid.guess_decimal_comma()?,
@@ -83,20 +92,29 @@ impl Grid {
 
     /// Commas within numbers are decimal marks, unless they could all be grouping thousands.
     fn guess_decimal_comma(&self) -> Result<bool, Fault> {
-        let cells = self
-            .rows
-            .iter()
-            .flat_map(|row| row.cells().enumerate().map(move |(column, cell)| (row.line, column + 1, cell)));
-        let mut with_comma =
-            cells.filter(|(_, _, cell)| cell.contains(',') && Number::parse(&cell.replace(',', ".")).is_ok());
-        let could_be_grouped = |cell: &str| {
-            let (whole, rest) = cell.trim_start_matches(['+', '-']).split_once(',').unwrap_or_default();
-            (1..=3).contains(&whole.len())
-                && !whole.starts_with('0')
-                && rest.len() == 3
-                && rest.bytes().all(|byte| byte.is_ascii_digit())
+        let marked = |mark: char| {
+            let cells = self.rows.iter().flat_map(|row| {
+                row.cells().enumerate().map(move |(column, cell)| (row.line, column + 1, cell))
+            });
+            cells.filter(move |(_, _, cell)| {
+                cell.contains(mark) && Number::parse(&cell.replace(',', ".")).is_ok()
+            })
         };
-        let Some((line, column, cell)) = with_comma.next() else { return Ok(false) };
+        let mut with_comma = marked(',');
+        let Some((line, column, cell)) = with_comma.next() else {
+            // Where semicolons separate, points mostly group thousands.
+            if self.separator == b';'
+                && let Some((line, column, cell)) = marked('.').next()
+                && marked('.').all(|(_, _, cell)| could_be_grouped(cell))
+            {
+                let message = format!(
+                    "the point in {} may be a decimal mark or group thousands; pass --decimal point, or save the numbers without grouping",
+                    excerpt(cell)
+                );
+                return Err(Fault::at(line, column, message));
+            }
+            return Ok(false);
+        };
         if self.separator != b';'
             && could_be_grouped(cell)
             && with_comma.all(|(_, _, cell)| could_be_grouped(cell))
@@ -109,6 +127,25 @@ impl Grid {
         }
         Ok(true)
     }
+}
+
+/// In a result of `--format text`, the matrix is the indented lines below `matrix:`.
+fn keep_only_a_reported_matrix(lines: &mut [&str]) {
+    let Some(start) = lines.iter().position(|&line| line == "matrix:").map(|line| line + 1) else { return };
+    let end = start + lines[start..].iter().take_while(|line| line.starts_with("  ")).count();
+    let is_report = |line: &&str| line.is_empty() || line.starts_with("  ") || line.contains(':');
+    if start < end && lines.iter().all(is_report) {
+        lines[..start].fill("");
+        lines[end..].fill("");
+    }
+}
+
+fn could_be_grouped(cell: &str) -> bool {
+    let (whole, rest) = cell.trim_start_matches(['+', '-']).split_once([',', '.']).unwrap_or_default();
+    (1..=3).contains(&whole.len())
+        && !whole.starts_with('0')
+        && rest.len() == 3
+        && rest.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// A row name such as `%fat` or an error such as `#N/A` does not start a comment.
@@ -197,9 +234,10 @@ fn split(text: &str, separator: u8) -> Result<Vec<Row>, Fault> {
         };
         let mut record: StringRecord =
             record.iter().filter(|cell| blanks.is_none() || !cell.is_empty()).map(unquoted).collect();
+        let full_len = record.len();
         record.truncate(record.len() - record.iter().rev().take_while(|cell| cell.is_empty()).count());
         if !record.is_empty() {
-            rows.push(Row { line, record });
+            rows.push(Row { line, full_len, record });
         }
     }
     Ok(rows)

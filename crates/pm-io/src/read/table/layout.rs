@@ -47,13 +47,14 @@ impl Layout {
         };
         let below = &grid.rows[text_rows + 1..];
         let is_wide = |row: &&Row| row.len() == top.len() || (row.len() + 1 == top.len() && row.len() > 1);
-        let mut above = grid.rows[..text_rows].iter().filter(is_wide);
+        let is_prompt = |row: &Row| row.cell(0) == ">>" || row.cell(row.len() - 1) == "=";
+        let mut above = grid.rows[..text_rows].iter().filter(is_wide).filter(|row| !is_prompt(row));
         // In a single column, a title is as wide as the header below it.
         let text_header = if top.len() == 1 { above.next_back() } else { above.next() };
 
-        // Where any shape will do, an empty last column would pass unnoticed.
+        // An empty last column would pass unnoticed where any shape will do, or with an empty last row.
         if let Some(names) = grid.rows[..text_rows].last().filter(|names| names.len() > top.len())
-            && wanted == Wanted::Matrix
+            && (wanted == Wanted::Matrix || top.full_len >= names.len())
             && text_header.is_none()
             && !grid.is_split_at_blanks()
         {
@@ -112,8 +113,9 @@ impl Layout {
         let has_row_names = options.row_names.unwrap_or_else(|| {
             let fits = if wanted == Wanted::Minors { width == 2 } else { width == rows.len() + 1 };
             let is_index = header.is_some() && fits && counts_up;
-            let named = firsts().all(|cell| is_name(cell) || cell.is_empty())
-                || (fits && 2 * firsts().filter(|cell| is_name(cell)).count() > rows.len());
+            let is_word = |cell: &str| is_name(cell) && !is_formatted_number(cell);
+            let named = firsts().all(|cell| is_word(cell) || cell.is_empty())
+                || (fits && 2 * firsts().filter(|cell| is_word(cell)).count() > rows.len());
             let has_number_names = header_leaves_room && !is_index && firsts().any(is_number);
             if (is_index && !header_leaves_room) || has_number_names {
                 notes.push(
@@ -126,6 +128,18 @@ impl Layout {
                     || is_index
                     || (named && (fits || (rows.len() > 1 && width != rows.len()))))
         });
+
+        if options.row_names.is_none()
+            && !has_row_names
+            && header.is_some()
+            && counts_up
+            && rows.len() > 2
+            && width > 1
+        {
+            notes.push(
+                "The first column counts up, but was read as entries; --row-names yes says otherwise.".into(),
+            );
+        }
 
         let columns = width.saturating_sub(usize::from(has_row_names));
         let row_names: Option<Vec<String>> =
@@ -145,6 +159,13 @@ impl Layout {
 
 fn starts_like_a_number(cell: &str) -> bool {
     cell.trim_start_matches(['+', '-', '−', '.', '(']).starts_with(|letter: char| letter.is_ascii_digit())
+}
+
+/// Such as `1.234,5`, `5%` or `$3`: no number that we read, and no name either.
+fn is_formatted_number(cell: &str) -> bool {
+    let is_part =
+        |letter: char| letter.is_ascii_digit() || letter.is_whitespace() || ".,'%$€£".contains(letter);
+    cell.trim_start_matches(['+', '-', '−']).chars().all(is_part)
 }
 
 /// Whether a first row with numbers in it can only be meant as names.
@@ -170,8 +191,9 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
         }
     }
     let has_a_name = top.cells().any(is_name) && !has_names_below;
+    let is_printed_frame = top.len() + 1 == next.len() && counts_from(0, below.iter().map(|row| row.cell(0)));
     (is_square_below(0) && has_a_name)
-        || ((is_square_below(0) || is_list_below(0)) && counts_from(0, top.cells()))
+        || ((is_square_below(0) || is_list_below(0) || is_printed_frame) && counts_from(0, top.cells()))
 }
 
 /// Whether a first row could be names or entries, where no shape settles it. Tells how many columns of names there are.

@@ -11,6 +11,7 @@ use super::number::Number;
 use super::{Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size, parse_subset};
 
 pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Content, Fault> {
+    refuse_other_printouts(text)?;
     let grid = Grid::new(text, options)?;
     if let Some(minors) = with_subset_column(&grid)? {
         return Ok(Content::Minors(minors));
@@ -39,7 +40,39 @@ pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Conte
     }
     let mut matrix = MatrixInput::new(rows.len(), width, entries)?;
     (matrix.labels, matrix.notes) = (layout.labels, layout.notes);
+    if let Some(line) = grid.hollow_lines.iter().find(|&&line| line > rows[0].line) {
+        matrix.notes.push(format!("Line {line} has only empty cells, and was skipped."));
+    }
     matrix.into_content(wanted)
+}
+
+/// Printouts that look like a table with names, but whose numbers are not the matrix.
+fn refuse_other_printouts(text: &str) -> Result<(), Fault> {
+    let is_pair = |inside: &str| {
+        inside
+            .split_once(',')
+            .is_some_and(|(i, j)| [i, j].iter().all(|index| index.trim().parse::<u64>().is_ok()))
+    };
+    for (line, content) in
+        (1..).zip(text.split('\n').map(str::trim)).filter(|(_, content)| !content.is_empty()).take(5)
+    {
+        if content.strip_suffix(" *").is_some_and(|factor| Number::parse(factor).is_ok()) {
+            return Err(Fault::at(
+                line,
+                1,
+                "this printout has a common factor, and rounded entries; paste mat2str(A) instead",
+            ));
+        }
+        let pair = content.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+        if pair.is_some_and(|(inside, rest)| is_pair(inside) && Number::parse(rest).is_ok()) {
+            return Err(Fault::at(
+                line,
+                1,
+                "this looks like the printout of a sparse matrix; save it as Matrix Market, or print it in full",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// Minors as `pm minors` writes them: a column `subset`, and `minor` or `re` and `im`.
