@@ -24,3 +24,11 @@ fn begin(out: &mut impl Write, width: f64, height: f64, title: &str) -> io::Resu
     writeln!(out, "<title>{}</title>", escaped(title))?;
     writeln!(out, r#"<rect width="{width}" height="{height}" fill="white"/>"#)
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn markup_in_a_label_stays_text() {
+        assert_eq!(super::escaped("<a href=\"x\">&amp;"), "&lt;a href=&quot;x&quot;&gt;&amp;amp;");
+    }
+}
