@@ -1,6 +1,6 @@
 //! Reads a collection of real files, and compares them with facts that other software found.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fmt::Debug;
 use std::path::Path;
 
@@ -125,7 +125,7 @@ fn check(path: &Path, facts: &Facts) -> Result<()> {
 }
 
 pub fn run(dir: &Path) -> Result<()> {
-    let files: BTreeMap<String, Facts> = serde_json::from_slice(&std::fs::read(dir.join("expected.json"))?)?;
+    let files = crate::expected::files::<Facts>(dir)?;
     let fault = |(name, facts): (&String, &Facts)| {
         check(&dir.join(name), facts).err().map(|cause| format!("{name}: {cause}"))
     };

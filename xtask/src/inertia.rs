@@ -1,6 +1,5 @@
 //! The inertia of real matrices, from their signs and from their values.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::time::Instant;
 
@@ -40,7 +39,7 @@ fn check(path: &Path, facts: &Facts) -> Result<String> {
 }
 
 pub fn run(dir: &Path) -> Result<()> {
-    let files: BTreeMap<String, Facts> = serde_json::from_slice(&std::fs::read(dir.join("expected.json"))?)?;
+    let files = crate::expected::files::<Facts>(dir)?;
     let symmetric: Vec<_> =
         files.iter().filter(|(name, facts)| name.ends_with(".mtx") && facts.symmetric).collect();
     ensure!(!symmetric.is_empty(), "no symmetric file is listed");

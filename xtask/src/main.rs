@@ -4,6 +4,7 @@ mod accuracy;
 mod baselines;
 mod bench;
 mod corpus;
+mod expected;
 mod families;
 mod fixtures;
 mod hadamard;

@@ -177,8 +177,9 @@ impl Context {
         answer: Answer,
     ) -> Result<Answer, Failure> {
         self.progress.hide();
-        let written = write::report(&mut self.out, self.format, &Remarked { result, remarks });
-        match written.map_err(|cause| self.failure(cause)).and_then(|()| self.finish(remarks)) {
+        let format = self.format;
+        let written = self.write(|out| write::report(out, format, &Remarked { result, remarks }));
+        match written.and_then(|()| self.finish(remarks)) {
             Err(failure) if !failure.is_closed_pipe() => Err(failure),
             _ => Ok(answer),
         }

@@ -1,6 +1,6 @@
 //! A collection of Hadamard matrices, with the five classes of order 16 and the three of order 20.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -16,7 +16,7 @@ struct Facts {
 }
 
 pub fn check(dir: &Path) -> Result<()> {
-    let files: BTreeMap<String, Facts> = serde_json::from_slice(&std::fs::read(dir.join("expected.json"))?)?;
+    let files = crate::expected::files::<Facts>(dir)?;
     let mut counts = [0; 2];
     for (name, facts) in files.iter().filter(|(name, _)| name.starts_with("hadamard/")) {
         let found = read(&dir.join(name));

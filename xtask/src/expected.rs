@@ -1,0 +1,10 @@
+//! The list of a collection's files, each with facts about it.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use serde::de::DeserializeOwned;
+
+pub fn files<Facts: DeserializeOwned>(dir: &Path) -> anyhow::Result<BTreeMap<String, Facts>> {
+    Ok(serde_json::from_slice(&std::fs::read(dir.join("expected.json"))?)?)
+}
