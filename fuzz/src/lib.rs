@@ -1,6 +1,6 @@
 //! What every target does with its bytes.
 
-use pm_io::read::{Document, Form, Options};
+use pm_io::read::{BasketFile, Document, Form, Options};
 
 /// A few bytes may claim a large sparse matrix or exponent, which is slow but no fault.
 fn claims_much(bytes: &[u8]) -> bool {
@@ -41,5 +41,18 @@ pub fn read(bytes: &[u8], form: Option<Form>) {
     }
     drop(document.matrix().and_then(|matrix| matrix.typed(None)));
     drop(document.minors().and_then(|minors| minors.typed(None)));
+    drop((document.entropies().and_then(|entropies| entropies.real()), document.kernel_kind()));
     drop((document.matrix_or_minors(), document.sign_matrix(), document.factors(), document.diagram()));
+}
+
+/// Every basket of a file that is accepted must hold rising indices of its labels.
+pub fn baskets(bytes: &[u8]) {
+    let Ok(mut file) = BasketFile::from_reader("fuzzed", bytes, Options::default()) else { return };
+    let n = file.labels.len();
+    let check = |basket: &[usize]| {
+        assert!(basket.is_sorted() && basket.iter().all(|&item| item < n));
+        std::ops::ControlFlow::Continue(())
+    };
+    file.for_each(check).unwrap();
+    drop(file.match_kernel(3, None));
 }

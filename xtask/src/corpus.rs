@@ -1,12 +1,12 @@
 //! Reads a collection of real files, and compares them with facts that other software found.
 
-use std::collections::BTreeSet;
 use std::fmt::Debug;
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use ndarray::Array2;
-use pm_io::read::{Arithmetic, Document, MatrixInput, Options, Typed};
+use pm_io::read::{Arithmetic, BasketFile, Document, MatrixInput, Options, Typed};
 use pm_types::{Complex64, Wide};
 use serde::Deserialize;
 
@@ -40,8 +40,6 @@ struct BasketFacts {
     max_item: u64,
     largest_basket: usize,
     total_entries: usize,
-    baskets_with_repeats: usize,
-    unsorted_baskets: usize,
 }
 
 fn same<T: Debug + PartialEq>(name: &str, expected: Option<T>, found: impl FnOnce() -> T) -> Result<()> {
@@ -51,24 +49,20 @@ fn same<T: Debug + PartialEq>(name: &str, expected: Option<T>, found: impl FnOnc
     Ok(())
 }
 
-fn basket_facts(document: &Document) -> Result<BasketFacts> {
-    let baskets: Vec<Vec<u64>> = document
-        .baskets()
-        .map(|items| items.into_iter().map(str::parse).collect())
-        .collect::<Result<_, _>>()?;
-    let items: BTreeSet<u64> = baskets.iter().flatten().copied().collect();
+fn basket_facts(path: &Path) -> Result<BasketFacts> {
+    let (mut file, mut sizes) = (BasketFile::open(path, Options::default())?, Vec::new());
+    file.for_each(|basket| {
+        sizes.push(basket.len());
+        ControlFlow::Continue(())
+    })?;
+    let items: Vec<u64> = file.labels.iter().map(|label| label.parse()).collect::<Result<_, _>>()?;
     Ok(BasketFacts {
-        baskets: baskets.len(),
+        baskets: sizes.len(),
         items: items.len(),
         min_item: items.first().copied().unwrap_or(0),
         max_item: items.last().copied().unwrap_or(0),
-        largest_basket: baskets.iter().map(Vec::len).max().unwrap_or(0),
-        total_entries: baskets.iter().map(Vec::len).sum(),
-        baskets_with_repeats: baskets
-            .iter()
-            .filter(|basket| BTreeSet::from_iter(*basket).len() < basket.len())
-            .count(),
-        unsorted_baskets: baskets.iter().filter(|basket| !basket.is_sorted()).count(),
+        largest_basket: sizes.iter().copied().max().unwrap_or(0),
+        total_entries: sizes.iter().sum(),
     })
 }
 
@@ -104,7 +98,7 @@ fn compare_determinant(input: &MatrixInput, facts: &Facts) -> Result<()> {
 fn check(path: &Path, facts: &Facts) -> Result<()> {
     let document = Document::open(path, Options::default())?;
     if facts.baskets != BasketFacts::default() {
-        let found = basket_facts(&document)?;
+        let found = basket_facts(path)?;
         return same("the count", Some(&facts.baskets), || &found);
     }
     if facts.order.is_some() {

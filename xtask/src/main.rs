@@ -13,6 +13,7 @@ mod launchers;
 mod matrices;
 mod papers;
 mod symmetric;
+mod uses;
 
 use std::path::{Path, PathBuf};
 
@@ -50,6 +51,10 @@ enum Task {
     PlainPivots { matrices: Vec<PathBuf> },
     /// Read each file that DIR/expected.json lists, and compare it with the facts given there
     Corpus { dir: PathBuf },
+    /// Learn a kernel from each file of baskets, and print the log-likelihoods of 30% that are held out
+    Baskets { files: Vec<PathBuf> },
+    /// Check that the entropies of a table of samples are a Gaussian's, and are not once any is changed
+    Entropies { samples: PathBuf },
     /// Run shards under GNU parallel and Open MPI's mpirun, also with a worker killed
     Launchers,
     /// Print speed and memory as ratios to baselines measured in the same run
@@ -83,6 +88,8 @@ fn main() -> anyhow::Result<()> {
             symmetric::round_trip(&covariance, max_order, within)
         }
         Task::Corpus { dir } => corpus::run(&dir),
+        Task::Baskets { files } => uses::baskets(&files),
+        Task::Entropies { samples } => uses::entropies(&samples),
         Task::Launchers => launchers::run(),
         Task::Inertia { dir } => inertia::run(&dir),
         Task::Hadamard { dir } => hadamard::collection::check(&dir),

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use pm_io::read::{Arithmetic, Document, Form, Options};
+use pm_io::read::{Arithmetic, BasketFile, Document, Form, Options};
 use pm_io::write::Format;
-use pm_types::Tolerance;
+use pm_types::{Selection, Subset, Tolerance};
 
 use crate::failure::Failure;
 use crate::shard::ShardChoice;
@@ -151,22 +151,76 @@ enum YesOrNo {
     No,
 }
 
+impl From<FormName> for Form {
+    fn from(name: FormName) -> Self {
+        match name {
+            FormName::Json => Self::Json,
+            FormName::Table => Self::Table,
+            FormName::Signs => Self::Signs,
+            FormName::Pasted => Self::Pasted,
+            FormName::Npy => Self::Npy,
+            FormName::Mtx => Self::MatrixMarket,
+        }
+    }
+}
+
 impl Reading {
     pub fn open(&self, path: &Path) -> Result<Document, Failure> {
         let mut options = Options::default();
-        options.form = self.from.map(|name| match name {
-            FormName::Json => Form::Json,
-            FormName::Table => Form::Table,
-            FormName::Signs => Form::Signs,
-            FormName::Pasted => Form::Pasted,
-            FormName::Npy => Form::Npy,
-            FormName::Mtx => Form::MatrixMarket,
-        });
+        options.form = self.from.map(Form::from);
         options.separator = self.separator.map(|separator| separator as u8);
         options.decimal_comma = self.decimal.map(|mark| mark == DecimalMark::Comma);
         options.header = self.header.map(|answer| answer == YesOrNo::Yes);
         options.row_names = self.row_names.map(|answer| answer == YesOrNo::Yes);
         Ok(Document::open(path, options)?)
+    }
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Baskets (told from the content unless given)", next_display_order = 100)]
+pub struct BasketReading {
+    /// The form of the file: json, or table for a basket on each line
+    #[arg(long, value_enum, value_name = "FORM", hide_possible_values = true)]
+    from: Option<FormName>,
+    /// What stands between the items
+    #[arg(long, value_enum)]
+    separator: Option<Separator>,
+    /// Whether the first line is no basket
+    #[arg(long, value_enum, value_name = "ANSWER")]
+    header: Option<YesOrNo>,
+}
+
+impl BasketReading {
+    pub fn open(&self, path: &Path) -> Result<BasketFile, Failure> {
+        let mut options = Options::default();
+        options.form = self.from.map(Form::from);
+        options.separator = self.separator.map(|separator| separator as u8);
+        options.header = self.header.map(|answer| answer == YesOrNo::Yes);
+        Ok(BasketFile::open(path, options)?)
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct SelectionFlags {
+    /// Only the subsets of this size
+    #[arg(long, value_name = "K", group = "selection")]
+    pub order: Option<usize>,
+    /// Only the subsets up to this size
+    #[arg(long, value_name = "K", group = "selection")]
+    pub max_order: Option<usize>,
+    /// Only this subset; may be repeated
+    #[arg(long, value_name = "I,J,…", group = "selection", value_parser = pm_io::read::parse_subset)]
+    pub subset: Vec<Subset>,
+}
+
+impl SelectionFlags {
+    pub fn selection(&self) -> Selection {
+        match (self.order, self.max_order) {
+            (Some(order), _) => Selection::order(order),
+            (_, Some(order)) => Selection::max_order(order),
+            _ if self.subset.is_empty() => Selection::all(),
+            _ => Selection::listed(self.subset.iter().cloned()),
+        }
     }
 }
 

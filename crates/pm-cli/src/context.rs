@@ -33,6 +33,14 @@ impl Remarks {
         }
     }
 
+    pub fn add(&mut self, notes: &[impl ToString]) {
+        self.notes.extend(notes.iter().map(ToString::to_string));
+    }
+
+    pub fn names(&self, subset: &[usize]) -> Option<Vec<String>> {
+        self.labels.as_ref().map(|labels| subset.iter().map(|&index| labels[index].clone()).collect())
+    }
+
     pub fn note_if_symmetrized(&mut self, symmetrized: bool) {
         let note = "A matrix is symmetric only up to rounding, so its symmetric part was taken.";
         self.notes.extend(symmetrized.then(|| note.into()));

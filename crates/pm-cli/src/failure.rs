@@ -140,3 +140,13 @@ impl From<hadamard_minors::Error> for Failure {
         }
     }
 }
+
+impl From<pm_dpp::Error> for Failure {
+    fn from(error: pm_dpp::Error) -> Self {
+        match error {
+            pm_dpp::Error::Cancelled(_) => Self::TimeLimit,
+            pm_dpp::Error::Input(input) => input.into(),
+            _ => Self::refused(error),
+        }
+    }
+}

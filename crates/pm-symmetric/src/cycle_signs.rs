@@ -3,11 +3,11 @@
 use ndarray::{Array2, ArrayRef2};
 use pm_types::Sign;
 
-use crate::canonical::graph_of;
+use crate::canonical::{canonical, canonical_for_tree, graph_of};
 use crate::entry::{sign_if, signed};
 use crate::plan::{Plan, subset_of};
-use crate::symmetry::Symmetric;
-use crate::{Entry, Error};
+use crate::symmetry::{Symmetric, scale};
+use crate::{Entry, Error, Method, Solver};
 
 /// The canonical matrix that has the diagonal of `magnitudes`, its other entries up to sign,
 /// and the given signs on its cycles. O(n² + mn) operations for m edges.
@@ -17,7 +17,7 @@ use crate::{Entry, Error};
 /// that is the sign against the product of the principal square roots of their squares.
 ///
 /// # Errors
-/// As [`canonical`](crate::canonical) for `magnitudes`, and if a sign is zero.
+/// As [`canonical()`] for `magnitudes`, and if a sign is zero.
 ///
 /// ```
 /// let ones = ndarray::Array2::from_elem((3, 3), 1.0);
@@ -27,23 +27,50 @@ use crate::{Entry, Error};
 /// ```
 pub fn matrix_from_cycle_signs<T: Entry>(
     magnitudes: &ArrayRef2<T>,
-    mut cycle_sign: impl FnMut(&[usize]) -> Sign,
+    cycle_sign: impl FnMut(&[usize]) -> Sign,
 ) -> Result<Array2<T>, Error> {
-    let mut a = Symmetric::new(magnitudes)?.entries.into_owned();
-    let graph = graph_of(&a);
-    let mut signs = vec![Sign::Positive; graph.edges.len()];
-    for cycle in Plan::bfs(&graph).cycles {
-        let edges = graph.edges_around(&cycle);
-        signs[edges[edges.len() - 1]] = match cycle_sign(&cycle) {
-            Sign::Zero => return Err(Error::ZeroCycleSign { subset: subset_of(&cycle) }),
-            sign => edges.iter().fold(sign, |sign, &edge| sign * signs[edge]),
+    Solver::new().matrix_from_cycle_signs(magnitudes, cycle_sign)
+}
+
+impl Solver {
+    /// See [`matrix_from_cycle_signs`]. [`Method::Strongest`] asks about the cycles whose entries are
+    /// largest beside their diagonal, for a caller who must tell the signs from noisy data.
+    ///
+    /// # Errors
+    /// As that function, if the chosen tree does not span the graph, and if the monitor stops it.
+    pub fn matrix_from_cycle_signs<T: Entry>(
+        &self,
+        magnitudes: &ArrayRef2<T>,
+        mut cycle_sign: impl FnMut(&[usize]) -> Sign,
+    ) -> Result<Array2<T>, Error> {
+        let mut a = Symmetric::new(magnitudes)?.entries.into_owned();
+        let graph = graph_of(&a);
+        let plan = if self.method == Method::Strongest {
+            let strength = |&ends: &[usize; 2]| {
+                a[ends].widened().unwrap_or_default().ln_abs() - scale(&a, ends).ln_abs()
+            };
+            Plan::strong(&graph, &graph.edges.iter().map(strength).collect::<Vec<_>>(), &self.monitor)?
+        } else {
+            self.plan(self.method, &graph, None, Vec::new)?
         };
+        let mut signs = vec![Sign::Positive; graph.edges.len()];
+        for cycle in plan.cycles {
+            let edges = graph.edges_around(&cycle);
+            signs[edges[edges.len() - 1]] = match cycle_sign(&cycle) {
+                Sign::Zero => return Err(Error::ZeroCycleSign { subset: subset_of(&cycle) }),
+                sign => edges.iter().fold(sign, |sign, &edge| sign * signs[edge]),
+            };
+        }
+        for (&[i, j], sign) in graph.edges.iter().zip(signs) {
+            let entry = signed(&a[[i, j]], sign * sign_if(a[[i, j]].is_principal()));
+            (a[[i, j]], a[[j, i]]) = (entry.clone(), entry);
+        }
+        Ok(match &self.tree {
+            Some(tree) => canonical_for_tree(&a, tree)?.matrix,
+            None if plan.method == Method::Strongest => canonical(&a)?.matrix,
+            None => a,
+        })
     }
-    for (&[i, j], sign) in graph.edges.iter().zip(signs) {
-        let entry = signed(&a[[i, j]], sign * sign_if(a[[i, j]].is_principal()));
-        (a[[i, j]], a[[j, i]]) = (entry.clone(), entry);
-    }
-    Ok(a)
 }
 
 /// The determinant of [`matrix_from_cycle_signs`], in O(n³) operations.

@@ -28,7 +28,7 @@ pub struct Solver {
     pub(crate) method: Method,
     pub(crate) tolerance: Tolerance,
     pub(crate) monitor: Monitor,
-    tree: Option<Vec<[usize; 2]>>,
+    pub(crate) tree: Option<Vec<[usize; 2]>>,
 }
 
 impl Default for Solver {

@@ -2,6 +2,7 @@
 
 mod cauchon;
 mod counted;
+mod dpp;
 mod hadamard;
 mod inertia;
 mod inverse;
@@ -36,6 +37,8 @@ pub enum Table {
     Inertia,
     /// Minors and pivots of Hadamard matrices
     Hadamard,
+    /// Determinantal point processes and entropies
+    Dpp,
 }
 
 pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
@@ -51,6 +54,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
             Table::Cauchon => cauchon::run()?,
             Table::Inertia => inertia::run()?,
             Table::Hadamard => hadamard::run()?,
+            Table::Dpp => dpp::run()?,
             Table::Success => inverse::success(cases)?,
         }
     }

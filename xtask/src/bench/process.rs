@@ -28,9 +28,19 @@ pub fn build_pm() -> Result<PathBuf> {
     Ok(std::env::current_exe()?.with_file_name("pm").with_extension(std::env::consts::EXE_EXTENSION))
 }
 
-fn minors(pm: &Path, a: &Array2<f64>, folder: &Path, flags: &[&str]) -> Result<Command> {
+pub(super) fn matrix_file(a: &Array2<f64>, folder: &Path) -> Result<PathBuf> {
     let file = folder.join("matrix.json");
     std::fs::write(&file, serde_json::to_vec(&Input { matrix: Rows::of(a) })?)?;
+    Ok(file)
+}
+
+pub(super) fn succeed(command: &mut Command) -> Result<()> {
+    ensure!(command.status()?.success(), "{command:?} failed");
+    Ok(())
+}
+
+fn minors(pm: &Path, a: &Array2<f64>, folder: &Path, flags: &[&str]) -> Result<Command> {
+    let file = matrix_file(a, folder)?;
     let mut command = Command::new(pm);
     command.arg("minors").arg(file).args(flags).stdout(Stdio::null());
     Ok(command)
@@ -58,10 +68,7 @@ pub(super) fn run() -> Result<()> {
     let (a, selection) = (gaussian(300, 300, rng), Selection::max_order(3));
     let values = Query::minors(&a).selection(selection.clone()).to_vec()?;
     let mut command = minors(&pm, &a, folder.path(), &["--max-order", "3", "--threads", "1"])?;
-    let whole = &mut || {
-        ensure!(command.status()?.success(), "pm failed");
-        Ok(())
-    };
+    let whole = &mut || succeed(&mut command);
     let printing = &mut || {
         let (listing, mut text, mut out) =
             (Listing::new(Format::Json, 300, &selection)?, Vec::new(), std::io::sink());

@@ -3,6 +3,8 @@
 mod canonical;
 mod cauchon;
 mod check;
+mod dpp;
+mod entropy;
 mod equivalent;
 mod hadamard;
 mod index;
@@ -32,6 +34,8 @@ pub enum Command {
     Cauchon(cauchon::Arguments),
     Inertia(inertia::Arguments),
     Hadamard(hadamard::Arguments),
+    Dpp(dpp::Arguments),
+    Entropy(entropy::Arguments),
     Merge(merge::Arguments),
 }
 
@@ -55,6 +59,8 @@ impl Command {
             Self::Hadamard(arguments) => arguments.run(context),
             Self::Check(arguments) => arguments.run(context),
             Self::Index(arguments) => arguments.run(context),
+            Self::Dpp(arguments) => arguments.run(context),
+            Self::Entropy(arguments) => arguments.run(context),
             Self::Merge(arguments) => arguments.run(context),
         }
     }

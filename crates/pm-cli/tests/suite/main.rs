@@ -10,6 +10,7 @@ mod matrix;
 mod minors;
 mod shards;
 mod symmetric;
+mod uses;
 
 use serde_json::Value;
 

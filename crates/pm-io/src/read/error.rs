@@ -16,7 +16,8 @@ impl Error {
 }
 
 /// An error before the file's name is added.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
 pub(crate) struct Fault {
     pub(crate) place: Option<(usize, usize)>,
     message: String,
@@ -29,6 +30,14 @@ impl Fault {
 
     pub(crate) fn at(line: usize, column: usize, message: impl ToString) -> Self {
         Self { place: Some((line, column)), message: message.to_string() }
+    }
+
+    pub(crate) fn maybe_at(place: Option<(usize, usize)>, message: impl ToString) -> Self {
+        Self { place, message: message.to_string() }
+    }
+
+    pub(crate) fn unreadable(cause: std::io::Error) -> Self {
+        Self::new(format!("cannot be read: {cause}"))
     }
 
     /// A fault at `part`, which is a slice of `text`.

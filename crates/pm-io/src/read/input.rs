@@ -93,7 +93,7 @@ impl MatrixInput {
         if !is_line || !wanted.takes_minors() || (wanted == Wanted::Either && self.entries.len() == 1) {
             return Ok(Content::Matrix(self));
         }
-        let minors = MinorsInput::new(self.entries.into_iter().collect(), None, None)?;
+        let minors = MinorsInput::new(self.entries.into_iter().collect(), None, None, wanted)?;
         Ok(Content::Minors(MinorsInput { notes: self.notes, stated: self.stated, ..minors }))
     }
 
@@ -133,7 +133,26 @@ impl MatrixInput {
         }
     }
 
-    /// The same for entries that may be complex.
+    /// The nearest float to each entry.
+    ///
+    /// # Errors
+    /// If an entry is complex, or outside the range of floats.
+    pub fn real(&self) -> Result<Array2<f64>, Error> {
+        let mut a = Array2::zeros(self.entries.dim());
+        for ((i, j), entry) in self.entries.indexed_iter() {
+            let fault = || {
+                Fault::new(format!(
+                    "the entry in row {}, column {} must be real, and within the range of floats",
+                    i + 1,
+                    j + 1
+                ))
+            };
+            a[[i, j]] = entry.to_real().ok_or_else(|| fault().in_file(&self.name))?;
+        }
+        Ok(a)
+    }
+
+    /// The exact value of each entry, which may be complex.
     pub fn exact_complex(&self) -> Array2<num_complex::Complex<Rational>> {
         self.entries.map(|entry| {
             let (re, im) = entry.parts();
@@ -168,22 +187,29 @@ pub struct MinorsInput {
 }
 
 impl MinorsInput {
-    /// The minor of the empty set may come along, if it is 1.
+    /// The value of the empty set may come along.
     pub(super) fn new(
         mut values: Vec<Number>,
         subsets: Option<Vec<Subset>>,
         n: Option<usize>,
+        wanted: Wanted,
     ) -> Result<Self, Fault> {
-        let is_one = |number: &Number| number.to_count() == Some(1);
+        let (_, plural, of_empty) = wanted.listed();
+        let is_of_empty = |number: &Number| number.to_count() == Some(of_empty);
         let list = match subsets {
             None => {
-                if values.len() > 1 && values.len().is_power_of_two() && is_one(&values[0]) {
+                if values.len() > 1 && values.len().is_power_of_two() && is_of_empty(&values[0]) {
                     values.remove(0);
                 }
-                let all = Minors::new(values).map_err(Fault::new)?;
+                let all = Minors::new(values).map_err(|error| match error {
+                    InputError::WrongLength { len } if wanted == Wanted::Entropies => {
+                        Fault::new(format!("n variables have 2ⁿ−1 entropies, but there are {len} values"))
+                    }
+                    _ => Fault::new(error),
+                })?;
                 if let Some(n) = n.filter(|&n| n != all.n()) {
                     return Err(Fault::new(format!(
-                        "`n` is {n}, but these are the minors of a matrix of order {}",
+                        "`n` is {n}, but these are the {plural} of a matrix of order {}",
                         all.n()
                     )));
                 }
@@ -191,7 +217,7 @@ impl MinorsInput {
             }
             Some(subsets) if subsets.len() != values.len() => {
                 return Err(Fault::new(format!(
-                    "there are {} subsets for {} minors",
+                    "there are {} subsets for {} {plural}",
                     subsets.len(),
                     values.len()
                 )));
@@ -204,7 +230,7 @@ impl MinorsInput {
                 let pairs = subsets
                     .into_iter()
                     .zip(values)
-                    .filter(|(subset, value)| !(subset.is_empty() && is_one(value)));
+                    .filter(|(subset, value)| !(subset.is_empty() && is_of_empty(value)));
                 let some = SelectedMinors::new(n, pairs).map_err(Fault::new)?;
                 match Minors::new(vec![(); some.values().len()]) {
                     Ok(all) if all.n() == n => {
@@ -244,6 +270,26 @@ impl MinorsInput {
             Typed::Complex(values) => self.with(values).map(Typed::Complex),
         };
         minors.map_err(|error| Fault::new(error).in_file(&self.name))
+    }
+
+    /// The nearest float to each value.
+    ///
+    /// # Errors
+    /// If a value is complex, or outside the range of floats.
+    pub fn real(&self) -> Result<MinorList<f64>, Error> {
+        let values = match &self.list {
+            MinorList::All(all) => all.values(),
+            MinorList::Selected(some) => some.values(),
+        };
+        let real = |(place, value): (usize, &Number)| {
+            value.to_real().ok_or_else(|| {
+                Fault::new(format!("value {place} must be real, and within the range of floats"))
+            })
+        };
+        let floats = (1..).zip(values).map(real).collect::<Result<_, _>>();
+        floats
+            .and_then(|floats| self.with(floats).map_err(Fault::new))
+            .map_err(|fault| fault.in_file(&self.name))
     }
 
     fn with<T>(&self, values: Vec<T>) -> Result<MinorList<T>, InputError> {

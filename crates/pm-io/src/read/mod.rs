@@ -7,6 +7,7 @@ mod factors;
 mod hadamard;
 mod input;
 mod json;
+mod kernel;
 mod market;
 pub(crate) mod npy;
 mod number;
@@ -19,12 +20,14 @@ mod text;
 use std::io::Read;
 use std::path::Path;
 
+pub use baskets::BasketFile;
 pub use error::Error;
 pub(crate) use error::Fault;
 pub use factors::{FactorInput, FactorLetter, FactorsInput};
 pub use input::{
     Arithmetic, MatrixInput, MinorList, MinorsInput, Typed, TypedMatrix, TypedMinors, parse_subset,
 };
+pub use kernel::KernelKind;
 
 pub use sparse::SparseInput;
 use sparse::Storage;
@@ -78,12 +81,22 @@ enum Wanted {
     Matrix,
     SquareMatrix,
     Minors,
+    Entropies,
     Either,
 }
 
 impl Wanted {
     fn takes_minors(self) -> bool {
-        matches!(self, Self::Minors | Self::Either)
+        self.is_list() || self == Self::Either
+    }
+
+    fn is_list(self) -> bool {
+        matches!(self, Self::Minors | Self::Entropies)
+    }
+
+    /// What a list's values are called, one and several, and that of the empty set.
+    fn listed(self) -> (&'static str, &'static str, usize) {
+        if self == Self::Entropies { ("entropy", "entropies", 0) } else { ("minor", "minors", 1) }
     }
 }
 
@@ -119,7 +132,7 @@ impl Document {
         } else {
             (path.display().to_string(), std::fs::read(path))
         };
-        let bytes = bytes.map_err(|cause| Fault::new(format!("cannot be read: {cause}")).in_file(&name))?;
+        let bytes = bytes.map_err(|cause| Fault::unreadable(cause).in_file(&name))?;
         Self::from_bytes(&name, bytes, options)
     }
 
@@ -196,6 +209,20 @@ impl Document {
                 "expected a list of minors, but found a matrix; `pm minors` computes its minors",
             )
             .in_file(&self.name)),
+        }
+    }
+
+    /// The entropies that the file holds. They are laid out as minors are, with 0 for the empty set.
+    ///
+    /// # Errors
+    /// If it holds none, or could be read in two ways.
+    pub fn entropies(&self) -> Result<MinorsInput, Error> {
+        match self.read(Wanted::Entropies)? {
+            Content::Minors(entropies) => Ok(entropies),
+            Content::Matrix(_) => {
+                Err(Fault::new("expected a list of entropies, but found a matrix; leave out --inverse")
+                    .in_file(&self.name))
+            }
         }
     }
 

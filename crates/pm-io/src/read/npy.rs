@@ -139,7 +139,7 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Content, Fault> {
     };
     let stated = entries.iter().any(is_rounded).then_some(Arithmetic::Float);
     if header.shape.len() == 1 && wanted.takes_minors() {
-        let mut minors = MinorsInput::new(entries, None, None)?;
+        let mut minors = MinorsInput::new(entries, None, None, wanted)?;
         minors.stated = stated;
         return Ok(Content::Minors(minors));
     }

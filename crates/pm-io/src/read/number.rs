@@ -198,6 +198,10 @@ impl Number {
         }
     }
 
+    pub(crate) fn to_real(&self) -> Option<f64> {
+        self.to_float().filter(|float| float.im == 0.0).map(|float| float.re)
+    }
+
     /// The value, if it is a whole number that can be an index or a size.
     pub(crate) fn to_count(&self) -> Option<usize> {
         match *self {

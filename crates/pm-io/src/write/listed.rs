@@ -36,12 +36,12 @@ impl Cells for f64 {
 
     #[inline]
     fn json(&self, _: usize, out: &mut Vec<u8>) {
-        out.extend_from_slice(zmij::Buffer::new().format(self + 0.0).as_bytes());
+        if self.is_finite() { self.cells(b"", out) } else { out.extend(format!("\"{self}\"").bytes()) }
     }
 
     #[inline]
     fn cells(&self, _: &[u8], out: &mut Vec<u8>) {
-        self.json(0, out);
+        out.extend_from_slice(zmij::Buffer::new().format(self + 0.0).as_bytes());
     }
 
     #[inline]
@@ -142,7 +142,7 @@ impl Cells for SignedLog<Sign> {
     fn cells(&self, separator: &[u8], out: &mut Vec<u8>) {
         self.json(0, out);
         out.extend_from_slice(separator);
-        self.log_abs.json(0, out);
+        self.log_abs.cells(separator, out);
     }
 
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
@@ -166,7 +166,7 @@ impl Cells for SignedLog<Complex64> {
     fn cells(&self, separator: &[u8], out: &mut Vec<u8>) {
         self.sign.cells(separator, out);
         out.extend_from_slice(separator);
-        self.log_abs.json(0, out);
+        self.log_abs.cells(separator, out);
     }
 
     fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {

@@ -39,7 +39,17 @@ pub struct Listing<V> {
     is_all: bool,
     /// Of the index and the subset in a table for people.
     widths: (usize, usize),
+    keys: Vec<&'static str>,
+    columns: Vec<&'static str>,
     value: PhantomData<fn(V)>,
+}
+
+impl Listing<f64> {
+    /// For floats that are no minors: their JSON list has this `key`, and their column this name.
+    #[must_use]
+    pub fn named(self, key: &'static str, column: &'static str) -> Self {
+        Self { keys: vec![key], columns: vec![column], ..self }
+    }
 }
 
 impl<V: Listed> Listing<V> {
@@ -61,6 +71,8 @@ impl<V: Listed> Listing<V> {
             count,
             is_all: *selection == Selection::all(),
             widths,
+            keys: V::KEYS.into(),
+            columns: V::COLUMNS.into(),
             value: PhantomData,
         })
     }
@@ -90,16 +102,15 @@ impl<V: Listed> Listing<V> {
                 if self.is_all { Ok(()) } else { self.json_subsets(out) }
             }
             Format::Text => {
-                let (mut comments, (index, subset)) = (Vec::new(), self.widths);
-                super::tables::text(&mut comments, &members)?;
-                String::from_utf8_lossy(&comments).lines().try_for_each(|line| writeln!(out, "# {line}"))?;
+                let (index, subset) = self.widths;
+                super::tables::comments(out, &members)?;
                 if self.is_all {
                     write!(out, "{:>index$}  ", "index")?;
                 }
-                writeln!(out, "{:subset$}  {}", "subset", V::COLUMNS.join("  "))
+                writeln!(out, "{:subset$}  {}", "subset", self.columns.join("  "))
             }
             Format::Csv => {
-                writeln!(out, "{}subset,{}", if self.is_all { "index," } else { "" }, V::COLUMNS.join(","))
+                writeln!(out, "{}subset,{}", if self.is_all { "index," } else { "" }, self.columns.join(","))
             }
             Format::Npy => npy::header(out, V::IS_COMPLEX, &[self.count, 2][..V::KEYS.len()]),
         }
@@ -113,7 +124,7 @@ impl<V: Listed> Listing<V> {
         if self.format != Format::Json {
             return Ok(());
         }
-        write!(out, "{},\n  \"{}\": [", if pass > 0 { self.list_end() } else { "" }, V::KEYS[pass])
+        write!(out, "{},\n  \"{}\": [", if pass > 0 { self.list_end() } else { "" }, self.keys[pass])
     }
 
     /// Appends consecutive minors to `out`; `position` of them come before these.

@@ -1,5 +1,6 @@
 //! Results as JSON, text, CSV, NPY and SVG.
 
+mod baskets;
 mod destination;
 mod json;
 mod listed;
@@ -12,6 +13,7 @@ mod tables;
 use std::io::{self, Write};
 use std::path::Path;
 
+pub use baskets::baskets;
 pub use destination::Destination;
 pub use listed::Listed;
 pub use listing::Listing;

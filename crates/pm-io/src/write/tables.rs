@@ -10,7 +10,7 @@ type Members = Map<String, Value>;
 type Table = Vec<Vec<String>>;
 
 /// Keys whose lists are sets of indices.
-const SUBSETS: [&str; 6] = ["subset", "rows", "cols", "within", "needs", "doubtful"];
+const SUBSETS: [&str; 7] = ["subset", "pair", "rows", "cols", "within", "needs", "doubtful"];
 
 fn cell(key: &str, value: &Value) -> String {
     let joined = |items: &[Value], between: &str| {
@@ -70,7 +70,10 @@ fn records(value: &Value) -> Option<Table> {
         if table.is_empty() {
             table.push(flat.iter().map(|(path, ..)| path).chain(&inner[0]).cloned().collect());
         }
-        let cells = flat.iter().map(|(_, key, value)| cell(key, value));
+        let cells =
+            flat.iter().map(
+                |&(_, key, value)| if key == "names" { defused(&cell(key, value)) } else { cell(key, value) },
+            );
         table.extend(inner[1..].iter().map(|rest| cells.clone().chain(rest.iter().cloned()).collect()));
     }
     (!table.is_empty()).then_some(table)
@@ -126,20 +129,44 @@ pub(super) fn text(out: &mut impl Write, members: &Members) -> io::Result<()> {
     Ok(())
 }
 
+/// The text form as lines that readers skip.
+pub(super) fn comments(out: &mut impl Write, members: &Members) -> io::Result<()> {
+    let mut lines = Vec::new();
+    text(&mut lines, members)?;
+    String::from_utf8_lossy(&lines).lines().try_for_each(|line| writeln!(out, "# {line}"))
+}
+
 /// A spreadsheet would run a cell that starts like a formula.
-fn defused(label: &str) -> String {
+pub(super) fn defused(label: &str) -> String {
     if label.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{label}") } else { label.to_owned() }
 }
 
+/// Labels that are numbers would pass for a row, so they also go down the side, below an empty corner.
+fn labelled(mut rows: Table, labels: Option<Vec<String>>) -> Table {
+    let Some(labels) = labels else { return rows };
+    let mut header: Vec<String> = labels.iter().map(|label| defused(label)).collect();
+    if rows.len() == header.len() && header.iter().any(|label| label.parse::<f64>().is_ok()) {
+        rows.iter_mut().zip(&header).for_each(|(row, label)| row.insert(0, label.clone()));
+        header.insert(0, String::new());
+    }
+    rows.insert(0, header);
+    rows
+}
+
 pub(super) fn csv(out: &mut impl Write, members: &Members) -> io::Result<()> {
-    let matrix = super::main_matrix(members).and_then(|matrix| grid("matrix", matrix)).map(|rows| {
-        let header = labels(members).map(|labels| labels.iter().map(|label| defused(label)).collect());
-        header.into_iter().chain(rows).collect()
-    });
+    let matrix = super::main_matrix(members).and_then(|matrix| grid("matrix", matrix));
+    let matrix = matrix.map(|rows| labelled(rows, labels(members)));
     let table: Table = matrix.or_else(|| members.values().find_map(records)).unwrap_or_else(|| {
         let pairs =
             flattened(members).into_iter().filter(|(_, key, _)| *key != "notes").map(|(path, key, value)| {
-                vec![path, if key == "labels" { defused(&cell(key, value)) } else { cell(key, value) }]
+                vec![
+                    path,
+                    if matches!(key, "labels" | "names") {
+                        defused(&cell(key, value))
+                    } else {
+                        cell(key, value)
+                    },
+                ]
             });
         std::iter::once(vec!["key".into(), "value".into()]).chain(pairs).collect()
     });

@@ -1,5 +1,6 @@
 //! `pm-io` on files as people save them, and on its own output.
 
+mod baskets;
 mod foreign;
 mod reading;
 mod round_trips;

@@ -6,9 +6,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use pm_types::Subset;
+use pm_types::{Cancelled, Monitor, Subset};
 
-use super::Plan;
+use super::{Plan, subset_of};
 use crate::Method;
 use crate::forest::Forest;
 use crate::graph::{Graph, Walk};
@@ -36,6 +36,34 @@ pub(crate) fn induced_walks<'a>(graph: &'a Graph, given: Option<&'a [Subset]>) -
 }
 
 impl Plan {
+    /// For a caller who can answer any cycle: the strongest among each edge's three best
+    /// triangles and the cycles of the strongest forest. Those alone always suffice.
+    pub(crate) fn strong(graph: &Graph, strengths: &[f64], monitor: &Monitor) -> Result<Self, Cancelled> {
+        let fallback = Self::cycles(graph, Forest::strongest(graph, strengths), monitor)?;
+        let (n, mut offered) = (graph.n(), Vec::from_iter(fallback.subsets()));
+        let mut rows = vec![f64::NEG_INFINITY; n * n];
+        for (&[i, j], &strength) in graph.edges.iter().zip(strengths) {
+            (rows[i * n + j], rows[j * n + i]) = (strength, strength);
+        }
+        for (done, &[i, j]) in graph.edges.iter().enumerate() {
+            monitor.report(done as u64, graph.edges.len() as u64)?;
+            let mut best = [(f64::NEG_INFINITY, 0); 3];
+            for &k in &graph.neighbours[i] {
+                let strength = rows[i * n + k] + rows[j * n + k];
+                if strength > best[0].0 {
+                    best[0] = (strength, k);
+                    best.sort_by(|left, right| left.0.total_cmp(&right.0));
+                }
+            }
+            offered
+                .extend(best.iter().filter(|best| best.0.is_finite()).map(|&(_, k)| subset_of(&[i, j, k])));
+        }
+        offered.sort_unstable();
+        offered.dedup();
+        Ok(Self::strongest(graph, strengths, Some(&offered))
+            .unwrap_or(Self { method: Method::Strongest, ..fallback }))
+    }
+
     /// Starts from the strongest forest, and always takes the strongest cycle with one unmarked
     /// edge. `strengths` are logarithms. `None` if the given cycles run out, which all cannot.
     pub(crate) fn strongest(graph: &Graph, strengths: &[f64], given: Option<&[Subset]>) -> Option<Self> {

@@ -61,7 +61,7 @@ impl MinorsJob {
             remarks.notes.push("NPY holds floats: each exact minor is rounded to the nearest.".into());
         }
         if format == Format::Npy && !matches!(self.selection, Chosen::All) {
-            remarks.notes.push("NPY holds no subsets, so other commands cannot tell this selection from a full list; give them JSON or CSV.".into());
+            remarks.notes.push(crate::listing::NPY_LACKS_SUBSETS.into());
         }
         remarks
     }
@@ -82,14 +82,5 @@ impl MinorsJob {
 }
 
 pub fn check_output_size(count: u64, format: Format, force: bool) -> Result<(), Failure> {
-    let (bits, form, advice) = match format {
-        Format::Npy => (33, "NPY", "use --summary or a selection"),
-        _ => (26, "JSON, text or CSV", "use --summary, a selection or -o FILE.npy"),
-    };
-    if count > 1 << bits && !force {
-        return Err(Failure::refused(format!(
-            "{count} minors are past the limit of 2^{bits} values as {form}; {advice}, or pass --force"
-        )));
-    }
-    Ok(())
+    crate::listing::check_size(count, format, force, "--summary, a selection")
 }

@@ -17,7 +17,7 @@ use pm_io::write::{Format, Listed, Listing, Numeral, Rows};
 use serde::Serialize;
 
 use super::merge::{Job, Stamped};
-use crate::arguments::{ArithmeticFlags, Reading};
+use crate::arguments::{ArithmeticFlags, Reading, SelectionFlags};
 use crate::context::{Context, Remarked, Remarks};
 use crate::failure::{Answer, Failure};
 use crate::shard::ShardFlag;
@@ -38,15 +38,8 @@ pub struct Arguments {
     /// A square matrix; - is standard input
     #[arg(default_value = "-")]
     file: PathBuf,
-    /// Only the minors of this order
-    #[arg(long, value_name = "K", group = "selection")]
-    order: Option<usize>,
-    /// Only the minors up to this order
-    #[arg(long, value_name = "K", group = "selection")]
-    max_order: Option<usize>,
-    /// Only the minor on this subset; may be repeated
-    #[arg(long, value_name = "I,J,…", group = "selection", value_parser = pm_io::read::parse_subset)]
-    subset: Vec<Subset>,
+    #[command(flatten)]
+    selection: SelectionFlags,
     /// Give signs and natural logarithms, which cannot overflow
     #[arg(long)]
     log: bool,
@@ -95,11 +88,11 @@ impl Arguments {
 
     fn chosen(&self) -> Chosen {
         let from_one = |subset: &Subset| subset.iter().map(|index| index + 1).collect();
-        match (self.order, self.max_order) {
+        match (self.selection.order, self.selection.max_order) {
             (Some(order), _) => Chosen::Order(order),
             (_, Some(order)) => Chosen::MaxOrder(order),
-            _ if self.subset.is_empty() => Chosen::All,
-            _ => Chosen::Subsets(self.subset.iter().map(from_one).collect()),
+            _ if self.selection.subset.is_empty() => Chosen::All,
+            _ => Chosen::Subsets(self.selection.subset.iter().map(from_one).collect()),
         }
     }
 

@@ -50,9 +50,12 @@ impl<'a> Node<'a> {
         MatrixInput::new(height, width.unwrap_or(0), entries)
     }
 
-    fn minors(self, beside: Option<&Object<'a>>) -> Result<MinorsInput, Fault> {
-        let values = self.list("a list of minors")?.map(Node::number).collect::<Result<_, _>>()?;
-        let Some(object) = beside else { return MinorsInput::new(values, None, None) };
+    fn minors(self, beside: Option<&Object<'a>>, wanted: Wanted) -> Result<MinorsInput, Fault> {
+        let values = self
+            .list(&format!("a list of {}", wanted.listed().1))?
+            .map(Node::number)
+            .collect::<Result<_, _>>()?;
+        let Some(object) = beside else { return MinorsInput::new(values, None, None, wanted) };
         let subset = |node: Node<'a>| {
             // R writes a vector of length 1 as a bare number.
             let indices: Vec<Node<'a>> =
@@ -64,7 +67,7 @@ impl<'a> Node<'a> {
             .get("subsets")?
             .map(|node| node.list("a list of subsets")?.map(subset).collect())
             .transpose()?;
-        MinorsInput::new(values, subsets, object.get("n")?.map(Node::count).transpose()?)
+        MinorsInput::new(values, subsets, object.get("n")?.map(Node::count).transpose()?, wanted)
     }
 }
 
@@ -143,11 +146,11 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
         let is_signs = || root.list("rows").is_ok_and(|mut rows| rows.all(|row| row.signs().is_some()));
         let is_matrix = inner.starts_with('[')
             || (inner.starts_with('"') && !wanted.takes_minors() && is_signs())
-            || (inner.starts_with(']') && wanted != Wanted::Minors);
+            || (inner.starts_with(']') && !wanted.is_list());
         return if is_matrix {
             root.matrix().map(Content::Matrix)
         } else {
-            root.minors(None).map(Content::Minors)
+            root.minors(None, wanted).map(Content::Minors)
         };
     }
     let object = root.object()?;
@@ -155,18 +158,17 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
         return Err(Fault::lone_shard());
     }
     let matrix = object.get("matrix")?.or(object.get("entries")?.map(|_| root));
-    let mut content = match (matrix, object.get("minors")?) {
-        (Some(matrix), minors) if minors.is_none() || wanted != Wanted::Minors => {
-            Content::Matrix(matrix.matrix()?)
-        }
-        (_, Some(minors)) => Content::Minors(minors.minors(Some(&object))?),
+    let mut content = match (matrix, object.get(wanted.listed().1)?) {
+        (Some(matrix), minors) if minors.is_none() || !wanted.is_list() => Content::Matrix(matrix.matrix()?),
+        (_, Some(minors)) => Content::Minors(minors.minors(Some(&object), wanted)?),
         _ => {
             let keys = match wanted {
                 Wanted::Matrix | Wanted::SquareMatrix => "`matrix`",
                 Wanted::Minors => "`minors`",
+                Wanted::Entropies => "`entropies`",
                 Wanted::Either => "`matrix` or `minors`",
             };
-            if object.get("log_abs")?.is_some() {
+            if wanted != Wanted::Entropies && object.get("log_abs")?.is_some() {
                 return Err(root.fault("these are logarithms of minors; compute the minors without --log"));
             }
             let status = object

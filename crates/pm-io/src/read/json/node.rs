@@ -82,7 +82,7 @@ impl<'a> Node<'a> {
             .map_err(|_| self.fault(format!("expected {expected}, found {}", excerpt(self.raw))))
     }
 
-    pub(crate) fn list(self, expected: &str) -> Result<impl ExactSizeIterator<Item = Self>, Fault> {
+    pub(crate) fn list(self, expected: &str) -> Result<impl ExactSizeIterator<Item = Self> + use<'a>, Fault> {
         Ok(self.parse::<Vec<&RawValue>>(expected)?.into_iter().map(move |raw| self.child(raw)))
     }
 

@@ -175,7 +175,7 @@ fn guess_separator(lines: &[&str], options: Options) -> u8 {
     if let Some(after @ (b',' | b';' | b'\t' | b' ')) =
         header.as_ref().and_then(|line| line.split_once("subset")?.1.bytes().next())
         && header.is_some_and(|line| {
-            line.split(char::from(after)).any(|name| matches!(name.trim(), "minor" | "re"))
+            line.split(char::from(after)).any(|name| matches!(name.trim(), "minor" | "entropy" | "re"))
         })
     {
         return after;

@@ -111,7 +111,7 @@ impl Layout {
             ));
         }
         let has_row_names = options.row_names.unwrap_or_else(|| {
-            let fits = if wanted == Wanted::Minors { width == 2 } else { width == rows.len() + 1 };
+            let fits = if wanted.is_list() { width == 2 } else { width == rows.len() + 1 };
             let is_index = header.is_some() && fits && counts_up;
             let is_word = |cell: &str| is_name(cell) && !is_formatted_number(cell);
             let named = firsts().all(|cell| is_word(cell) || cell.is_empty())
@@ -173,7 +173,7 @@ fn is_numeric_header(top: &Row, below: &[Row], wanted: Wanted, is_name: &impl Fn
     let Some(next) = below.first() else { return false };
     let corner = top.cell(0);
     let after_corner = || top.cells().skip(1);
-    let is_square_below = |names: usize| wanted != Wanted::Minors && below.len() + names == next.len();
+    let is_square_below = |names: usize| !wanted.is_list() && below.len() + names == next.len();
     let is_list_below = |names: usize| {
         wanted.takes_minors() && next.len() == 1 + names && (below.len() + 1).is_power_of_two()
     };

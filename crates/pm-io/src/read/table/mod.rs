@@ -13,7 +13,7 @@ use super::{Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size
 pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Content, Fault> {
     refuse_other_printouts(text)?;
     let grid = Grid::new(text, options)?;
-    if let Some(minors) = with_subset_column(&grid)? {
+    if let Some(minors) = with_subset_column(&grid, wanted)? {
         return Ok(Content::Minors(minors));
     }
     let layout = Layout::of(&grid, options, wanted)?;
@@ -33,7 +33,7 @@ pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Conte
             return Err(Fault::at(row.line, row.len().min(layout.width) + 1, message));
         }
     }
-    if wanted == Wanted::Minors && width == 2 && rows.len() > 1 && grid.might_be_one_column_with_commas() {
+    if wanted.is_list() && width == 2 && rows.len() > 1 && grid.might_be_one_column_with_commas() {
         return Err(Fault::new(
             "expected one column of minors, found two; if the commas are decimal points, pass --decimal comma",
         ));
@@ -76,7 +76,7 @@ fn refuse_other_printouts(text: &str) -> Result<(), Fault> {
 }
 
 /// Minors as `pm minors` writes them: a column `subset`, and `minor` or `re` and `im`.
-fn with_subset_column(grid: &Grid) -> Result<Option<MinorsInput>, Fault> {
+fn with_subset_column(grid: &Grid, wanted: Wanted) -> Result<Option<MinorsInput>, Fault> {
     let column_of = |row: &Row, name: &str| row.cells().position(|cell| cell.eq_ignore_ascii_case(name));
     let Some((header, rows)) = grid.rows.split_first() else { return Ok(None) };
     let (Some(subset_column), re, im) =
@@ -84,8 +84,13 @@ fn with_subset_column(grid: &Grid) -> Result<Option<MinorsInput>, Fault> {
     else {
         return Ok(None);
     };
-    let Some(re) = column_of(header, "minor").or(re) else {
-        return Err(Fault::at(header.line, subset_column + 1, "expected a column `minor` beside `subset`"));
+    let (name, ..) = wanted.listed();
+    let Some(re) = column_of(header, name).or(re) else {
+        return Err(Fault::at(
+            header.line,
+            subset_column + 1,
+            format!("expected a column `{name}` beside `subset`"),
+        ));
     };
     if rows.is_empty() {
         return Err(Fault::new("found names, but no numbers"));
@@ -102,5 +107,5 @@ fn with_subset_column(grid: &Grid) -> Result<Option<MinorsInput>, Fault> {
         let imaginary = im.map(|column| grid.number(row, column)).transpose()?;
         values.push(Number::complex(grid.number(row, re)?, imaginary.unwrap_or_default()));
     }
-    MinorsInput::new(values, Some(subsets), None).map(Some)
+    MinorsInput::new(values, Some(subsets), None, wanted).map(Some)
 }

@@ -9,7 +9,7 @@ const MARGIN: f64 = 24.0;
 
 /// The colour of a square, as red, green and blue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Shade([u8; 3]);
+pub struct Shade(pub(super) [u8; 3]);
 
 impl Shade {
     /// Nearly black.

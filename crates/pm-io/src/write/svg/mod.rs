@@ -1,11 +1,13 @@
 //! Pictures as SVG.
 
 mod grid;
+mod heat_map;
 mod histogram;
 
 use std::io::{self, Write};
 
 pub use grid::{Grid, Shade};
+pub use heat_map::heat_map;
 pub use histogram::{Bars, histograms};
 
 /// Text as XML allows it.

@@ -1,0 +1,47 @@
+//! `pm dpp sample`.
+
+use super::kernel::KernelFlags;
+use crate::arguments::Source;
+use crate::context::Context;
+use crate::failure::{Answer, Failure};
+
+/// Draw subsets from a kernel, exactly
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  echo '[[2,1],[1,2]]' | pm dpp sample --kernel likelihood --count 5
+  pm dpp sample kernel.json --count 1000 --size 3 -o baskets.csv")]
+pub struct Arguments {
+    /// How many subsets to draw
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    count: u64,
+    /// Draw only subsets of this size
+    #[arg(long, value_name = "K")]
+    size: Option<usize>,
+    /// The seed of the random choices
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    #[command(flatten)]
+    kernel: KernelFlags,
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Arguments {
+    pub fn run(self, mut context: Context) -> Result<Answer, Failure> {
+        context.require_text_format()?;
+        let (process, remarks) = self.kernel.process(&self.source.open()?, &context)?;
+        let samples = self.size.map_or_else(
+            || Ok(process.samples(self.seed)),
+            |size| process.samples_of_size(size, self.seed),
+        )?;
+        let (monitor, format, mut is_stopped) = (context.monitor(), context.format, false);
+        let wanted = (0..self.count).zip(samples).map_while(|(done, sample)| {
+            is_stopped = monitor.report(done, self.count).is_err();
+            (!is_stopped).then_some(sample)
+        });
+        context.before_streaming();
+        context
+            .write(|out| pm_io::write::baskets(out, format, &remarks, remarks.labels.as_deref(), wanted))?;
+        if is_stopped { Err(Failure::TimeLimit) } else { context.finish(&remarks).map(|()| Answer::Yes) }
+    }
+}

@@ -1,0 +1,117 @@
+//! A covariance that is safely positive definite.
+
+use ndarray::{Array2, ArrayRef2, Axis};
+use pm_types::{InputError, Monitor, Wide};
+
+use crate::dense::{self, Matrix, noise};
+use crate::{Error, Note};
+
+/// Jointly Gaussian variables, of which no combination is constant.
+///
+/// ```
+/// let samples = ndarray::array![[1.0, 2.0], [2.0, 1.0], [3.0, 6.0]];
+/// let gaussian = pm_dpp::entropy::Gaussian::from_samples(&samples)?;
+/// let most = &gaussian.summary(pm_dpp::Selection::all())?.orders[0].max;
+/// assert_eq!(*most.subset, [1]);
+/// # Ok::<(), pm_dpp::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Gaussian {
+    /// The covariance, with every variable in units of 2^`exponent`.
+    pub(super) scaled: Array2<f64>,
+    pub(super) exponent: i64,
+    pub(super) monitor: Monitor,
+    notes: Vec<Note>,
+}
+
+impl Gaussian {
+    /// Checks a covariance, in O(n³) operations. The units of the variables play no part in that.
+    ///
+    /// # Errors
+    /// If it is empty, not square, not finite or not symmetric up to rounding, or if it is not positive
+    /// definite by more than rounding. That error names a small set of variables that is not.
+    pub fn new(covariance: &ArrayRef2<f64>) -> Result<Self, Error> {
+        let mut notes = Vec::new();
+        let covariance = dense::checked(covariance, &mut notes)?;
+        Ok(Self { notes, ..Self::in_units(&covariance, &vec![0; covariance.nrows()])? })
+    }
+
+    /// The Gaussian with the covariance of N samples, one a row, with the divisor N − 1.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new) for that covariance, and unless there are more samples than variables.
+    pub fn from_samples(samples: &ArrayRef2<f64>) -> Result<Self, Error> {
+        let (count, n) = samples.dim();
+        if let Some(((row, col), _)) = samples.indexed_iter().find(|(_, entry)| !entry.is_finite()) {
+            return Err(InputError::NotFinite { row, col }.into());
+        } else if n == 0 {
+            return Err(Error::Empty);
+        } else if count <= n {
+            return Err(Error::TooFewSamples { samples: count, variables: n });
+        }
+        let largest = samples.fold_axis(Axis(0), 0.0, |largest: &f64, entry| largest.max(entry.abs()));
+        let exponents: Vec<i64> = largest.iter().map(|&size| Wide::new(size, 0).exponent()).collect();
+        let mut centred =
+            Matrix::from_fn(count, n, |i, j| Wide::new(samples[[i, j]], -exponents[j]).to_float());
+        for mut column in centred.column_iter_mut() {
+            // Taking the first sample off is exact for a constant, and spares the mean a large offset.
+            column.add_scalar_mut(-column[0]);
+            column.add_scalar_mut(-column.mean());
+        }
+        Self::in_units(&(dense::gram(&centred.transpose()) / (count - 1) as f64), &exponents)
+    }
+
+    /// Variable i of `covariance` is in units of 2^`exponents[i]`.
+    fn in_units(covariance: &Matrix, exponents: &[i64]) -> Result<Self, Error> {
+        let n = covariance.nrows();
+        if let Some(index) = (0..n).find(|&i| covariance[(i, i)] <= 0.0) {
+            return Err(Error::BadVariance { index, variance: covariance[(index, index)] });
+        }
+        let correlation = correlation(covariance);
+        if let Some(subset) = dense::indefinite_block(&correlation, -noise(n)) {
+            let subset = dense::indefinite_block(&correlation, noise(n)).unwrap_or(subset);
+            let eigenvalue = dense::least_eigenvalue(&dense::block(&correlation, &subset));
+            return Err(if eigenvalue < -noise(n) {
+                Error::NotDefinite { subset, eigenvalue }
+            } else {
+                Error::Dependent { subset }
+            });
+        }
+        let entry = |i: usize, j: usize| Wide::new(covariance[(i, j)], exponents[i] + exponents[j]);
+        let sizes = || (0..n).map(|i| entry(i, i).exponent());
+        let exponent = (sizes().min().unwrap_or(0) + sizes().max().unwrap_or(0)) / 4;
+        let scaled = Array2::from_shape_fn((n, n), |(i, j)| entry(i, j).shifted(-2 * exponent).to_float());
+        match scaled.diag().iter().position(|variance| !variance.is_normal()) {
+            Some(index) => Err(Error::VarianceOutOfRange { index }),
+            None => Ok(Self { scaled, exponent, monitor: Monitor::default(), notes: Vec::new() }),
+        }
+    }
+
+    /// Reports progress to `monitor`.
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.monitor = monitor;
+        self
+    }
+
+    /// The number of variables.
+    pub fn n(&self) -> usize {
+        self.scaled.nrows()
+    }
+
+    /// The correlation of each two variables.
+    pub fn correlation(&self) -> Array2<f64> {
+        dense::to_array(&correlation(&dense::from_array(&self.scaled)))
+    }
+
+    /// What was changed in the matrix that was given.
+    pub fn notes(&self) -> &[Note] {
+        &self.notes
+    }
+}
+
+/// Entries are capped, so that those of a matrix that is far from definite stay finite.
+pub(super) fn correlation(covariance: &Matrix) -> Matrix {
+    let deviations = covariance.diagonal().map(f64::sqrt);
+    dense::in_units(covariance, &deviations).map(|entry| entry.clamp(-1e100, 1e100))
+}

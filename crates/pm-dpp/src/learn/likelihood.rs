@@ -1,0 +1,74 @@
+//! The mean of ln det L\[S\] over baskets S, and its gradient.
+
+use rayon::prelude::*;
+
+use super::baskets::{Batch, Data, Part};
+use crate::Error;
+use crate::dense::{Matrix, cholesky, dot, symmetric_part};
+
+/// A batch is cut into this many runs whatever the threads, so its floats add up alike.
+const RUNS: usize = 8;
+
+struct Sums {
+    ln_determinants: f64,
+    /// Of the inverses of the blocks, in one triangle; empty if they are not wanted.
+    inverses: Matrix,
+    block: Vec<f64>,
+    inverse_factor: Vec<f64>,
+}
+
+impl Sums {
+    fn add(&mut self, l: &Matrix, basket: &[usize], count: f64) {
+        let (k, n) = (basket.len(), l.nrows());
+        self.block.resize(self.block.len().max(k * k), 0.0);
+        for (i, &item) in basket.iter().enumerate() {
+            let (row, source) = (&mut self.block[i * k..][..=i], &l.as_slice()[item * n..][..n]);
+            row.iter_mut().zip(basket).for_each(|(entry, &other)| *entry = source[other]);
+        }
+        self.ln_determinants += count * cholesky(&mut self.block, k).unwrap_or(f64::NEG_INFINITY);
+        if self.inverses.is_empty() {
+            return;
+        }
+        // Row j holds column j of the factor's inverse, from its diagonal on.
+        self.inverse_factor.resize(self.block.len(), 0.0);
+        for j in 0..k {
+            let column = &mut self.inverse_factor[j * k..][..k];
+            for i in j..k {
+                let row = &self.block[i * k..][..=i];
+                column[i] = (f64::from(i == j) - dot(&row[j..i], &column[j..i])) * row[i];
+            }
+            let tail = |of: usize| &self.inverse_factor[of * k..][j..k];
+            (0..=j).for_each(|i| self.inverses[(basket[i], basket[j])] += count * dot(tail(i), tail(j)));
+        }
+    }
+}
+
+fn sums(data: &mut Data<'_>, part: Part, l: &Matrix, order: usize) -> Result<(f64, Matrix), Error> {
+    let empty = |_| Sums {
+        ln_determinants: 0.0,
+        inverses: Matrix::zeros(order, order),
+        block: Vec::new(),
+        inverse_factor: Vec::new(),
+    };
+    let mut runs: Vec<Sums> = (0..RUNS).map(empty).collect();
+    data.each_counted_batch(part, |batch: &Batch| {
+        runs.par_iter_mut().enumerate().for_each(|(run, sums)| {
+            for (basket, count) in (run..batch.len()).step_by(RUNS).map(|place| batch.get(place)) {
+                sums.add(l, basket, count as f64);
+            }
+        });
+    })?;
+    let baskets = data.len(part) as f64;
+    let inverses = runs.iter().fold(Matrix::zeros(order, order), |sum, run| sum + &run.inverses);
+    Ok((runs.iter().map(|run| run.ln_determinants).sum::<f64>() / baskets, inverses / baskets))
+}
+
+pub(super) fn mean_ln_determinant(data: &mut Data<'_>, part: Part, l: &Matrix) -> Result<f64, Error> {
+    Ok(sums(data, part, l, 0)?.0)
+}
+
+/// Over the training baskets, with the mean of the inverses of their blocks.
+pub(super) fn with_gradient(data: &mut Data<'_>, l: &Matrix) -> Result<(f64, Matrix), Error> {
+    let (mean, triangle) = sums(data, Part::Training, l, l.nrows())?;
+    Ok((mean, symmetric_part(&triangle) * 2.0 - Matrix::from_diagonal(&triangle.diagonal())))
+}

@@ -1,0 +1,218 @@
+//! A marginal kernel from baskets.
+
+mod baskets;
+mod climb;
+mod counts;
+mod likelihood;
+mod moments;
+mod refine;
+
+pub use baskets::Baskets;
+use baskets::{Data, Part};
+use counts::Shares;
+use pm_types::Monitor;
+
+use crate::dense::{self, Matrix};
+use crate::process::NEAREST_TO_ONE;
+use crate::{Error, MarginalKernel, Note};
+
+/// So that K stays within the limit of 10⁸ entries.
+const MOST_ITEMS: usize = 10_000;
+
+/// Mean natural logarithms of the chances of some baskets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LogLikelihood {
+    /// Under the learnt kernel.
+    pub model: f64,
+    /// Under independent items, each with its share of the training baskets.
+    pub independent: f64,
+    /// How many baskets these are.
+    pub baskets: u64,
+}
+
+/// A kernel, and how well it explains the baskets.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Learnt {
+    /// Its eigenvalues keep a small margin from 0 and 1, so that no basket is impossible.
+    /// Its signs are [canonical](pm_symmetric::canonical).
+    pub kernel: MarginalKernel,
+    /// On the baskets that it was learnt from.
+    pub training: LogLikelihood,
+    /// On those that were held out, if any.
+    pub holdout: Option<LogLikelihood>,
+    /// Remarks on the data.
+    pub notes: Vec<Note>,
+}
+
+/// Learns a kernel, with options.
+///
+/// ```
+/// use pm_dpp::{Learner, MarginalKernel, Process};
+///
+/// let planted = MarginalKernel::new(&ndarray::array![[0.5, 0.4], [0.4, 0.5]])?;
+/// let baskets: Vec<_> = Process::from(&planted).samples(0).take(5000).collect();
+/// let learnt = Learner::new().refine(true).holdout(0.2).learn(2, &baskets)?;
+/// assert!(learnt.holdout.is_some_and(|held| held.model > held.independent));
+/// # Ok::<(), pm_dpp::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Learner {
+    refine: bool,
+    holdout: Option<f64>,
+    seed: u64,
+    monitor: Monitor,
+}
+
+/// A kernel with its likelihood on the training baskets.
+struct Candidate {
+    k: Matrix,
+    training: f64,
+}
+
+impl Learner {
+    /// The default learner, which takes the kernel from counts alone.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether to climb the training likelihood afterwards, which takes up to some hundred passes and never lowers it.
+    pub fn refine(mut self, refine: bool) -> Self {
+        self.refine = refine;
+        self
+    }
+
+    /// Keeps this share of the baskets, chosen at random, for testing alone.
+    pub fn holdout(mut self, fraction: f64) -> Self {
+        self.holdout = Some(fraction);
+        self
+    }
+
+    /// The seed of that choice. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Reports progress to `monitor`.
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.monitor = monitor;
+        self
+    }
+
+    /// See [`learn`].
+    ///
+    /// # Errors
+    /// As [`learn`], if the holdout would be none or all of the baskets, and if the monitor stops it.
+    pub fn learn(&self, n: usize, mut baskets: impl Baskets) -> Result<Learnt, Error> {
+        match n {
+            0 => Err(Error::Empty),
+            1..=MOST_ITEMS => {
+                self.fit(Data::new(&mut baskets, n, self.holdout, self.seed, self.monitor.clone())?)
+            }
+            _ => Err(Error::TooManyItems { n }),
+        }
+    }
+
+    fn fit(&self, mut data: Data<'_>) -> Result<Learnt, Error> {
+        let shares = Shares::count(&mut data, Part::Training)?;
+        let margin = (0.5 / shares.baskets).clamp(2.0 * NEAREST_TO_ONE, 1e-3);
+        let chances = shares.pairs.diagonal().map(|share| share.clamp(margin, 1.0 - margin));
+        let independent = |shares: &Shares| -> f64 {
+            let of_item = |(i, chance): (usize, &f64)| {
+                shares.of(i) * chance.ln() + (1.0 - shares.of(i)) * (-chance).ln_1p()
+            };
+            chances.iter().enumerate().map(of_item).sum()
+        };
+        let mut candidates =
+            vec![(0, Candidate { k: Matrix::from_diagonal(&chances), training: independent(&shares) })];
+        // Noise δ in a pair's minor makes an entry of size √δ out of a zero, so clear entries alone are tried first.
+        for threshold in [moments::significant(data.n), 0.0] {
+            let edges = moments::edges(&shares, threshold);
+            if candidates.iter().all(|(earlier, _)| edges > *earlier) {
+                let k = within(moments::estimate(&mut data, &shares, threshold)?, margin);
+                candidates.push((edges, Candidate::new(k, &mut data)?));
+            }
+        }
+        // Akaike's criterion: an entry has to gain one nat.
+        let merit =
+            |place: &usize| candidates[*place].1.training * shares.baskets - candidates[*place].0 as f64;
+        let chosen =
+            (0..candidates.len()).max_by(|left, right| merit(left).total_cmp(&merit(right))).unwrap_or(0);
+        let mut refined = Vec::new();
+        // A climb leaves a zero between two components at zero, so the fullest kernel is a start too.
+        let is_start =
+            |place: &usize| self.refine && *place > 0 && [chosen, candidates.len() - 1].contains(place);
+        for place in (0..candidates.len()).filter(is_start) {
+            refined
+                .push(Candidate::new(refine::refine(&mut data, &candidates[place].1.k, margin)?, &mut data)?);
+        }
+        let better =
+            |best: Candidate, next: Candidate| if next.training > best.training { next } else { best };
+        let best = refined.into_iter().fold(candidates.swap_remove(chosen).1, better);
+
+        let mut notes = Vec::from_iter(moments::attraction(&shares));
+        notes.extend((!data.has_empty).then_some(Note::NoEmptyBasket));
+        notes.extend((data.n > 1 && best.k == Matrix::from_diagonal(&chances)).then_some(Note::Independent));
+        let mut holdout = None;
+        if self.holdout.is_some() {
+            holdout = Some(LogLikelihood {
+                model: log_likelihood(&best.k, &mut data, Part::Holdout)?,
+                independent: independent(&Shares::count(&mut data, Part::Holdout)?),
+                baskets: data.len(Part::Holdout),
+            });
+        }
+        let training = LogLikelihood {
+            model: best.training,
+            independent: independent(&shares),
+            baskets: data.len(Part::Training),
+        };
+        let canonical = pm_symmetric::canonical(&dense::to_array(&best.k))?.matrix;
+        Ok(Learnt {
+            kernel: MarginalKernel::unchecked(&dense::from_array(&canonical)),
+            training,
+            holdout,
+            notes,
+        })
+    }
+}
+
+impl Candidate {
+    fn new(k: Matrix, data: &mut Data<'_>) -> Result<Self, Error> {
+        Ok(Self { training: log_likelihood(&k, data, Part::Training)?, k })
+    }
+}
+
+/// The nearest matrix whose eigenvalues keep `margin` from 0 and 1. One that does so keeps its zeros.
+fn within(k: Matrix, margin: f64) -> Matrix {
+    let is_inside =
+        [&k, &dense::complement(&k)].iter().all(|side| dense::first_failure(side, -margin).is_none());
+    if is_inside { k } else { dense::map_eigenvalues(&k, |value| value.clamp(margin, 1.0 - margin)) }
+}
+
+fn log_likelihood(k: &Matrix, data: &mut Data<'_>, part: Part) -> Result<f64, Error> {
+    let rest = dense::complement(k).cholesky().ok_or(Error::NoLikelihoodKernel)?;
+    let l = dense::symmetric_part(&rest.solve(k));
+    Ok(likelihood::mean_ln_determinant(data, part, &l)? + rest.ln_determinant())
+}
+
+/// Estimates a marginal kernel on `n` items from how often baskets hold each item, pair and
+/// chordless cycle (Rising, Kulesza and Taskar 2015), and brings its eigenvalues into (0, 1).
+///
+/// It takes a few passes over the baskets, O(n³) operations besides, and O(n²) memory. If the baskets
+/// come from a kernel whose nonzero entries stand clear of the noise, the error falls as 1/√baskets.
+///
+/// # Errors
+/// If there is no item or no basket, if n is above 10,000, or if a basket cannot be read or holds no rising indices below n.
+///
+/// ```
+/// let never_both = [1, 2, 1, 2, 0].map(pm_dpp::Subset::from_index);
+/// let learnt = pm_dpp::learn(2, &never_both)?;
+/// assert!((learnt.kernel.matrix()[[0, 1]] - 0.4).abs() < 0.01);
+/// # Ok::<(), pm_dpp::Error>(())
+/// ```
+pub fn learn(n: usize, baskets: impl Baskets) -> Result<Learnt, Error> {
+    Learner::new().learn(n, baskets)
+}

@@ -1,0 +1,19 @@
+//! Determinantal point processes learnt from baskets, and the entropies of Gaussian variables:
+//! the two uses of principal minors that Rising, Kulesza and Taskar (2015) name.
+
+mod dense;
+pub mod entropy;
+mod error;
+mod factor;
+mod kernel;
+mod learn;
+mod note;
+mod process;
+
+pub use error::Error;
+pub use kernel::{LikelihoodKernel, MarginalKernel};
+pub use learn::{Baskets, Learner, Learnt, LogLikelihood, learn};
+pub use ndarray;
+pub use note::Note;
+pub use pm_types::{Minors, Monitor, SelectedMinors, Selection, Subset, Tolerance, Verdict};
+pub use process::{Mode, Process, Samples};

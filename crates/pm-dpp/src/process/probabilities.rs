@@ -1,0 +1,137 @@
+//! The chances of all subsets, from all principal minors of the odds.
+
+use std::ops::ControlFlow;
+
+use ndarray::Array2;
+use pm_core::{Query, Selection, Shard};
+
+use super::Process;
+use crate::{Error, dense};
+
+/// A piece of 2¹⁸ minors is worth its preparation, and stays near the second-level cache.
+const PIECE_BITS: usize = 18;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scale {
+    Plain,
+    Logarithmic,
+}
+
+impl Process {
+    /// The chance of exactly each subset, at its index in binary order, so the empty set comes first.
+    /// It takes O(2ⁿ) operations. A chance below the range of floats is 0, and a set that is
+    /// impossible for another reason than its size may get rounding noise.
+    ///
+    /// # Errors
+    /// If n is above 63, the values do not fit in memory, or the monitor stops the call.
+    ///
+    /// ```
+    /// let k = pm_dpp::MarginalKernel::new(&ndarray::array![[0.5, 0.5], [0.5, 0.5]])?;
+    /// assert_eq!(pm_dpp::Process::from(&k).probabilities()?, [0.0, 0.5, 0.5, 0.0]);
+    /// # Ok::<(), pm_dpp::Error>(())
+    /// ```
+    pub fn probabilities(&self) -> Result<Vec<f64>, Error> {
+        self.collect(Scale::Plain)
+    }
+
+    /// The natural logarithms of the [`probabilities`](Self::probabilities), which do not underflow.
+    ///
+    /// # Errors
+    /// As those.
+    pub fn log_probabilities(&self) -> Result<Vec<f64>, Error> {
+        self.collect(Scale::Logarithmic)
+    }
+
+    /// Hands the [`probabilities`](Self::probabilities) to `consume` piece by piece, each with the
+    /// index of its first subset, until it breaks.
+    ///
+    /// # Errors
+    /// If n is above 63, or the monitor stops the call.
+    pub fn stream_probabilities<B>(
+        &self,
+        consume: impl FnMut(u64, &[f64]) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        self.stream(Scale::Plain, consume)
+    }
+
+    /// The same for the [`log_probabilities`](Self::log_probabilities).
+    ///
+    /// # Errors
+    /// As [`stream_probabilities`](Self::stream_probabilities).
+    pub fn stream_log_probabilities<B>(
+        &self,
+        consume: impl FnMut(u64, &[f64]) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        self.stream(Scale::Logarithmic, consume)
+    }
+
+    fn collect(&self, scale: Scale) -> Result<Vec<f64>, Error> {
+        let mut values = with_room(Selection::all().count(self.n())? + 1)?;
+        let _: ControlFlow<()> = self.stream(scale, |_, piece| {
+            values.extend_from_slice(piece);
+            ControlFlow::Continue(())
+        })?;
+        Ok(values)
+    }
+
+    fn stream<B>(
+        &self,
+        scale: Scale,
+        mut consume: impl FnMut(u64, &[f64]) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B>, Error> {
+        Selection::all().count(self.n())?;
+        let (odds, base) = (dense::to_array(&self.odds), self.base.to_index().unwrap_or_default());
+        let bits = self.n().min(PIECE_BITS).max(self.n().saturating_sub(31));
+        let pieces = 1_u32 << (self.n() - bits);
+        let mut values = with_room(1 << bits)?;
+        values.resize(1 << bits, 0.0);
+        for piece in 0..pieces {
+            self.monitor.report(piece.into(), pieces.into())?;
+            // Of 2ᵐ shards, each holds the subsets that agree in their m highest indices.
+            let shard = Shard::new((piece ^ (base >> bits) as u32) + 1, pieces).unwrap_or_default();
+            self.fill(&odds, shard, scale, &mut values)?;
+            let (start, flipped) = (u64::from(piece) << bits, base as usize % values.len());
+            if flipped != 0 {
+                (0..values.len()).filter(|&i| i < i ^ flipped).for_each(|i| values.swap(i, i ^ flipped));
+            }
+            if self.sizes != (0..=self.n()) {
+                let is_impossible = |index: &u64| !self.sizes.contains(&(index.count_ones() as usize));
+                let nothing = if scale == Scale::Plain { 0.0 } else { f64::NEG_INFINITY };
+                (start..)
+                    .zip(&mut values)
+                    .filter(|(index, _)| is_impossible(index))
+                    .for_each(|(_, value)| *value = nothing);
+            }
+            if let ControlFlow::Break(value) = consume(start, &values) {
+                return Ok(ControlFlow::Break(value));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn fill(&self, odds: &Array2<f64>, shard: Shard, scale: Scale, values: &mut [f64]) -> Result<(), Error> {
+        let (empty, chance) = (usize::from(shard.part() == 1), self.ln_base.exp());
+        values[0] = if scale == Scale::Plain { chance } else { self.ln_base };
+        let values = &mut values[empty..];
+        if scale == Scale::Plain && chance.is_normal() {
+            match Query::minors(odds).shard(shard).fill(values) {
+                Err(pm_core::Error::Overflow { .. } | pm_core::Error::Underflow { .. }) => {}
+                filled => {
+                    values.iter_mut().for_each(|value| *value = (value.abs() * chance).min(1.0));
+                    return Ok(filled?);
+                }
+            }
+        }
+        for (value, minor) in values.iter_mut().zip(Query::logarithms(odds).shard(shard).to_vec()?) {
+            let logarithm = (minor.log_abs + self.ln_base).min(0.0);
+            *value = if scale == Scale::Plain { logarithm.exp() } else { logarithm };
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn with_room(count: u64) -> Result<Vec<f64>, Error> {
+    let mut values = Vec::new();
+    let reserved = usize::try_from(count).ok().and_then(|len| values.try_reserve_exact(len).ok());
+    Ok(reserved.map(|()| values).ok_or(pm_core::Error::OutOfMemory { count })?)
+}
