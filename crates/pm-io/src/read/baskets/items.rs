@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use encoding_rs::WINDOWS_1252;
+use unicode_normalization::UnicodeNormalization;
 
 use super::BasketFile;
 use super::spool::Spool;
@@ -11,14 +12,20 @@ use crate::read::text::NOT_UTF8;
 
 const MOST_ITEMS: usize = 10_000;
 
-/// The number that names an item. A spreadsheet may have added `.0`.
+/// The number that names an item. It may have been saved as a float, such as `3.0` or `3.0e+00`.
 pub(super) fn number(name: &str) -> Option<u64> {
     let name = name.trim();
-    name.split_once('.')
-        .filter(|(_, rest)| rest.bytes().all(|digit| digit == b'0'))
-        .map_or(name, |(whole, _)| whole)
-        .parse()
-        .ok()
+    let float = || name.parse().ok().filter(|float: &f64| (0.0..1e15).contains(float) && float.fract() == 0.0);
+    name.parse().ok().or_else(|| name.contains(['.', '+']).then(float)?.map(|whole| whole as u64))
+}
+
+/// One form for names that differ only in how their accents are encoded.
+pub(super) fn normalized(name: &str) -> String {
+    name.trim().nfc().collect()
+}
+
+fn is_missing(name: &str) -> bool {
+    ["na", "n/a", "nan", "inf", "null", "none", "#n/a", "..."].contains(&&*name.to_lowercase())
 }
 
 struct Spelling {
@@ -85,11 +92,7 @@ impl Items {
         let is_utf8 = self.spellings.iter().all(|spelling| str::from_utf8(&spelling.bytes).is_ok());
         notes.extend((!is_utf8).then(|| NOT_UTF8.into()));
         let name = |Spelling { bytes, .. }: &Spelling| {
-            let text = if is_utf8 {
-                String::from_utf8_lossy(bytes)
-            } else {
-                WINDOWS_1252.decode_without_bom_handling(bytes).0
-            };
+            let text = str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
             // The mark that keeps a spreadsheet from running a name is no part of it.
             let text = text
                 .trim()
@@ -99,14 +102,14 @@ impl Items {
             match (&self.names, number(text)) {
                 (Some(names), Some(index)) => (index as usize)
                     .checked_sub(1)
-                    .and_then(|index| names.get(index).cloned())
+                    .and_then(|index| names.get(index).map(|name| normalized(name)))
                     .ok_or_else(|| {
                         Fault::new(format!(
                             "there is an item {index}, but the labels count from 1 to {}",
                             names.len()
                         ))
                     }),
-                _ => Ok(text.to_owned()),
+                _ => Ok(normalized(text)),
             }
         };
         self.spellings.iter().map(name).collect()
@@ -124,8 +127,7 @@ impl Items {
                 .filter(|part| !part.is_empty())
                 .all(|part| number(part).is_some())
         };
-        let is_missing =
-            |id: &usize| ["na", "nan", "null", "none", "#n/a", "..."].contains(&&*names[*id].to_lowercase());
+        
         match odd.first() {
             Some(&id) if odd.iter().all(is_list) => {
                 return fault(
@@ -133,7 +135,7 @@ impl Items {
                     "looks like several items; use one separator throughout, and pass --separator",
                 );
             }
-            Some(&id) if odd.len() < used.len() && odd.iter().all(is_missing) => {
+            Some(&id) if odd.len() < used.len() && odd.iter().all(|&id| is_missing(&names[id])) => {
                 return fault(id, "marks a missing value; list only the items that a basket holds");
             }
             Some(&id) if 2 * odd.len() < used.len() => {
@@ -141,6 +143,9 @@ impl Items {
             }
             _ => {}
         }
+        let mut folded = HashMap::new();
+        let alike = odd.iter().map(|&id| &names[id]).find_map(|name| folded.insert(name.to_lowercase(), name).filter(|&other| other != name).zip(Some(name)));
+        notes.extend(alike.map(|(one, other)| format!("{} and {} count as different items.", excerpt(one), excerpt(other))));
         if let Some((basket, id)) = self.first_repeat {
             if used
                 .iter()
@@ -177,7 +182,7 @@ impl Items {
         let is_number = |id: &usize| number(&names[*id]).is_some();
         let is_flag = |id: &usize| ["true", "false"].contains(&&*names[*id].to_lowercase());
         let looks_so = !on_top.is_empty()
-            && !on_top.iter().any(is_number)
+            && !on_top.iter().any(|id| is_number(id) || is_missing(&names[*id]))
             && !below.is_empty()
             && below.iter().all(|id| is_number(id) || is_flag(id));
         let has_header = header.unwrap_or(looks_so);

@@ -34,7 +34,7 @@ fn guess(text: &[u8], notes: &mut Vec<String>) -> Result<Option<u8>, Fault> {
         .filter(|found| found.2 > 0);
     let Some((separator, name, lines)) = found.next() else { return Ok(None) };
     match found.find(|other| other.0 != b' ') {
-        Some((_, other, more)) if more > 4 * lines => {
+        Some((_, other, more)) if more > 2 * lines => {
             return Err(Fault::new(format!("items may be separated by a {name} or by a {other}; pass --separator")));
         }
         Some((_, other, _)) => notes.push(format!("Each {name} was taken to separate items, and each {other} as part of a name; --separator changes that.")),

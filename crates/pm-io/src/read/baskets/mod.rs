@@ -105,7 +105,7 @@ impl BasketFile {
             !is_numbered(&self.labels) || labels.iter().any(|label| items::number(label).is_some())
         });
         let key = |label: &str| {
-            items::number(label).map_or_else(|| label.trim().to_owned(), |number| number.to_string())
+            items::number(label).map_or_else(|| items::normalized(label), |number| number.to_string())
         };
         let mut known: HashMap<String, Vec<usize>> = HashMap::new();
         named
