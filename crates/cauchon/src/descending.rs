@@ -11,6 +11,7 @@ use crate::{Bidiagonal, Diagram, Error};
 
 /// A submatrix on consecutive rows and columns, with its rank.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Block {
     /// Its rows.
     pub rows: Range<usize>,
@@ -33,6 +34,7 @@ pub struct RankViolation {
 /// Whether a matrix meets the descending rank conditions (Theorem 4.8).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
+#[non_exhaustive]
 pub enum Factorization<T> {
     /// It does, and these are its factors.
     Exists(Bidiagonal<T>),

@@ -11,6 +11,8 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+    #[error(transparent)]
+    Elimination(pm_exact::Error),
     #[error(
         "this is not a Cauchon diagram: square ({},{}) is black, but has a white one both above it and to its left",
         row + 1, col + 1
@@ -41,6 +43,7 @@ impl From<pm_exact::Error> for Error {
         match error {
             pm_exact::Error::Input(input) => input.into(),
             pm_exact::Error::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Elimination(other),
         }
     }
 }

@@ -35,7 +35,9 @@ pub use descending::{Block, Factorization, RankViolation};
 pub use diagram::Diagram;
 pub use error::Error;
 pub use ndarray;
-pub use pm_types::{Integer, Minor, Monitor, Rational, Real, Subset, Tolerance, Verdict};
+pub use pm_types::{
+    Cancelled, InputError, Integer, Minor, Monitor, Progress, Rational, Real, Subset, Tolerance, Verdict,
+};
 pub use positivity::{Class, Decision};
 pub use reducer::{Reducer, check, factor, random_totally_nonnegative, rank, reduce, restore};
 pub use reduction::{Rank, Reduction};

@@ -6,7 +6,7 @@ use pm_types::Monitor;
 
 use crate::spectrum::{self as counting, reduced_size};
 use crate::{
-    Corner, Counts, Error, Hadamard, Path, PivotPattern, PivotSearch, PossibleMinor, ValueCount,
+    Corner, Counts, Error, Hadamard, PivotPath, PivotPattern, PivotSearch, PossibleMinor, ValueCount,
     pivots as pivoting, values,
 };
 
@@ -87,7 +87,7 @@ impl Explorer {
     /// See [`pivots()`].
     pub fn pivots(&self, h: &Hadamard) -> Result<PivotPattern, Error> {
         self.allow(pivoting::seconds(h.n()))?;
-        Ok(pivoting::run(h, &Path { matrix: 0, rows: Vec::new(), cols: Vec::new() }, &self.monitor)?)
+        Ok(pivoting::run(h, &PivotPath { matrix: 0, rows: Vec::new(), cols: Vec::new() }, &self.monitor)?)
     }
 
     /// See [`pivot_patterns`].

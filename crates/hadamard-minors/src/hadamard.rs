@@ -9,6 +9,7 @@ use crate::error::bounded_order;
 
 /// Why a square matrix is not a Hadamard matrix.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Flaw {
     /// An entry is not ±1.
     #[error("the entry in row {}, column {} is {value}, not 1 or -1", place[0] + 1, place[1] + 1)]
@@ -32,7 +33,7 @@ pub enum Flaw {
 ///
 /// ```
 /// let h = hadamard_minors::Hadamard::new(&ndarray::array![[-1, 1], [1, 1]])?;
-/// assert_eq!(h.normalized().entries(), ndarray::array![[1, 1], [1, -1]]);
+/// assert_eq!(h.normalized().matrix(), ndarray::array![[1, 1], [1, -1]]);
 /// # Ok::<(), hadamard_minors::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -80,7 +81,7 @@ impl Hadamard {
     }
 
     /// The entries.
-    pub fn entries(&self) -> ArrayView2<'_, i8> {
+    pub fn matrix(&self) -> ArrayView2<'_, i8> {
         self.0.view()
     }
 

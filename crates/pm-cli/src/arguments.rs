@@ -188,6 +188,9 @@ pub struct BasketReading {
     /// Whether the first line is no basket
     #[arg(long, value_enum, value_name = "ANSWER")]
     header: Option<YesOrNo>,
+    /// Whether the first column names the baskets, and holds no items
+    #[arg(long, value_enum, value_name = "ANSWER")]
+    row_names: Option<YesOrNo>,
 }
 
 impl BasketReading {
@@ -196,6 +199,7 @@ impl BasketReading {
         options.form = self.from.map(Form::from);
         options.separator = self.separator.map(|separator| separator as u8);
         options.header = self.header.map(|answer| answer == YesOrNo::Yes);
+        options.row_names = self.row_names.map(|answer| answer == YesOrNo::Yes);
         Ok(BasketFile::open(path, options)?)
     }
 }

@@ -43,6 +43,11 @@ impl Failure {
         Self::Refused(message.to_string())
     }
 
+    /// For a kind of result that a library has gained and `pm` has not.
+    pub fn unknown(result: impl std::fmt::Debug) -> Self {
+        Self::Refused(format!("this pm cannot show the result {result:?}"))
+    }
+
     pub fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::Write { cause, .. } if cause.kind() == io::ErrorKind::BrokenPipe)
     }

@@ -13,6 +13,8 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+    #[error(transparent)]
+    Elimination(pm_exact::Error),
     #[error(
         "no scaling brings these entries near enough to each other for MAT2PM in floats; use the default method"
     )]
@@ -46,6 +48,7 @@ impl From<pm_exact::Error> for Error {
         match error {
             pm_exact::Error::Input(input) => input.into(),
             pm_exact::Error::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Elimination(other),
         }
     }
 }

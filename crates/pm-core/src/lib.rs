@@ -46,8 +46,8 @@ pub use exact::fraction_free_minors;
 pub use instructions::InstructionSet;
 pub use ndarray;
 pub use pm_types::{
-    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Selection, Shard, Sign, SignedLog, Subset,
-    Tolerance, Verdict,
+    Cancelled, Complex64, InputError, Integer, Minor, Minors, Monitor, Progress, Rational, Real,
+    SelectedMinors, Selection, Shard, Sign, SignedLog, Subset, Tolerance, Verdict,
 };
 pub use query::{Chunk, Method, Query};
 pub use scalar::{Scalar, Value};

@@ -116,3 +116,8 @@ pub(crate) fn indefinite_block(a: &Matrix, shift: f64) -> Option<Subset> {
     }
     leading.shrink(|subset| Ok::<_, ()>(first_failure(&block(a, subset), shift).is_some())).ok()
 }
+
+/// Whether all eigenvalues lie between `margin` and 1 − `margin`.
+pub(crate) fn keeps_margin(a: &Matrix, margin: f64) -> bool {
+    [a, &complement(a)].iter().all(|side| first_failure(side, -margin).is_none())
+}

@@ -1,7 +1,7 @@
 //! The two matrices that define a determinantal point process.
 
 use nalgebra::DVector;
-use ndarray::{Array2, ArrayRef2};
+use ndarray::{Array2, ArrayRef2, ArrayView2};
 use pm_types::Tolerance;
 
 use crate::dense::{
@@ -50,8 +50,8 @@ macro_rules! shared_methods {
             }
 
             /// The entries, exactly symmetric.
-            pub fn matrix(&self) -> &Array2<f64> {
-                &self.matrix
+            pub fn matrix(&self) -> ArrayView2<'_, f64> {
+                self.matrix.view()
             }
 
             /// What was changed in the matrix that was given.

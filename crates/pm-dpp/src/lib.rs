@@ -15,5 +15,9 @@ pub use kernel::{LikelihoodKernel, MarginalKernel};
 pub use learn::{Baskets, Learner, Learnt, LogLikelihood, learn};
 pub use ndarray;
 pub use note::Note;
-pub use pm_types::{Minors, Monitor, SelectedMinors, Selection, Subset, Tolerance, Verdict};
+pub use pm_core;
+pub use pm_symmetric;
+pub use pm_types::{
+    Cancelled, InputError, Minors, Monitor, Progress, SelectedMinors, Selection, Subset, Tolerance, Verdict,
+};
 pub use process::{Mode, Process, Samples};

@@ -18,6 +18,12 @@ pub enum Note {
         /// The clearest of them.
         clearest: [usize; 2],
     },
+    /// The baskets are too few to tell the signs of some entries.
+    #[non_exhaustive]
+    DoubtfulSigns {
+        /// How many, above the diagonal.
+        entries: usize,
+    },
     /// No basket is empty.
     NoEmptyBasket,
     /// The counts show too little repulsion to improve on independent items.
@@ -38,6 +44,7 @@ impl fmt::Display for Note {
                 i + 1,
                 j + 1
             ),
+            Self::DoubtfulSigns { entries } => write!(f, "The baskets are too few to be sure of every sign: that of {entries} of the pairs is within the noise."),
             Self::NoEmptyBasket => f.write_str(
                 "The data has no empty basket. If those were dropped, the items seem to repel each other more than they do.",
             ),

@@ -23,10 +23,16 @@ mod sparse;
 mod symmetric;
 
 pub use eliminator::{Eliminator, determinant, inertia, rank};
+#[doc(hidden)]
 pub use integers::{IntegerRows, exact_sqrt};
+pub use ndarray;
+pub use pm_types::{
+    Cancelled, Inertia, InputError, Integer, Monitor, Progress, Rational, Real, SparseMatrix, Subset,
+};
 
-/// Why an elimination gave no result. New faults of the input join [`InputError`](pm_types::InputError).
+/// Why an elimination gave no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Error {
     /// The matrix is not of the kind that the call needs.
     #[error(transparent)]

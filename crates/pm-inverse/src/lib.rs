@@ -15,11 +15,11 @@
 //! # Ok::<(), pm_inverse::Error>(())
 //! ```
 
+mod asking;
 mod equivalence;
 mod error;
 mod field;
 mod general;
-mod oracle;
 mod pm2mat;
 mod readable;
 mod solution;
@@ -27,9 +27,12 @@ mod solver;
 
 pub use equivalence::{Comparer, Comparison, Equivalence, Similarity, equivalent};
 pub use error::Error;
-pub use pm_core::assignment::{Difference, Given, Matrix, Number, Outcome};
+pub use ndarray;
+pub use pm_core;
+pub use pm_core::assignment::{Difference, Given, Matrix, Number, Outcome, oracle};
 pub use pm_types::{
-    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Subset, Tolerance, Verdict,
+    Cancelled, Complex64, InputError, Integer, Minors, Monitor, Progress, Rational, SelectedMinors, Subset,
+    Tolerance, Verdict,
 };
 pub use pm2mat::Warning;
 pub use solution::{Method, Note, Solution};

@@ -14,7 +14,12 @@
 //! # Ok::<(), pm_io::read::Error>(())
 //! ```
 
+#[doc(hidden)]
 pub mod checkpoint;
 pub mod read;
+#[doc(hidden)]
 pub mod shard;
 pub mod write;
+
+pub use ndarray;
+pub use pm_types;

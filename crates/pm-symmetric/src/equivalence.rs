@@ -77,8 +77,7 @@ impl Comparer {
             Ok(diagonal) => (Verdict::Holds, Some(diagonal)),
             Err(None) => (Verdict::Undecided, None),
             Err(Some(walk)) => {
-                let difference =
-                    Difference { subset: subset_of(&walk), left: minor(a, &walk), right: minor(b, &walk) };
+                let difference = Difference::new(subset_of(&walk), minor(a, &walk), minor(b, &walk));
                 (Verdict::Fails(difference), None)
             }
         };

@@ -24,7 +24,6 @@ mod exact;
 mod float;
 mod forest;
 mod graph;
-pub mod oracle;
 mod plan;
 mod solution;
 mod solver;
@@ -38,9 +37,11 @@ pub use entry::Entry;
 pub use equivalence::{Comparer, Equivalence, equivalent};
 pub use error::Error;
 pub use ndarray;
-pub use pm_core::assignment::{Difference, Given, Matrix, Number, Outcome};
+pub use pm_core;
+pub use pm_core::assignment::{Difference, Given, Matrix, Number, Outcome, oracle};
 pub use pm_types::{
-    Complex64, Integer, Minors, Monitor, Rational, SelectedMinors, Sign, Subset, Tolerance, Verdict,
+    Cancelled, Complex64, InputError, Integer, Minors, Monitor, Progress, Rational, SelectedMinors, Sign,
+    Subset, Tolerance, Verdict,
 };
 pub use solution::{Method, Note, Solution};
 pub use solver::{Solver, solve};

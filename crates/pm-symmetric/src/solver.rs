@@ -10,7 +10,7 @@ use crate::graph::Graph;
 use crate::oracle::Oracle;
 use crate::plan::Plan;
 use crate::survey::{Stop, Survey};
-use crate::{Error, Method, Note, Solution};
+use crate::{Entry, Error, Method, Note, Solution};
 
 /// Finds the symmetric matrix with given principal minors, with options.
 ///
@@ -95,7 +95,7 @@ impl Solver {
     ///
     /// # Errors
     /// As [`Solver::solve`], and if the oracle fails.
-    pub fn solve_from_oracle<O: Oracle>(&self, mut oracle: O) -> Result<Solution, Error> {
+    pub fn solve_from_oracle<O: Oracle<Value: Entry>>(&self, mut oracle: O) -> Result<Solution, Error> {
         let (n, mut is_real) = (oracle.n(), true);
         let found = if O::Value::EXACT && !self.expects_noise() {
             let ask = |subset: &Subset| Ok(oracle.minor(subset)?.and_then(|minor| minor.fraction()));

@@ -15,6 +15,7 @@
 
 mod input;
 mod minors;
+mod mirror;
 mod monitor;
 mod scalar;
 mod selection;
@@ -26,10 +27,10 @@ mod tolerance;
 mod verdict;
 mod wide;
 
-pub use input::{InputError, square_order, to_rationals};
+pub use input::InputError;
 pub use minors::{Minors, SelectedMinors};
 pub use monitor::{Cancelled, Monitor, Progress};
-pub use scalar::{Complex64, Float, Integer, Rational, Real};
+pub use scalar::{Complex64, Integer, Rational, Real};
 pub use selection::{Selection, Subsets};
 pub use shard::Shard;
 pub use sign::{Inertia, Sign, SignedLog};
@@ -37,4 +38,12 @@ pub use sparse::SparseMatrix;
 pub use subset::Subset;
 pub use tolerance::Tolerance;
 pub use verdict::{Minor, Verdict};
-pub use wide::Wide;
+
+// What the crates of this workspace share among themselves. It may change in any release.
+#[doc(hidden)]
+pub use {
+    input::{square_order, to_rationals},
+    mirror::differs_from_mirror,
+    scalar::{Float, parse_fraction},
+    wide::Wide,
+};

@@ -76,3 +76,12 @@ macro_rules! always_exact {
 }
 
 always_exact!(i8, i16, i32, i64, i128, Integer, Rational);
+
+/// A fraction of any length as it is displayed: `p`, or `p/q` with q not zero.
+pub fn parse_fraction(text: &str) -> Option<Rational> {
+    let Some((numerator, denominator)) = text.split_once('/') else {
+        return text.parse::<Integer>().ok().map(Rational::from);
+    };
+    let denominator = denominator.parse().ok().filter(|denominator: &Integer| !denominator.is_zero())?;
+    Some(Rational::from_parts_signed(numerator.parse().ok()?, denominator))
+}

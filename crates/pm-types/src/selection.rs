@@ -52,6 +52,7 @@ impl Selection {
     }
 
     /// The orders chosen in a matrix of order `n`, or `None` for a list of subsets.
+    #[doc(hidden)]
     pub fn orders(&self, n: usize) -> Option<std::ops::RangeInclusive<usize>> {
         match self.0 {
             Kind::All => Some(1..=n),
@@ -142,6 +143,7 @@ impl Subsets {
     }
 
     /// How many of the chosen subsets come before `subset`, which need not be one of them.
+    #[doc(hidden)]
     pub fn position_of(&self, subset: &Subset) -> u64 {
         let rank = |order: usize, below: fn(usize, usize) -> u64| {
             let terms = subset.iter().rev().zip((0..=order).rev());

@@ -63,6 +63,7 @@ impl Subset {
     /// let holds_both = |s: &pm_types::Subset| Ok::<_, ()>(s.contains(&3) && s.contains(&70));
     /// assert_eq!(*pm_types::Subset::from_iter(0..100).shrink(holds_both).unwrap(), [3, 70]);
     /// ```
+    #[doc(hidden)]
     pub fn shrink<E>(mut self, mut test: impl FnMut(&Self) -> Result<bool, E>) -> Result<Self, E> {
         let mut run = self.len();
         while run > 1 {

@@ -7,6 +7,7 @@ use pm_types::{Inertia, SparseMatrix, Subset};
 /// Whether all symmetric matrices with a sign pattern have one inertia.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
+#[non_exhaustive]
 pub enum Decision {
     /// They do.
     #[non_exhaustive]
@@ -83,6 +84,7 @@ impl fmt::Display for Reason {
 /// Rows and columns that meet in zeros only, and together number more than the order.
 /// So the determinant has no nonzero term.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ZeroBlock {
     /// The rows.
     pub rows: Subset,
@@ -92,6 +94,7 @@ pub struct ZeroBlock {
 
 /// Why a pattern is not sign-nonsingular.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Singularity {
     /// Every matrix with these signs is singular.
     ZeroBlock(ZeroBlock),

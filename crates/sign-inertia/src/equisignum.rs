@@ -11,6 +11,7 @@ use crate::terms::{exchanged, flipping_cycle};
 
 /// A nonzero term of a determinant.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Term {
     /// The column that each row takes its entry from.
     pub cols: Vec<usize>,
@@ -20,6 +21,7 @@ pub struct Term {
 
 /// Why a determinant is not equisignum.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum TermConflict {
     /// It has no nonzero term.
     ZeroBlock(ZeroBlock),

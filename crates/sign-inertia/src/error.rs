@@ -11,6 +11,8 @@ pub enum Error {
     Input(#[from] InputError),
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+    #[error(transparent)]
+    Elimination(pm_exact::Error),
     #[error("a pattern of order {n} is past the limit of 10⁸ rows")]
     TooLarge { n: usize },
     #[error("expected +, - or 0 in row {}, column {}, found `{found}`", row + 1, col + 1)]
@@ -24,6 +26,7 @@ impl From<pm_exact::Error> for Error {
         match error {
             pm_exact::Error::Input(input) => input.into(),
             pm_exact::Error::Cancelled(cancelled) => cancelled.into(),
+            other => Self::Elimination(other),
         }
     }
 }

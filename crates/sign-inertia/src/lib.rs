@@ -42,4 +42,6 @@ pub use error::Error;
 pub use ndarray;
 pub use numeric::{numeric, symmetric_part};
 pub use pattern::SignPattern;
-pub use pm_types::{Inertia, Monitor, Rational, Real, Sign, SparseMatrix, Subset, Verdict};
+pub use pm_types::{
+    Cancelled, Inertia, InputError, Monitor, Progress, Rational, Real, Sign, SparseMatrix, Subset, Verdict,
+};

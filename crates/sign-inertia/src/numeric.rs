@@ -1,6 +1,6 @@
 //! The inertia of actual values (Section 3).
 
-use pm_types::{Inertia, InputError, Rational, Real, SparseMatrix, Tolerance, Wide};
+use pm_types::{Inertia, InputError, Rational, Real, SparseMatrix, Tolerance, differs_from_mirror};
 
 use crate::Error;
 
@@ -32,18 +32,13 @@ pub fn numeric<T: Real>(a: &SparseMatrix<T>) -> Result<Inertia, Error> {
 /// ```
 pub fn symmetric_part(a: &SparseMatrix<Rational>) -> Result<SparseMatrix<Rational>, Error> {
     let (n, zero) = (a.square_order()?, Rational::ZERO);
-    let (at, ln_abs) =
-        (|i: usize, j: usize| a.get([i, j]).unwrap_or(&zero), |value: &Rational| Wide::from(value).ln_abs());
+    let at = |i: usize, j: usize| a.get([i, j]).unwrap_or(&zero);
     let mut entries = Vec::with_capacity(a.entries().len());
     for &([i, j], ref entry) in a.entries() {
-        let mirror = at(j, i);
-        if mirror != entry {
-            let scale = ((ln_abs(at(i, i)) + ln_abs(at(j, j))) / 2.0).max(ln_abs(entry)).max(ln_abs(mirror));
-            if ln_abs(&(entry - mirror)) > scale + Tolerance::ROUNDING.get().ln() {
-                return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
-            }
+        if differs_from_mirror(at, [i, j], Tolerance::ROUNDING) {
+            return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
         }
-        let mean = (entry + mirror) / Rational::from(2);
+        let mean = (entry + at(j, i)) / Rational::from(2);
         entries.extend(a.get([j, i]).is_none().then(|| ([j, i], mean.clone())));
         entries.push(([i, j], mean));
     }

@@ -60,7 +60,7 @@ impl SignPattern {
     ///
     /// # Errors
     /// As [`from_sparse`](Self::from_sparse).
-    pub fn from_matrix<T: Real>(a: &ArrayRef2<T>) -> Result<Self, Error> {
+    pub fn from_dense<T: Real>(a: &ArrayRef2<T>) -> Result<Self, Error> {
         let n = square_order(a)?;
         let mut signs = Vec::new();
         for ((row, col), entry) in a.indexed_iter().filter(|(_, entry)| entry.to_sign() != Some(Sign::Zero)) {

@@ -82,7 +82,7 @@ fn recovery() -> Result<()> {
         for seed in 0..5 {
             let baskets: Vec<_> = process.samples(seed).take(4_000_000).collect();
             for (worst, count) in worst.iter_mut().zip([10_000, 100_000, 1_000_000, 4_000_000]) {
-                let gaps = pm_dpp::learn(8, &baskets[..count])?.kernel.matrix() - &canonical;
+                let gaps = &pm_dpp::learn(8, &baskets[..count])?.kernel.matrix() - &canonical;
                 *worst = gaps.fold(*worst, |worst, gap| worst.max(gap.abs()));
             }
         }

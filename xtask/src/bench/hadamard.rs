@@ -21,7 +21,7 @@ fn classes_of_order_sixteen() -> Result<Vec<Hadamard>> {
     let (mut classes, mut seen, mut order) = (Vec::new(), HashSet::new(), [0, 1, 2, 3, 4, 5, 6, 7]);
     while classes.len() < 4 {
         let entry = |(i, j): (usize, usize)| {
-            half.entries()[[if j < 8 { i % 8 } else { order[i % 8] }, j % 8]]
+            half.matrix()[[if j < 8 { i % 8 } else { order[i % 8] }, j % 8]]
                 * if i.min(j) < 8 { 1 } else { -1 }
         };
         let h = Hadamard::new(&Array2::from_shape_fn((16, 16), entry))?;
@@ -33,7 +33,7 @@ fn classes_of_order_sixteen() -> Result<Vec<Hadamard>> {
             .ok()
             .map(|mut spectrum| std::cmp::Reverse(spectrum.swap_remove(0).count))
     });
-    classes.push(Hadamard::new(&classes[3].entries().t())?);
+    classes.push(Hadamard::new(&classes[3].matrix().t())?);
     Ok(classes)
 }
 
@@ -92,7 +92,7 @@ pub fn run() -> Result<()> {
     command.args(["hadamard", "pivots", "--all"]).stdout(Stdio::null());
     for (number, h) in classes.iter().enumerate() {
         let file = folder.path().join(format!("{number}.json"));
-        std::fs::write(&file, serde_json::to_vec(&Rows::of(&h.entries()))?)?;
+        std::fs::write(&file, serde_json::to_vec(&Rows::of(&h.matrix()))?)?;
         command.arg(file);
     }
     let peak = peak_memory(&mut command)?

@@ -98,7 +98,7 @@ fn random_patterns() -> Result<()> {
             counts[match sign_inertia::decide(&SignPattern::from_entries(50, entries)?) {
                 Decision::Determined { .. } => 0,
                 Decision::NotDetermined { .. } => 1,
-                Decision::Undecided { .. } => 2,
+                _ => 2,
             }] += 1;
             times.push(1e3 * start.elapsed().as_secs_f64());
         }

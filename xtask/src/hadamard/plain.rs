@@ -18,7 +18,7 @@ pub fn spectra(h: &Hadamard) -> Vec<BTreeMap<i64, u64>> {
         counts: &mut [Vec<u64>],
     ) {
         for row in (first_row..h.n()).filter(|_| size <= h.n() / 2) {
-            let entries: Vec<i32> = h.entries().row(row).iter().map(|&sign| sign.into()).collect();
+            let entries: Vec<i32> = h.matrix().row(row).iter().map(|&sign| sign.into()).collect();
             for &set in &sets[size] {
                 let (mut sum, mut rest) = (0, set);
                 while rest != 0 {
@@ -102,7 +102,7 @@ impl Memo {
 /// All pivot patterns of a matrix of order 24 at most, and the number of states that it took.
 pub fn pivot_patterns(h: &Hadamard) -> (BTreeSet<Vec<Rational>>, usize) {
     let mut memo = Memo::default();
-    let root = memo.future(&h.entries().iter().map(|&sign| sign.into()).collect::<Vec<_>>(), 1, [0, 0]);
+    let root = memo.future(&h.matrix().iter().map(|&sign| sign.into()).collect::<Vec<_>>(), 1, [0, 0]);
     let ratios = |minors: &Vec<i64>| {
         minors
             .iter()

@@ -23,7 +23,7 @@ impl Check {
         match self {
             &Self::Inertia { positive, negative } => {
                 let (pattern, expected) =
-                    (SignPattern::from_matrix(&a)?, Inertia { positive, negative, zero: 0 });
+                    (SignPattern::from_dense(&a)?, Inertia { positive, negative, zero: 0 });
                 let decision = sign_inertia::decide(&pattern);
                 ensure!(
                     matches!(decision, Decision::Determined { inertia, .. } if inertia == expected),
@@ -43,7 +43,7 @@ impl Check {
             }
             Self::Submatrix { subset: indices, sign_nonsingular, equisignum } => {
                 let block = a.select(Axis(0), &subset(indices)).select(Axis(1), &subset(indices));
-                let verdict = sign_inertia::sign_nonsingular(&SignPattern::from_matrix(&block)?);
+                let verdict = sign_inertia::sign_nonsingular(&SignPattern::from_dense(&block)?);
                 ensure!((verdict == Verdict::Holds) == *sign_nonsingular, "{verdict:?}");
                 let verdict = sign_inertia::equisignum(&SparseMatrix::from_dense(&block))?;
                 ensure!((verdict == Verdict::Holds) == *equisignum, "{verdict:?}");

@@ -155,7 +155,10 @@ impl Check {
                     let (a, b) = matrix(document, arithmetic)?
                         .zip(matrix(&other, arithmetic)?)
                         .context("expected real matrices")?;
-                    let answer = pm_inverse::equivalent(&a, &b)?;
+                    let answer = match (a, b) {
+                        (Matrix::Exact(a), Matrix::Exact(b)) => pm_inverse::equivalent(&a, &b)?,
+                        (a, b) => pm_inverse::equivalent(&a.to_complex(), &b.to_complex())?,
+                    };
                     ensure!(
                         answer.verdict == pm_types::Verdict::Holds && answer.similarity.is_some() == *similar,
                         "{answer:?}"

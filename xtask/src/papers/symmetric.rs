@@ -53,7 +53,7 @@ impl Check {
                 let [left, right] = [left, right].map(|&minor| Number::Exact(minor.into()));
                 let verdict = pm_symmetric::equivalent(&a, &inner_matrix(matrix)?)?.verdict;
                 ensure!(
-                    verdict == Verdict::Fails(Difference { subset: subset(indices), left, right }),
+                    verdict == Verdict::Fails(Difference::new(subset(indices), left, right)),
                     "{verdict:?}"
                 );
             }

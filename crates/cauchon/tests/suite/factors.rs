@@ -38,7 +38,10 @@ fn assert_agrees_with_the_definition(a: &Matrix) {
             let upper = neville(&mut rest).unwrap().reversed_axes();
             assert_eq!(found.bd(), lower + upper + rest, "{a}");
         }
-        Factorization::Fails(RankViolation { earlier, later, .. }) => {
+        other => {
+            let Factorization::Fails(RankViolation { earlier, later, .. }) = other else {
+                panic!("{other:?}")
+            };
             for block in [&earlier, &later] {
                 assert_eq!(block.rank, block_rank(a, block.rows.clone(), block.cols.clone()), "{a}");
             }
@@ -91,4 +94,15 @@ fn the_pascal_matrix_is_all_ones() {
 fn a_factor_outside_the_matrix_is_named() {
     let first_row = Factor { kind: FactorKind::Lower, index: 0, value: 1 };
     assert_eq!(Factor::product(2, [first_row]), Err(Error::FactorOutOfRange { position: 0, index: 0, n: 2 }));
+}
+
+/// Adm et al. (2018), Example 4.2: the descending rank conditions hold there with strict inequalities.
+#[test]
+fn ranks_can_fall_strictly_from_one_block_to_the_next() {
+    let a =
+        ndarray::array![[1, 0, 0, 0, 0], [2, 1, 0, 0, 0], [1, 1, 1, 0, 0], [1, 1, 2, 1, 0], [1, 1, 4, 4, 1]];
+    let rank = |rows: usize, cols: std::ops::Range<usize>| {
+        cauchon::Reducer::new().rank(&a, ..rows, cols).unwrap().rank
+    };
+    assert_eq!([rank(2, 1..3), rank(2, 0..2), rank(3, 1..4), rank(3, 0..3)], [1, 2, 2, 3]);
 }

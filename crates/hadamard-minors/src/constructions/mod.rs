@@ -63,6 +63,7 @@ impl Construction {
 /// What came of a request for a Hadamard matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
+#[non_exhaustive]
 pub enum Built {
     /// Here is one, normalised.
     Matrix(Hadamard, Construction),

@@ -12,7 +12,7 @@ use crate::Hadamard;
 
 /// The first pivots of one run of complete pivoting.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Path {
+pub struct PivotPath {
     /// Which matrix of a search it is on.
     pub matrix: usize,
     /// The row of each pivot.
@@ -28,7 +28,7 @@ pub struct PivotPattern {
     /// Their absolute values.
     pub pivots: Vec<Rational>,
     /// Their places. With its rows and columns in this order, the matrix needs no exchange.
-    pub path: Path,
+    pub path: PivotPath,
 }
 
 impl PivotPattern {
@@ -46,7 +46,7 @@ pub(crate) fn seconds(n: usize) -> f64 {
 
 /// Fraction-free elimination that follows `start`, and then takes the first largest entry, row by row.
 /// Each pivot is the ratio of two leading minors (Equation (1)).
-pub(crate) fn run(h: &Hadamard, start: &Path, monitor: &Monitor) -> Result<PivotPattern, Cancelled> {
+pub(crate) fn run(h: &Hadamard, start: &PivotPath, monitor: &Monitor) -> Result<PivotPattern, Cancelled> {
     let n = h.n();
     let mut a: Vec<Vec<Integer>> =
         h.0.rows().into_iter().map(|row| row.iter().map(|&sign| sign.into()).collect()).collect();
@@ -74,5 +74,5 @@ pub(crate) fn run(h: &Hadamard, start: &Path, monitor: &Monitor) -> Result<Pivot
         pivots.push(Rational::from_parts_signed(pivot_row[k].abs(), previous.abs()));
         previous = pivot_row[k].clone();
     }
-    Ok(PivotPattern { pivots, path: Path { matrix: start.matrix, rows, cols } })
+    Ok(PivotPattern { pivots, path: PivotPath { matrix: start.matrix, rows, cols } })
 }

@@ -9,7 +9,7 @@ use pm_types::{Cancelled, Monitor};
 use rayon::prelude::*;
 
 use super::complement::{Arrangement, Complement, Entries, LARGEST, Ratio, Step};
-use super::{Path, PivotPattern};
+use super::{PivotPath, PivotPattern};
 use crate::error::within;
 use crate::normal_form::NormalForm;
 use crate::{Error, Hadamard};
@@ -86,8 +86,9 @@ impl PivotSearch {
     /// # Errors
     /// If the orders differ, or are over 32.
     pub fn new(matrices: &[Hadamard]) -> Result<Self, Error> {
-        let starts: Vec<Path> =
-            (0..matrices.len()).map(|matrix| Path { matrix, rows: Vec::new(), cols: Vec::new() }).collect();
+        let starts: Vec<PivotPath> = (0..matrices.len())
+            .map(|matrix| PivotPath { matrix, rows: Vec::new(), cols: Vec::new() })
+            .collect();
         Self::resume(matrices, &starts)
     }
 
@@ -96,7 +97,7 @@ impl PivotSearch {
     ///
     /// # Errors
     /// As [`new`](Self::new), and if a path takes a pivot that is not a largest entry.
-    pub fn resume(matrices: &[Hadamard], paths: &[Path]) -> Result<Self, Error> {
+    pub fn resume(matrices: &[Hadamard], paths: &[PivotPath]) -> Result<Self, Error> {
         let n = within(
             "order for a search of all pivot patterns",
             matrices.first().map_or(1, Hadamard::n),
@@ -181,7 +182,7 @@ impl PivotSearch {
     }
 
     /// The state of the search: each run that waits or is finished, as far as it has come.
-    pub fn paths(&self) -> impl Iterator<Item = Path> {
+    pub fn paths(&self) -> impl Iterator<Item = PivotPath> {
         self.runs().map(|(depth, run)| run.path(depth))
     }
 
@@ -192,7 +193,8 @@ impl PivotSearch {
         for (depth, run) in self.runs() {
             firsts.entry(run.prefix).or_insert_with(|| run.path(depth));
         }
-        let finished = |path: &Path| super::run(&self.matrices[path.matrix], path, &Monitor::default()).ok();
+        let finished =
+            |path: &PivotPath| super::run(&self.matrices[path.matrix], path, &Monitor::default()).ok();
         let mut patterns: Vec<PivotPattern> =
             firsts.par_iter().filter_map(|(_, path)| finished(path)).collect();
         patterns.sort();
@@ -202,10 +204,10 @@ impl PivotSearch {
 }
 
 impl Run {
-    fn path(&self, depth: usize) -> Path {
+    fn path(&self, depth: usize) -> PivotPath {
         let [rows, cols] =
             self.arrangement.orders.map(|order| order[..depth].iter().map(|&index| index.into()).collect());
-        Path { matrix: self.matrix as usize, rows, cols }
+        PivotPath { matrix: self.matrix as usize, rows, cols }
     }
 }
 
@@ -228,7 +230,7 @@ fn all_steps(entries: &Entries, form: &mut NormalForm) -> Vec<Step> {
 /// `None` unless `path` is one of complete pivoting. The last pivot of a whole run is no choice.
 fn replay(
     matrices: &[Hadamard],
-    path: &Path,
+    path: &PivotPath,
     form: &mut NormalForm,
 ) -> Option<(Complement, Arrangement, Vec<Ratio>)> {
     let h = matrices

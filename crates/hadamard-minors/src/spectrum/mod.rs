@@ -18,6 +18,7 @@ use crate::{Error, Hadamard};
 
 /// A size of minor, and how many submatrices have it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ValueCount {
     /// The absolute determinant.
     pub value: Integer,

@@ -50,7 +50,7 @@ impl Corner {
     }
 
     /// The entries.
-    pub fn entries(&self) -> Array2<i8> {
+    pub fn matrix(&self) -> Array2<i8> {
         Array2::from_shape_fn((self.size(), self.size()), |(i, j)| self.entry(i, j) as i8)
     }
 
@@ -67,7 +67,7 @@ impl Corner {
     /// The absolute determinant p. By Jacobi's identity, the minor that is left when this
     /// corner is struck out of a Hadamard matrix of order n has the size p·n^(n/2−j).
     pub fn coefficient(&self) -> u64 {
-        let determinant = pm_exact::generic::determinant(&self.entries().mapv(i64::from));
+        let determinant = pm_exact::generic::determinant(&self.matrix().mapv(i64::from));
         determinant.map_or(0, i64::unsigned_abs)
     }
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::matrices::*;
 
 fn assert_orthogonal(h: &Hadamard) {
-    let a = h.entries().mapv(f64::from);
+    let a = h.matrix().mapv(f64::from);
     assert!(
         a.iter().all(|entry| entry.abs() == 1.0) && a.dot(&a.t()) == Array2::<f64>::eye(h.n()) * h.n() as f64,
         "order {}",
@@ -20,7 +20,7 @@ fn every_order_up_to_88_is_built() {
     for n in [1, 2].into_iter().chain((4..=88).step_by(4)).chain([100, 148, 1200]) {
         let h = built(n);
         assert_orthogonal(&h);
-        assert!(h.n() == n && h == h.normalized() && h.entries().row(0).iter().all(|&sign| sign == 1));
+        assert!(h.n() == n && h == h.normalized() && h.matrix().row(0).iter().all(|&sign| sign == 1));
     }
     assert_eq!(
         (build(92), build(3), build(90)),
@@ -45,7 +45,7 @@ proptest! {
     #[test]
     fn one_flipped_sign_gives_two_rows_that_are_not_orthogonal(quarter in 1..23_usize, row: usize, col: usize) {
         let n = 4 * quarter;
-        let mut a = built(n).entries().mapv(i64::from);
+        let mut a = built(n).matrix().mapv(i64::from);
         a[[row % n, col % n]] *= -1;
         let Verdict::Fails(Flaw::Rows { rows, product }) = check(&a)? else { panic!() };
         prop_assert!(product != 0 && product == a.row(rows[0]).dot(&a.row(rows[1])));

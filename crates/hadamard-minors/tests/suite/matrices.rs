@@ -16,8 +16,8 @@ pub fn built(n: usize) -> Hadamard {
 pub fn doubled(half: usize, seed: u64) -> Hadamard {
     let [left, right] = [seed, !seed].map(|seed| shuffled(&built(half), seed));
     let entry = |(i, j): (usize, usize)| match (i / half, j / half) {
-        (_, 0) => left.entries()[[i % half, j]],
-        (below, _) => right.entries()[[i % half, j - half]] * [1, -1][below],
+        (_, 0) => left.matrix()[[i % half, j]],
+        (below, _) => right.matrix()[[i % half, j - half]] * [1, -1][below],
     };
     Hadamard::new(&Array2::from_shape_fn((2 * half, 2 * half), entry)).unwrap()
 }
@@ -32,13 +32,13 @@ pub fn shuffled(h: &Hadamard, seed: u64) -> Hadamard {
         lines
     });
     Hadamard::new(&Array2::from_shape_fn((h.n(), h.n()), |(i, j)| {
-        h.entries()[[rows[i].0, cols[j].0]] * rows[i].1 * cols[j].1
+        h.matrix()[[rows[i].0, cols[j].0]] * rows[i].1 * cols[j].1
     }))
     .unwrap()
 }
 
 pub fn minor(h: &Hadamard, rows: &[usize], cols: &[usize]) -> i128 {
     let block =
-        Array2::from_shape_fn((rows.len(), cols.len()), |(i, j)| i128::from(h.entries()[[rows[i], cols[j]]]));
+        Array2::from_shape_fn((rows.len(), cols.len()), |(i, j)| i128::from(h.matrix()[[rows[i], cols[j]]]));
     pm_exact::generic::determinant(&block).unwrap().abs()
 }

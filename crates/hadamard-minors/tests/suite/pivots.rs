@@ -40,9 +40,9 @@ fn by_brute_force(
 
 /// One run on the reordered matrix must take each pivot where it stands.
 fn assert_attained(matrices: &[Hadamard], pattern: &PivotPattern) {
-    let Path { matrix, rows, cols } = &pattern.path;
+    let PivotPath { matrix, rows, cols } = &pattern.path;
     let run = pivots(
-        &Hadamard::new(&matrices[*matrix].entries().select(Axis(0), rows).select(Axis(1), cols)).unwrap(),
+        &Hadamard::new(&matrices[*matrix].matrix().select(Axis(0), rows).select(Axis(1), cols)).unwrap(),
     )
     .unwrap();
     assert!(run.pivots == pattern.pivots && run.path.rows.is_sorted() && run.path.cols.is_sorted());
@@ -85,7 +85,7 @@ fn the_search_agrees_with_brute_force_from_a_given_start() {
 fn order_sixteen_has_34_patterns_however_often_the_search_is_stopped() {
     let matrices: Vec<Hadamard> = (0..12).map(|seed| doubled(8, seed)).chain([built(16)]).collect();
     let matrices =
-        [matrices.clone(), matrices.iter().map(|h| Hadamard::new(&h.entries().t()).unwrap()).collect()]
+        [matrices.clone(), matrices.iter().map(|h| Hadamard::new(&h.matrix().t()).unwrap()).collect()]
             .concat();
     let whole = pivot_patterns(&matrices).unwrap();
     assert_eq!(whole.len(), 34);
@@ -124,7 +124,7 @@ fn bad_searches_are_refused() {
         (1, vec![], vec![]),
     ] {
         assert_eq!(
-            PivotSearch::resume(&[built(4)], &[Path { matrix, rows, cols }]).err(),
+            PivotSearch::resume(&[built(4)], &[PivotPath { matrix, rows, cols }]).err(),
             Some(Error::NotAPath { position: 0 })
         );
     }

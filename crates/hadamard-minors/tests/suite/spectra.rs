@@ -7,13 +7,13 @@ use pm_types::{Selection, Subset};
 
 use crate::matrices::*;
 
-fn by_brute_force(h: &Hadamard, size: usize) -> Vec<ValueCount> {
+fn by_brute_force(h: &Hadamard, size: usize) -> Vec<(Integer, Integer)> {
     let (subsets, mut counts) =
         (Selection::order(size).subsets(h.n()).unwrap().collect::<Vec<Subset>>(), BTreeMap::new());
     for rows in &subsets {
         subsets.iter().for_each(|cols| *counts.entry(minor(h, rows, cols)).or_insert(0_u64) += 1);
     }
-    counts.into_iter().map(|(value, count)| ValueCount { value: value.into(), count: count.into() }).collect()
+    counts.into_iter().map(|(value, count)| (value.into(), count.into())).collect()
 }
 
 #[test]
@@ -21,7 +21,8 @@ fn spectra_agree_with_brute_force() {
     for (n, sizes) in [(1, 1..=1), (2, 1..=2), (4, 1..=4), (8, 1..=8), (12, 5..=5), (12, 10..=12)] {
         let h = shuffled(&built(n), 1);
         sizes.for_each(|size| {
-            assert_eq!(spectrum(&h, size), Ok(by_brute_force(&h, size)), "order {n}, size {size}")
+            let found = spectrum(&h, size).unwrap().into_iter().map(|entry| (entry.value, entry.count));
+            assert_eq!(Vec::from_iter(found), by_brute_force(&h, size), "order {n}, size {size}")
         });
     }
 }
@@ -43,7 +44,7 @@ fn each_value_that_occurs_is_a_possible_one() {
 #[test]
 fn a_matrix_and_its_transpose_have_one_spectrum() {
     for (h, size) in [(doubled(8, 3), 8), (doubled(12, 1), 5), (doubled(12, 1), 6), (doubled(20, 1), 4)] {
-        let transposed = Hadamard::new(&shuffled(&h, 5).entries().t()).unwrap();
+        let transposed = Hadamard::new(&shuffled(&h, 5).matrix().t()).unwrap();
         assert_eq!(spectrum(&h, size).unwrap(), spectrum(&transposed, size).unwrap());
     }
 }

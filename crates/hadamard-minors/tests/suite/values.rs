@@ -29,7 +29,7 @@ fn the_corners_are_one_from_each_class() {
         let mut seen = BTreeSet::new();
         for corner in corners(size).unwrap() {
             assert!(seen.insert(corner), "{corner:?} is equivalent to an earlier one");
-            let mut pending = vec![corner.entries()];
+            let mut pending = vec![corner.matrix()];
             while let Some(a) = pending.pop() {
                 for (axis, line) in ndarray::indices((2, size)) {
                     let moved = Array2::from_shape_fn(a.dim(), |(i, j)| {
@@ -82,7 +82,7 @@ fn a_corner_of_a_real_matrix_is_feasible_and_leaves_its_minor() {
     for (seed, size) in ndarray::indices((12, 8)) {
         let h = shuffled(&built([8, 12, 20][seed % 3]), seed as u64);
         let (corner, rest) = (
-            Corner::new(&h.entries().slice(s![..=size, ..=size])).unwrap(),
+            Corner::new(&h.matrix().slice(s![..=size, ..=size])).unwrap(),
             (size + 1..h.n()).collect::<Vec<_>>(),
         );
         assert!(corner.row_counts(h.n()).unwrap().is_some());

@@ -81,16 +81,23 @@ fn typed(input: &MatrixInput, choice: Option<Arithmetic>) -> Result<Matrix, Fail
     })
 }
 
+/// Calls `$comparer.equivalent` in the one arithmetic that holds both matrices.
+macro_rules! compare {
+    ($comparer:expr, $a:expr, $b:expr) => {
+        match ($a, $b) {
+            (Matrix::Exact(a), Matrix::Exact(b)) => $comparer.equivalent(a, b),
+            (Matrix::Real(a), Matrix::Real(b)) => $comparer.equivalent(a, b),
+            (a, b) => $comparer.equivalent(&a.to_complex(), &b.to_complex()),
+        }
+    };
+}
+
 impl Arguments {
     /// The answer, if both matrices are symmetric and their entries settle it.
     fn by_graph_search(&self, a: &Matrix, b: &Matrix) -> Result<Option<pm_symmetric::Equivalence>, Failure> {
         let comparer =
             self.tol.into_iter().fold(pm_symmetric::Comparer::new(), pm_symmetric::Comparer::tolerance);
-        let answer = match (a, b) {
-            (Matrix::Exact(a), Matrix::Exact(b)) => comparer.equivalent(a, b),
-            (Matrix::Real(a), Matrix::Real(b)) => comparer.equivalent(a, b),
-            _ => comparer.equivalent(&a.to_complex(), &b.to_complex()),
-        };
+        let answer = compare!(comparer, a, b);
         match answer {
             Err(pm_symmetric::Error::Input(InputError::NotSymmetric { .. })) if !self.symmetric => Ok(None),
             answer => Ok(Some(answer?).filter(|answer| answer.verdict != Verdict::Undecided)),
@@ -145,7 +152,7 @@ impl Arguments {
             .fold(Comparer::new().seed(self.seed).monitor(context.monitor()), Comparer::tolerance);
         let mut report =
             Report { holds: None, arithmetic, method: "time-limit", similarity: None, witness: None };
-        let answer = match comparer.equivalent(&a, &b).map_err(Failure::from) {
+        let answer = match compare!(comparer, &a, &b).map_err(Failure::from) {
             Err(Failure::TimeLimit) => {
                 return context.report(report, &remarks.at_time_limit(), Answer::Undecided);
             }

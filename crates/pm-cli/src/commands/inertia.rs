@@ -200,6 +200,7 @@ impl Arguments {
             Decision::Undecided { attainable, .. } => {
                 (Status::Undecided { attainable: attainable.into() }, None)
             }
+            other => return Err(Failure::unknown(other)),
         })
     }
 }

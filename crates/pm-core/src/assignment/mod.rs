@@ -22,16 +22,20 @@
 //! ```
 
 mod given;
+pub mod oracle;
 mod residual;
 mod target;
 mod units;
 
+#[doc(hidden)]
 pub use crate::float::equilibration;
 pub use given::Given;
-use ndarray::Array2;
+use ndarray::{Array2, ArrayRef2};
 use pm_types::{Complex64, Rational, Subset, Wide};
 pub use residual::Residual;
 pub use target::Target;
+
+use crate::Scalar;
 
 /// A matrix in the arithmetic that it was found in.
 #[derive(Clone, Debug, PartialEq)]
@@ -42,6 +46,19 @@ pub enum Matrix {
     Real(Array2<f64>),
     /// Complex floats.
     Complex(Array2<Complex64>),
+}
+
+/// Integers become fractions.
+impl<T: Scalar> From<&ArrayRef2<T>> for Matrix {
+    fn from(a: &ArrayRef2<T>) -> Self {
+        if T::IS_EXACT {
+            Self::Exact(a.map(|entry| entry.to_exact().unwrap_or_default()))
+        } else if T::IS_COMPLEX {
+            Self::Complex(a.map(|entry| entry.scaled(0)))
+        } else {
+            Self::Real(a.map(|entry| entry.scaled(0).re))
+        }
+    }
 }
 
 impl Matrix {
@@ -81,6 +98,7 @@ impl From<Complex64> for Number {
 
 /// A principal minor in which two matrices differ, while those on its proper subsets agree.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Difference {
     /// Its rows and columns.
     pub subset: Subset,
@@ -88,6 +106,13 @@ pub struct Difference {
     pub left: Number,
     /// Its value in the second.
     pub right: Number,
+}
+
+impl Difference {
+    #[doc(hidden)]
+    pub fn new(subset: Subset, left: Number, right: Number) -> Self {
+        Self { subset, left, right }
+    }
 }
 
 /// How a search for a matrix with given minors ended.
@@ -152,6 +177,7 @@ impl Outcome {
 
     /// For a solver that has compared `checked` minors: `Verified` if `residual` is at most
     /// `allowed`, and otherwise `NotFound` with `matrix` as the closest.
+    #[doc(hidden)]
     pub fn compared(matrix: Matrix, residual: f64, checked: u64, allowed: f64) -> Self {
         if residual <= allowed {
             Self::Verified { matrix, residual, checked }
@@ -161,21 +187,25 @@ impl Outcome {
     }
 
     /// For a solver that has proved a contradiction.
+    #[doc(hidden)]
     pub fn inconsistent(subset: Subset, within: Subset, given: Number, implied: Number) -> Self {
         Self::Inconsistent { subset, within, given, implied }
     }
 
     /// For a solver that has no candidate.
+    #[doc(hidden)]
     pub fn nothing_found() -> Self {
         Self::NotFound { closest: None }
     }
 
     /// For a solver that lacks minors.
+    #[doc(hidden)]
     pub fn incomplete(needs: impl IntoIterator<Item = Subset>) -> Self {
         Self::Incomplete { needs: needs.into_iter().take(1000).collect() }
     }
 
     /// The better of two outcomes of checking candidates; `self` on a tie.
+    #[doc(hidden)]
     pub fn or(self, other: Self) -> Self {
         match (&self, &other) {
             (Self::NotFound { closest: Some((_, own)) }, Self::NotFound { closest }) => {

@@ -67,6 +67,7 @@ impl Target<'_> {
     ///
     /// # Errors
     /// As [`residual`](Self::residual).
+    #[doc(hidden)]
     pub fn loose_minor(&self, matrix: &Matrix, share: f64) -> Result<Option<Subset>, Error> {
         let (a, selection) = (matrix.to_complex(), Selection::max_order(if self.n() <= 30 { 3 } else { 2 }));
         self.check_order(&a)?;

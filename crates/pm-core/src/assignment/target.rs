@@ -39,9 +39,8 @@ impl<T: Scalar> Values for &[T] {
 }
 
 /// Minors that a matrix is to have, ready to solve for and to check against.
-///
-/// Solvers work on *scaled* minors: those of the matrix whose row i is divided by
-/// the power of two nearest to its [unit](super#the-residual).
+// Solvers work on *scaled* minors: those of the matrix whose row i is divided by
+// the power of two nearest to its unit.
 pub struct Target<'a> {
     pub(super) layout: Layout<'a>,
     pub(super) values: std::sync::Arc<dyn Values + Send + 'a>,
@@ -99,6 +98,7 @@ impl<'a> Target<'a> {
     }
 
     /// The same minors under the second set of units alone, if some of them look like noise.
+    #[doc(hidden)]
     pub fn without_noise(&self) -> Option<Self> {
         let ln_units = self.ln_units.get(1)?.clone();
         let exponents = nearest_exponents(self.layout, &ln_units);
@@ -113,21 +113,25 @@ impl<'a> Target<'a> {
     }
 
     /// The subsets of the given minors, or `None` if all are given.
+    #[doc(hidden)]
     pub fn subsets(&self) -> Option<&'a [Subset]> {
         self.layout.listed
     }
 
     /// Whether the minors are integers or fractions.
+    #[doc(hidden)]
     pub fn is_exact(&self) -> bool {
         self.is_exact
     }
 
     /// Whether no minor has an imaginary part.
+    #[doc(hidden)]
     pub fn is_real(&self) -> bool {
         self.is_real
     }
 
     /// The minor on `subset`, as it was given.
+    #[doc(hidden)]
     pub fn given(&self, subset: &Subset) -> Option<Number> {
         let position = self.layout.position(subset)?;
         Some(
@@ -138,17 +142,20 @@ impl<'a> Target<'a> {
     }
 
     /// The minor on `subset`, if it is given and exact; 1 for the empty set.
+    #[doc(hidden)]
     pub fn exact(&self, subset: &Subset) -> Option<Rational> {
         if subset.is_empty() { Some(Rational::ONE) } else { self.values.exact(self.layout.position(subset)?) }
     }
 
     /// The 1 of the empty set, then every given minor that is exact.
+    #[doc(hidden)]
     pub fn all_exact(&self) -> Vec<Rational> {
         let given = (0..self.layout.len).filter_map(|position| self.values.exact(position));
         std::iter::once(Rational::ONE).chain(given).collect()
     }
 
     /// The scaled minor on `subset`, if it is given; 1 for the empty set.
+    #[doc(hidden)]
     pub fn scaled(&self, subset: &Subset) -> Option<Complex64> {
         let mut value = [Complex64::ONE];
         if !subset.is_empty() {
@@ -158,6 +165,7 @@ impl<'a> Target<'a> {
     }
 
     /// The 1 of the empty set, then every given minor, scaled and converted.
+    #[doc(hidden)]
     pub fn all_scaled<F>(&self, convert: impl Fn(Complex64) -> F) -> Vec<F> {
         let (mut all, mut buffer) = (Vec::with_capacity(self.layout.len + 1), [Complex64::ZERO; 256]);
         all.push(convert(Complex64::ONE));
@@ -170,6 +178,7 @@ impl<'a> Target<'a> {
 
     /// The product of the units on `subset`, scaled as its minor is. Of two sets of units it
     /// is the larger, so no residual that is ever reported divides by more.
+    #[doc(hidden)]
     pub fn scaled_unit(&self, subset: &[usize]) -> f64 {
         let ln_product = |ln_units: &Vec<f64>| {
             subset.iter().map(|&i| ln_units[i] - self.exponents.of_index[i] as f64 * LN_2).sum::<f64>()
@@ -178,12 +187,14 @@ impl<'a> Target<'a> {
     }
 
     /// A scaled minor in the given units.
+    #[doc(hidden)]
     pub fn unscaled_minor(&self, subset: &[usize], scaled: Complex64) -> Number {
         Number::from(Wide::new(scaled, self.exponents.of(subset)).to_float())
     }
 
     /// A matrix with the scaled minors, in the given units. These are spread evenly over rows
     /// and columns, so symmetry is kept. The matrix is real if no entry has an imaginary part.
+    #[doc(hidden)]
     pub fn unscaled(&self, scaled: &ArrayRef2<Complex64>) -> Matrix {
         let a = Array2::from_shape_fn(scaled.dim(), |(i, j)| {
             let twice = self.exponents.of(&[i, j]);

@@ -1,7 +1,7 @@
 //! Properties of a matrix that can be read off its entries.
 
 use ndarray::{Array2, ArrayRef2, Axis};
-use pm_types::{Rational, Sign, Subset, Tolerance, Wide};
+use pm_types::{Rational, Sign, Subset, Tolerance, Wide, differs_from_mirror};
 
 use num_traits::Signed;
 
@@ -71,11 +71,9 @@ fn ln_scale(a: &ArrayRef2<Rational>, i: usize, j: usize) -> f64 {
 
 /// An entry above the diagonal that differs from its mirror image by more than `tolerance` of its scale.
 pub(super) fn asymmetric_entry(a: &ArrayRef2<Rational>, tolerance: Tolerance) -> Option<(usize, usize)> {
-    let differs = |&((i, j), entry): &((usize, usize), &Rational)| {
-        let scale = || ln_scale(a, i, j).max(ln_abs(entry)).max(ln_abs(&a[[j, i]]));
-        i < j && *entry != a[[j, i]] && ln_abs(&(entry - &a[[j, i]])) > scale() + tolerance.get().ln()
-    };
-    a.indexed_iter().find(differs).map(|(place, _)| place)
+    ndarray::indices(a.dim())
+        .into_iter()
+        .find(|&(i, j)| i < j && differs_from_mirror(|i, j| &a[[i, j]], [i, j], tolerance))
 }
 
 /// Sets to zero the positive entries off the diagonal that are within `tolerance` of their scale.

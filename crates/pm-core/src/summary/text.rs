@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 
 use num_complex::Complex;
-use pm_types::{Integer, Rational, Subset};
+use pm_types::{Subset, parse_fraction};
 
 use super::SignCounts;
 use super::partial::{Candidate, PartialOrder, PartialSummary};
@@ -30,15 +30,9 @@ impl<V> fmt::Display for PartialSummary<V> {
     }
 }
 
-fn fraction(text: &str) -> Option<Rational> {
-    let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-    let denominator = denominator.parse().ok().filter(|denominator: &Integer| !denominator.is_zero())?;
-    Some(Rational::from_parts_signed(numerator.parse().ok()?, denominator))
-}
-
 fn value(text: &str) -> Option<Unrounded> {
     let (re, im) = text.split_once(',')?;
-    Some(Complex::new(fraction(re)?, fraction(im)?))
+    Some(Complex::new(parse_fraction(re)?, parse_fraction(im)?))
 }
 
 fn candidate([number, subset, mark]: [&str; 3]) -> Option<Candidate> {

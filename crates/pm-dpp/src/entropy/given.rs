@@ -2,32 +2,10 @@
 
 use std::f64::consts::LN_2;
 
-use pm_types::{InputError, Minors, SelectedMinors, Selection, Subset};
+use pm_types::{InputError, Selection, Subset};
 
 use super::UNIT_ENTROPY;
 use crate::Error;
-
-/// Entropies by subset: [`Minors<f64>`] for all of them, or [`SelectedMinors<f64>`].
-pub trait Entropies: Parts {}
-
-pub trait Parts {
-    /// The number of variables, the values, and their subsets unless those are all.
-    fn parts(&self) -> (usize, &[f64], Option<&[Subset]>);
-}
-
-impl Entropies for Minors<f64> {}
-impl Parts for Minors<f64> {
-    fn parts(&self) -> (usize, &[f64], Option<&[Subset]>) {
-        (self.n(), self.values(), None)
-    }
-}
-
-impl Entropies for SelectedMinors<f64> {}
-impl Parts for SelectedMinors<f64> {
-    fn parts(&self) -> (usize, &[f64], Option<&[Subset]>) {
-        (self.n(), self.values(), Some(self.subsets()))
-    }
-}
 
 pub(super) struct Given<'a> {
     pub(super) n: usize,
@@ -35,12 +13,17 @@ pub(super) struct Given<'a> {
     pub(super) subsets: Option<&'a [Subset]>,
     /// In units of 2 to these, the variances are near 1.
     pub(super) exponents: Vec<i64>,
+    /// In nats.
+    pub(super) tolerance: f64,
 }
 
 impl<'a> Given<'a> {
-    pub(super) fn new(entropies: &'a impl Entropies) -> Result<Self, Error> {
+    pub(super) fn new(
+        entropies: &'a impl pm_symmetric::Given<Value = f64>,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
         let (n, values, subsets) = entropies.parts();
-        let mut given = Self { n, values, subsets, exponents: Vec::new() };
+        let mut given = Self { n, values, subsets, exponents: Vec::new(), tolerance };
         if n == 0 {
             return Err(Error::Empty);
         } else if let Some(position) = values.iter().position(|value| !value.is_finite()) {
@@ -62,13 +45,32 @@ impl<'a> Given<'a> {
             .map_or_else(|| Subset::from_index(position as u64 + 1), |subsets| subsets[position].clone())
     }
 
-    pub(super) fn get(&self, subset: &Subset) -> Option<f64> {
-        let position = match self.subsets {
-            _ if subset.is_empty() => return Some(0.0),
-            Some(subsets) => subsets.binary_search(subset).ok()?,
-            None => subset.to_index()? as usize - 1,
+    pub(super) fn size(&self, position: usize) -> usize {
+        self.subsets.map_or((position + 1).count_ones() as usize, |subsets| subsets[position].len())
+    }
+
+    /// The tolerance, and what rounding the covariance to floats does to this entropy. That grows with
+    /// each variable's variance over its variance given the others, which the entropies themselves tell.
+    pub(super) fn allowance(&self, position: usize) -> f64 {
+        let subset = self.subset(position);
+        let inflation = |&member: &usize| {
+            let others = self.get(&subset.iter().copied().filter(|&other| other != member).collect())?;
+            Some((2.0 * (others + self.get(&Subset::from_iter([member]))? - self.values[position])).exp())
         };
-        self.values.get(position).copied()
+        let rounding =
+            2.0 * subset.len() as f64 * f64::EPSILON * subset.iter().filter_map(inflation).sum::<f64>();
+        self.tolerance + rounding.min(0.1) + 8.0 * f64::EPSILON * self.values[position].abs().max(1.0)
+    }
+
+    pub(super) fn position(&self, subset: &Subset) -> Option<usize> {
+        match self.subsets {
+            Some(subsets) => subsets.binary_search(subset).ok(),
+            None => (subset.to_index()? as usize).checked_sub(1),
+        }
+    }
+
+    pub(super) fn get(&self, subset: &Subset) -> Option<f64> {
+        if subset.is_empty() { Some(0.0) } else { self.values.get(self.position(subset)?).copied() }
     }
 
     pub(super) fn selection(&self) -> Selection {

@@ -15,12 +15,14 @@ mod gaussian;
 mod given;
 mod polish;
 mod relations;
+mod solution;
 mod solver;
+mod start;
 mod subsets;
 
 pub use gaussian::Gaussian;
-pub use given::Entropies;
-pub use solver::{Solution, Solver, Witness, solve};
+pub use solution::{Solution, Witness};
+pub use solver::{Solver, solve};
 pub use subsets::{Extreme, OrderSummary, Summary};
 
 /// ½·ln(2πe), the entropy of one variable with variance 1.

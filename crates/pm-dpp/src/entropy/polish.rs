@@ -1,92 +1,105 @@
-//! Gauss–Newton steps on the logarithms of minors. A matrix from its small minors fits the
+//! Damped Gauss–Newton steps on the logarithms of minors. A matrix from its small minors fits the
 //! large ones only as well as its condition allows, and an entropy asks for every digit of each.
+//!
+//! A step takes C·Cᵀ to C·exp(X)·Cᵀ. That stays definite, and the slope of each logarithm in X is a
+//! projection, however near to singular the matrix is.
 
 use nalgebra::DVector;
 use pm_types::{Monitor, Subset};
 
 use super::given::Given;
 use crate::Error;
-use crate::dense::{Matrix, block};
+use crate::dense::{Matrix, gram, map_eigenvalues, noise};
 
 /// A step costs the sixth power of the order.
 const LARGEST_ORDER: usize = 40;
-const STEPS: usize = 12;
-const EQUATIONS_AN_ENTRY: usize = 16;
+const STEPS: usize = 60;
+const EQUATIONS_AN_ENTRY: usize = 12;
 
-/// The sum of squared misfits and, for the entries of one triangle, the normal equations.
+struct Equation {
+    subset: Subset,
+    ln_minor: f64,
+    /// One over what the logarithm may be off by.
+    weight: f64,
+}
+
+/// A factor C, with the weighted misfits of C·Cᵀ and their slopes.
 struct Linearised {
-    squares: f64,
-    normal: Matrix,
-    right: DVector<f64>,
+    factor: Matrix,
+    misfits: DVector<f64>,
+    slopes: Matrix,
 }
 
 fn place(i: usize, j: usize) -> usize {
     i.max(j) * (i.max(j) + 1) / 2 + i.min(j)
 }
 
-/// `None` unless every block is positive definite.
-fn linearise(a: &Matrix, equations: &[(Subset, f64)]) -> Option<Linearised> {
-    let mut jacobian = Matrix::zeros(place(0, a.nrows()), equations.len());
-    let mut misfits = DVector::zeros(equations.len());
-    for (row, (subset, ln_minor)) in equations.iter().enumerate() {
-        let factor = block(a, subset).cholesky()?;
-        misfits[row] = ln_minor - factor.ln_determinant();
-        for (entry, slope) in factor.inverse().iter().enumerate() {
-            jacobian[(place(subset[entry % subset.len()], subset[entry / subset.len()]), row)] += slope;
+fn linearise(factor: Matrix, equations: &[Equation]) -> Linearised {
+    let n = factor.nrows();
+    let (mut misfits, mut slopes) =
+        (DVector::zeros(equations.len()), Matrix::zeros(place(0, n), equations.len()));
+    for (row, Equation { subset, ln_minor, weight }) in equations.iter().enumerate() {
+        let (basis, r) = factor.select_rows(subset.iter()).transpose().qr().unpack();
+        misfits[row] =
+            weight * (ln_minor - 2.0 * r.diagonal().iter().map(|entry| entry.abs().ln()).sum::<f64>());
+        for (entry, slope) in gram(&basis).iter().enumerate() {
+            slopes[(place(entry % n, entry / n), row)] += weight * slope;
         }
     }
-    Some(Linearised {
-        squares: misfits.norm_squared(),
-        normal: &jacobian * jacobian.transpose(),
-        right: jacobian * misfits,
-    })
+    Linearised { factor, misfits, slopes }
 }
 
-/// A matrix near `a` that fits the given minors better, if there is one.
+/// A definite matrix near `a` that fits the given minors as well as these steps can make it.
 pub(super) fn polish(
-    mut a: Matrix,
+    a: &Matrix,
     given: &Given<'_>,
     ln_minors: &[f64],
     monitor: &Monitor,
 ) -> Result<Matrix, Error> {
-    if given.n > LARGEST_ORDER {
-        return Ok(a);
+    let n = given.n;
+    if n > LARGEST_ORDER {
+        return Ok(a.clone());
     }
     // An odd stride meets each index as often in as out.
-    let stride = (ln_minors.len() / (EQUATIONS_AN_ENTRY * place(0, given.n))) | 1;
-    let size = |position: usize| {
-        given.subsets.map_or((position + 1).count_ones() as usize, |subsets| subsets[position].len())
+    let stride = (ln_minors.len() / (EQUATIONS_AN_ENTRY * place(0, n))) | 1;
+    let is_used = |&position: &usize| {
+        position % stride == 0 || given.size(position) <= 2 || given.size(position) + 2 >= n
     };
-    let is_used =
-        |&position: &usize| position % stride == 0 || size(position) <= 2 || size(position) + 2 >= given.n;
-    let equations: Vec<_> = (0..ln_minors.len())
-        .filter(is_used)
-        .map(|position| (given.subset(position), ln_minors[position]))
-        .collect();
-    let (mut here, mut damping) = (linearise(&a, &equations), 1e-13);
+    let equation = |position: usize| Equation {
+        subset: given.subset(position),
+        ln_minor: ln_minors[position],
+        weight: 0.5 / given.allowance(position),
+    };
+    let equations: Vec<_> = (0..ln_minors.len()).filter(is_used).map(equation).collect();
+    let (mut here, mut damping) =
+        (linearise(map_eigenvalues(a, |value| value.abs().max(noise(n)).sqrt()), &equations), 1e-9);
     for done in 0..STEPS {
         monitor.report(done as u64, STEPS as u64)?;
-        let Some(Linearised { squares, normal, right }) = &here else {
-            // Noise can leave a nearly singular matrix indefinite.
-            a.set_diagonal(&(a.diagonal() * (1.0 + 10_f64.powi(done as i32 - 9))));
-            here = linearise(&a, &equations);
-            continue;
-        };
-        let damped = normal + Matrix::from_diagonal(&normal.diagonal().map(|entry| damping * (entry + 1.0)));
-        let moved = damped
-            .cholesky()
-            .map(|factor| factor.solve(right))
-            .map(|step| a.map_with_location(|i, j, entry| entry + step[place(i, j)]));
-        match moved.and_then(|moved| Some((linearise(&moved, &equations)?, moved))) {
-            Some((there, moved)) if there.squares < *squares => {
-                let has_settled = there.squares > 0.99 * squares;
-                (a, here) = (moved, Some(there));
-                if has_settled {
-                    break;
-                }
+        let (normal, right) = (&here.slopes * here.slopes.transpose(), &here.slopes * &here.misfits);
+        let size = normal.diagonal().mean();
+        let better = loop {
+            let damped = &normal + Matrix::from_diagonal_element(right.len(), right.len(), damping * size);
+            let step = damped
+                .cholesky()
+                .map(|factor| factor.solve(&right))
+                .filter(|step| step.iter().all(|entry| entry.abs() < 10.0));
+            let moved = step.map(|step| {
+                let turn = map_eigenvalues(&Matrix::from_fn(n, n, |i, j| step[place(i, j)]), |value| {
+                    (value / 2.0).exp()
+                });
+                linearise(&here.factor * turn, &equations)
+            });
+            match moved.filter(|there| there.misfits.norm() < here.misfits.norm()) {
+                None if damping < 10.0 => damping *= 30.0,
+                found => break found,
             }
-            _ => damping *= 1e3,
+        };
+        let Some(there) = better else { break };
+        let has_settled = there.misfits.norm() > 0.999 * here.misfits.norm() || there.misfits.amax() < 0.05;
+        (here, damping) = (there, (damping / 30.0).max(1e-15));
+        if has_settled {
+            break;
         }
     }
-    Ok(a)
+    Ok(gram(&here.factor))
 }

@@ -79,37 +79,35 @@ impl Cube {
     }
 }
 
-/// The first set whose entropy contradicts those without its two or three lowest members.
-pub(super) fn violation(
-    given: &Given<'_>,
-    tolerance: f64,
-    monitor: &Monitor,
-) -> Result<Option<Witness>, Error> {
-    for (position, &value) in given.values.iter().enumerate() {
+/// How the entropy at `position` contradicts those without its two or three lowest members, if each may be off by `error`.
+fn violation_at(given: &Given<'_>, position: usize, error: f64) -> Option<Witness> {
+    let cube = |members: usize| Cube::new(given, position, members, error);
+    let (value, size) = (given.values[position], given.size(position));
+    if size >= 3
+        && let Some(cube) = cube(3)
+        && let Some(determinant) = cube.contradiction()
+    {
+        let (subset, implied) = (given.subset(position), cube.ceiling(7) + 0.5 * determinant.ln());
+        let implied = implied.is_finite().then_some(implied);
+        return Some(Witness::Contradiction { within: subset.clone(), subset, given: value, implied });
+    }
+    let square =
+        (size >= 2).then(|| cube(2))?.filter(|square| value > square.ceiling(3) + 4.0 * square.error)?;
+    let subset: Subset = given.subset(position);
+    Some(Witness::AboveBound { pair: [subset[0], subset[1]], subset, given: value, bound: square.ceiling(3) })
+}
+
+/// The first in binary order.
+pub(super) fn violation(given: &Given<'_>, monitor: &Monitor) -> Result<Option<Witness>, Error> {
+    for position in 0..given.values.len() {
         if position % 4096 == 0 {
             monitor.report(position as u64, given.values.len() as u64)?;
         }
-        let size =
-            given.subsets.map_or((position + 1).count_ones() as usize, |subsets| subsets[position].len());
-        let cube = |members: usize| {
-            (size >= members).then(|| Cube::new(given, position, members, tolerance)).flatten()
-        };
-        if let Some(cube) = cube(3)
-            && let Some(determinant) = cube.contradiction()
-        {
-            let (subset, implied) = (given.subset(position), cube.ceiling(7) + 0.5 * determinant.ln());
-            let implied = implied.is_finite().then_some(implied);
-            return Ok(Some(Witness::Contradiction {
-                within: subset.clone(),
-                subset,
-                given: value,
-                implied,
-            }));
-        }
-        if let Some(square) = cube(2).filter(|square| value > square.ceiling(3) + 4.0 * square.error) {
-            let subset: Subset = given.subset(position);
-            let pair = [subset[0], subset[1]];
-            return Ok(Some(Witness::AboveBound { subset, pair, given: value, bound: square.ceiling(3) }));
+        // The full allowance is dearer to find, and no subset has a larger one than its superset.
+        let found = violation_at(given, position, given.tolerance)
+            .and_then(|_| violation_at(given, position, given.allowance(position)));
+        if found.is_some() {
+            return Ok(found);
         }
     }
     Ok(None)

@@ -1,92 +1,17 @@
 //! Whether a vector holds the entropies of a Gaussian.
 
-use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use ndarray::Array2;
 use pm_core::{Query, Sign};
 use pm_symmetric::{Number, Outcome};
-use pm_types::{Minors, Monitor, SelectedMinors, Subset, Tolerance, Verdict, Wide};
+use pm_types::{Minors, Monitor, SelectedMinors, Tolerance, Verdict, Wide};
 
 use super::gaussian::correlation;
-use super::given::{Entropies, Given};
-use super::{polish, relations};
+use super::given::Given;
+use super::{Solution, Witness, polish, relations, start};
 use crate::Error;
 use crate::dense::{self, Matrix};
-
-/// Why no Gaussian has the given entropies, even if each is off by the tolerance.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Witness {
-    /// Two variables would share negative information, given the others in the subset.
-    #[non_exhaustive]
-    AboveBound {
-        /// The set S.
-        subset: Subset,
-        /// Its members i and j.
-        pair: [usize; 2],
-        /// h(S).
-        given: f64,
-        /// h(S−i) + h(S−j) − h(S−i−j), which is less.
-        bound: f64,
-    },
-    /// Other entropies leave this one no room. Any of them may be the one at fault.
-    #[non_exhaustive]
-    Contradiction {
-        /// Its variables.
-        subset: Subset,
-        /// A set whose own entropies contradict each other already.
-        within: Subset,
-        /// The entropy as it was given.
-        given: f64,
-        /// The nearest value that the others allow, if they allow a positive determinant.
-        implied: Option<f64>,
-    },
-    /// A selection of entropies fixes the matrix, and its block on this subset is not positive definite.
-    NotDefinite(Subset),
-}
-
-impl fmt::Display for Witness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::AboveBound { subset, pair: [i, j], .. } => {
-                write!(
-                    f,
-                    "the entropy of {subset} is so high that variables {} and {} would share negative information",
-                    i + 1,
-                    j + 1
-                )
-            }
-            Self::Contradiction { subset, within, .. } => {
-                write!(f, "the entropy of {subset} contradicts those of other subsets of {within}")
-            }
-            Self::NotDefinite(subset) => {
-                write!(f, "the matrix with these entropies is not positive definite on {subset}")
-            }
-        }
-    }
-}
-
-/// The result of a search for a Gaussian.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-#[must_use]
-pub struct Solution {
-    /// `Undecided` if there is neither a covariance within the tolerance nor a proof that none exists.
-    pub verdict: Verdict<Witness>,
-    /// If it holds: a positive definite matrix with canonical signs, whose every given entropy was computed again.
-    pub covariance: Option<Array2<f64>>,
-    /// The largest error of an entropy, in nats, for that covariance or else the closest candidate.
-    pub residual: Option<f64>,
-    /// The subsets whose entropies a selection lacks; the first thousand, if there are more.
-    pub needs: Vec<Subset>,
-}
-
-impl Solution {
-    fn new(verdict: Verdict<Witness>) -> Self {
-        Self { verdict, covariance: None, residual: None, needs: Vec::new() }
-    }
-}
 
 /// Finds a Gaussian with given entropies, with options.
 ///
@@ -112,6 +37,7 @@ impl Solver {
     }
 
     /// How many nats each entropy may be off by. The default is 5·10⁻¹⁰, which is 10⁻⁹ of a determinant.
+    /// Nearly dependent variables get more besides: what rounding their covariance to floats would do.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -127,50 +53,64 @@ impl Solver {
     ///
     /// # Errors
     /// As [`solve`], and if the monitor stops it.
-    pub fn solve(&self, entropies: &impl Entropies) -> Result<Solution, Error> {
-        let given = Given::new(entropies)?;
-        if let Some(witness) = relations::violation(&given, self.nats(), &self.monitor)? {
+    pub fn solve(&self, entropies: &impl pm_symmetric::Given<Value = f64>) -> Result<Solution, Error> {
+        let nats = self.tolerance.map_or(Tolerance::RESIDUAL.get() / 2.0, Tolerance::get);
+        let given = Given::new(entropies, nats)?;
+        if let Some(witness) = relations::violation(&given, &self.monitor)? {
             return Ok(Solution::new(Verdict::Fails(witness)));
         }
-        let ln_minors = given.ln_minors();
-        let found = self.symmetric_matrix(&given, &ln_minors)?;
-        match found.outcome {
-            Outcome::Verified { matrix, .. } | Outcome::NotFound { closest: Some((matrix, _)), .. } => {
-                let real = dense::from_array(&matrix.to_complex().mapv(|entry| entry.re));
-                self.conclude(
-                    real,
+        let (ln_minors, of_minors) = (given.ln_minors(), (2.0 * nats).exp_m1().min(0.99));
+        let tolerance =
+            if self.tolerance.is_some() { Tolerance::new(of_minors)? } else { Tolerance::RESIDUAL };
+        let found = self.symmetric_matrix(&given, &ln_minors, tolerance)?;
+        let mut best = match (&found.outcome, real_candidate(&found.outcome)) {
+            (_, Some(a)) => {
+                // The pairs fix each correlation to within the root of its error.
+                let (is_unique, reach) = (
                     found.doubtful.is_empty() && found.solutions.is_some(),
-                    &given,
-                    &ln_minors,
-                )
+                    given.n as f64 * (8.0 * nats).exp_m1().sqrt(),
+                );
+                match is_unique.then(|| dense::indefinite_block(&correlation(&a), reach + 1e-7)).flatten() {
+                    Some(subset) => Solution::new(Verdict::Fails(Witness::NotDefinite(subset))),
+                    None => self.fitted(&a, &given, &ln_minors)?,
+                }
             }
-            Outcome::Inconsistent { subset, within, implied, .. } => {
-                let implied = match implied {
-                    Number::Real(minor) if minor > 0.0 => Some(given.offset(&subset) + 0.5 * minor.ln()),
+            (Outcome::Inconsistent { subset, within, implied, .. }, _) => {
+                let implied = match *implied {
+                    Number::Real(minor) if minor > 0.0 => Some(given.offset(subset) + 0.5 * minor.ln()),
                     _ => None,
                 };
-                let given = given.get(&subset).unwrap_or_default();
-                Ok(Solution::new(Verdict::Fails(Witness::Contradiction { subset, within, given, implied })))
+                let (given, subset, within) =
+                    (given.get(subset).unwrap_or_default(), subset.clone(), within.clone());
+                Solution::new(Verdict::Fails(Witness::Contradiction { subset, within, given, implied }))
             }
-            Outcome::Incomplete { needs, .. } => Ok(Solution { needs, ..Solution::new(Verdict::Undecided) }),
-            _ => Ok(Solution::new(Verdict::Undecided)),
+            (Outcome::Incomplete { needs, .. }, _) => {
+                Solution { needs: needs.clone(), ..Solution::new(Verdict::Undecided) }
+            }
+            _ => Solution::new(Verdict::Undecided),
+        };
+        // A fit cannot leave a zero that noise put in place of a faint entry.
+        for floor in [0.1 * of_minors, 1e-4 * of_minors] {
+            if best.verdict == Verdict::Undecided
+                && best.needs.is_empty()
+                && let Some(a) = start::despite_noise(&given, &ln_minors, floor, &self.monitor)?
+            {
+                let next = self.fitted(&a, &given, &ln_minors)?;
+                let is_closer =
+                    next.residual.is_some_and(|reached| best.residual.is_none_or(|so_far| reached < so_far));
+                best = if next.verdict == Verdict::Holds || is_closer { next } else { best };
+            }
         }
-    }
-
-    fn nats(&self) -> f64 {
-        self.tolerance.map_or(Tolerance::RESIDUAL.get() / 2.0, Tolerance::get)
+        Ok(best)
     }
 
     fn symmetric_matrix(
         &self,
         given: &Given<'_>,
         ln_minors: &[f64],
+        tolerance: Tolerance,
     ) -> Result<pm_symmetric::Solution, Error> {
-        let of_minors =
-            self.tolerance.map(|nats| Tolerance::new((2.0 * nats.get()).exp_m1().min(0.99))).transpose()?;
-        let solver = pm_symmetric::Solver::new()
-            .monitor(self.monitor.clone())
-            .tolerance(of_minors.unwrap_or(Tolerance::RESIDUAL));
+        let solver = pm_symmetric::Solver::new().monitor(self.monitor.clone()).tolerance(tolerance);
         let minors = ln_minors.iter().map(|ln_minor| ln_minor.exp().min(f64::MAX));
         Ok(match given.subsets {
             None => solver.solve(&Minors::new(minors.collect())?)?,
@@ -180,57 +120,52 @@ impl Solver {
         })
     }
 
-    fn conclude(
-        &self,
-        mut a: Matrix,
-        is_unique: bool,
-        given: &Given<'_>,
-        ln_minors: &[f64],
-    ) -> Result<Solution, Error> {
-        // The pairs fix each correlation to within the root of its error.
-        let reach = given.n as f64 * (8.0 * self.nats()).exp_m1().sqrt();
-        if is_unique && let Some(subset) = dense::indefinite_block(&correlation(&a), reach) {
-            return Ok(Solution::new(Verdict::Fails(Witness::NotDefinite(subset))));
+    /// `a` or its polished form, if that has every entropy.
+    fn fitted(&self, a: &Matrix, given: &Given<'_>, ln_minors: &[f64]) -> Result<Solution, Error> {
+        let first = self.verified(a, given, ln_minors)?;
+        if first.verdict == Verdict::Holds {
+            return Ok(first);
         }
-        let mut residual = self.residual(&a, given, ln_minors)?;
-        if residual > self.nats() {
-            let polished = polish::polish(a.clone(), given, ln_minors, &self.monitor)?;
-            let reached = self.residual(&polished, given, ln_minors)?;
-            (a, residual) = if reached < residual { (polished, reached) } else { (a, residual) };
-        }
-        let closest = Solution {
-            residual: residual.is_finite().then_some(residual),
-            ..Solution::new(Verdict::Undecided)
-        };
-        if residual > self.nats() || dense::first_failure(&correlation(&a), -dense::noise(given.n)).is_some()
-        {
-            return Ok(closest);
+        self.verified(&polish::polish(a, given, ln_minors, &self.monitor)?, given, ln_minors)
+    }
+
+    fn verified(&self, a: &Matrix, given: &Given<'_>, ln_minors: &[f64]) -> Result<Solution, Error> {
+        let (scaled, worst, misses) = (dense::to_array(a), AtomicU64::new(0), AtomicBool::new(false));
+        Query::logarithms(&scaled).selection(given.selection()).monitor(self.monitor.clone()).for_each(
+            |chunk| {
+                let mut largest = 0.0_f64;
+                for (position, found) in (chunk.position as usize..).zip(chunk.values) {
+                    let error = if found.sign == Sign::Positive {
+                        0.5 * (found.log_abs - ln_minors[position]).abs()
+                    } else {
+                        f64::INFINITY
+                    };
+                    if error > given.tolerance && !misses.load(Relaxed) && error > given.allowance(position) {
+                        misses.store(true, Relaxed);
+                    }
+                    largest = largest.max(error);
+                }
+                // Floats that are not negative are ordered as their bits.
+                worst.fetch_max(largest.to_bits(), Relaxed);
+            },
+        )?;
+        let residual = Some(f64::from_bits(worst.into_inner())).filter(|residual| residual.is_finite());
+        if misses.into_inner() || dense::first_failure(&correlation(a), -dense::noise(given.n)).is_some() {
+            return Ok(Solution { residual, ..Solution::new(Verdict::Undecided) });
         }
         let in_units =
             |(i, j): (usize, usize)| Wide::new(a[(i, j)], given.exponents[i] + given.exponents[j]).to_float();
-        let covariance = pm_symmetric::canonical(&Array2::from_shape_fn(a.shape(), in_units))?.matrix;
-        Ok(Solution { verdict: Verdict::Holds, covariance: Some(covariance), ..closest })
+        let covariance = Some(pm_symmetric::canonical(&Array2::from_shape_fn(a.shape(), in_units))?.matrix);
+        Ok(Solution { covariance, residual, ..Solution::new(Verdict::Holds) })
     }
+}
 
-    fn residual(&self, a: &Matrix, given: &Given<'_>, ln_minors: &[f64]) -> Result<f64, Error> {
-        let (a, worst) = (dense::to_array(a), Mutex::new(0.0_f64));
-        Query::logarithms(&a).selection(given.selection()).monitor(self.monitor.clone()).for_each(
-            |chunk| {
-                let errors =
-                    chunk.values.iter().zip(&ln_minors[chunk.position as usize..]).map(|(found, given)| {
-                        if found.sign == Sign::Positive {
-                            0.5 * (found.log_abs - given).abs()
-                        } else {
-                            f64::INFINITY
-                        }
-                    });
-                let largest = errors.fold(0.0, f64::max);
-                let mut worst = worst.lock().unwrap_or_else(PoisonError::into_inner);
-                *worst = worst.max(largest);
-            },
-        )?;
-        Ok(worst.into_inner().unwrap_or_else(PoisonError::into_inner))
-    }
+fn real_candidate(outcome: &Outcome) -> Option<Matrix> {
+    let (Outcome::Verified { matrix, .. } | Outcome::NotFound { closest: Some((matrix, _)), .. }) = outcome
+    else {
+        return None;
+    };
+    Some(dense::from_array(&matrix.to_complex().mapv(|entry| entry.re)))
 }
 
 /// Decides whether some Gaussian has these entropies, and gives its covariance or a witness.
@@ -247,6 +182,6 @@ impl Solver {
 /// assert!(pm_dpp::entropy::solve(&more_than_its_parts)?.verdict.witness().is_some());
 /// # Ok::<(), pm_dpp::Error>(())
 /// ```
-pub fn solve(entropies: &impl Entropies) -> Result<Solution, Error> {
+pub fn solve(entropies: &impl pm_symmetric::Given<Value = f64>) -> Result<Solution, Error> {
     Solver::new().solve(entropies)
 }

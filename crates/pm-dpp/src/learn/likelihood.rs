@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::baskets::{Batch, Data, Part};
 use crate::Error;
-use crate::dense::{Matrix, cholesky, dot, symmetric_part};
+use crate::dense::{Matrix, cholesky, complement, dot, symmetric_part};
 
 /// A batch is cut into this many runs whatever the threads, so its floats add up alike.
 const RUNS: usize = 8;
@@ -63,8 +63,10 @@ fn sums(data: &mut Data<'_>, part: Part, l: &Matrix, order: usize) -> Result<(f6
     Ok((runs.iter().map(|run| run.ln_determinants).sum::<f64>() / baskets, inverses / baskets))
 }
 
-pub(super) fn mean_ln_determinant(data: &mut Data<'_>, part: Part, l: &Matrix) -> Result<f64, Error> {
-    Ok(sums(data, part, l, 0)?.0)
+/// The mean over the baskets, for a marginal kernel with no eigenvalue 0 or 1.
+pub(super) fn log_likelihood(k: &Matrix, data: &mut Data<'_>, part: Part) -> Result<f64, Error> {
+    let rest = complement(k).cholesky().ok_or(Error::NoLikelihoodKernel)?;
+    Ok(sums(data, part, &symmetric_part(&rest.solve(k)), 0)?.0 + rest.ln_determinant())
 }
 
 /// Over the training baskets, with the mean of the inverses of their blocks.

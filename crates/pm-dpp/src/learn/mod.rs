@@ -1,6 +1,7 @@
 //! A marginal kernel from baskets.
 
 mod baskets;
+mod candidates;
 mod climb;
 mod counts;
 mod likelihood;
@@ -9,10 +10,12 @@ mod refine;
 
 pub use baskets::Baskets;
 use baskets::{Data, Part};
+use candidates::Candidate;
 use counts::Shares;
+use likelihood::log_likelihood;
 use pm_types::Monitor;
 
-use crate::dense::{self, Matrix};
+use crate::dense;
 use crate::process::NEAREST_TO_ONE;
 use crate::{Error, MarginalKernel, Note};
 
@@ -64,12 +67,6 @@ pub struct Learner {
     holdout: Option<f64>,
     seed: u64,
     monitor: Monitor,
-}
-
-/// A kernel with its likelihood on the training baskets.
-struct Candidate {
-    k: Matrix,
-    training: f64,
 }
 
 impl Learner {
@@ -126,36 +123,13 @@ impl Learner {
             };
             chances.iter().enumerate().map(of_item).sum()
         };
-        let mut candidates =
-            vec![(0, Candidate { k: Matrix::from_diagonal(&chances), training: independent(&shares) })];
-        // Noise δ in a pair's minor makes an entry of size √δ out of a zero, so clear entries alone are tried first.
-        for threshold in [moments::significant(data.n), 0.0] {
-            let edges = moments::edges(&shares, threshold);
-            if candidates.iter().all(|(earlier, _)| edges > *earlier) {
-                let k = within(moments::estimate(&mut data, &shares, threshold)?, margin);
-                candidates.push((edges, Candidate::new(k, &mut data)?));
-            }
-        }
-        // Akaike's criterion: an entry has to gain one nat.
-        let merit =
-            |place: &usize| candidates[*place].1.training * shares.baskets - candidates[*place].0 as f64;
-        let chosen =
-            (0..candidates.len()).max_by(|left, right| merit(left).total_cmp(&merit(right))).unwrap_or(0);
-        let mut refined = Vec::new();
-        // A climb leaves a zero between two components at zero, so the fullest kernel is a start too.
-        let is_start =
-            |place: &usize| self.refine && *place > 0 && [chosen, candidates.len() - 1].contains(place);
-        for place in (0..candidates.len()).filter(is_start) {
-            refined
-                .push(Candidate::new(refine::refine(&mut data, &candidates[place].1.k, margin)?, &mut data)?);
-        }
-        let better =
-            |best: Candidate, next: Candidate| if next.training > best.training { next } else { best };
-        let best = refined.into_iter().fold(candidates.swap_remove(chosen).1, better);
+        let diagonal = Candidate::independent(&chances, independent(&shares));
+        let best = candidates::best(diagonal, &mut data, &shares, margin, self.refine)?;
 
         let mut notes = Vec::from_iter(moments::attraction(&shares));
         notes.extend((!data.has_empty).then_some(Note::NoEmptyBasket));
-        notes.extend((data.n > 1 && best.k == Matrix::from_diagonal(&chances)).then_some(Note::Independent));
+        notes.extend((data.n > 1 && best.edges == 0).then_some(Note::Independent));
+        notes.extend((best.doubtful > 0).then_some(Note::DoubtfulSigns { entries: best.doubtful }));
         let mut holdout = None;
         if self.holdout.is_some() {
             holdout = Some(LogLikelihood {
@@ -177,25 +151,6 @@ impl Learner {
             notes,
         })
     }
-}
-
-impl Candidate {
-    fn new(k: Matrix, data: &mut Data<'_>) -> Result<Self, Error> {
-        Ok(Self { training: log_likelihood(&k, data, Part::Training)?, k })
-    }
-}
-
-/// The nearest matrix whose eigenvalues keep `margin` from 0 and 1. One that does so keeps its zeros.
-fn within(k: Matrix, margin: f64) -> Matrix {
-    let is_inside =
-        [&k, &dense::complement(&k)].iter().all(|side| dense::first_failure(side, -margin).is_none());
-    if is_inside { k } else { dense::map_eigenvalues(&k, |value| value.clamp(margin, 1.0 - margin)) }
-}
-
-fn log_likelihood(k: &Matrix, data: &mut Data<'_>, part: Part) -> Result<f64, Error> {
-    let rest = dense::complement(k).cholesky().ok_or(Error::NoLikelihoodKernel)?;
-    let l = dense::symmetric_part(&rest.solve(k));
-    Ok(likelihood::mean_ln_determinant(data, part, &l)? + rest.ln_determinant())
 }
 
 /// Estimates a marginal kernel on `n` items from how often baskets hold each item, pair and

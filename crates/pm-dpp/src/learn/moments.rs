@@ -43,8 +43,12 @@ pub(super) fn edges(shares: &Shares, threshold: f64) -> usize {
     pairs(shares.pairs.nrows()).filter(|&[i, j]| shares.repulsion(i, j) > threshold).count()
 }
 
-/// The matrix with an entry for each of those pairs. Its eigenvalues may lie anywhere.
-pub(super) fn estimate(data: &mut Data<'_>, shares: &Shares, threshold: f64) -> Result<Matrix, Error> {
+/// The matrix with an entry for each of those pairs, whose eigenvalues may lie anywhere, and how many of its signs are doubtful.
+pub(super) fn estimate(
+    data: &mut Data<'_>,
+    shares: &Shares,
+    threshold: f64,
+) -> Result<(Matrix, usize), Error> {
     let n = data.n;
     // Beside this diagonal, the product of a cycle's entries is in proportion to its signal over its noise.
     let sizes = Array2::from_shape_fn((n, n), |(i, j)| match i == j {
@@ -61,7 +65,13 @@ pub(super) fn estimate(data: &mut Data<'_>, shares: &Shares, threshold: f64) -> 
     let mut minors = shares.centred_minors(data, &cycles)?.into_iter();
     let signed = solver
         .matrix_from_cycle_signs(&sizes, |cycle| sign(cycle, minors.next().unwrap_or_default(), &sizes))?;
-    Ok(Matrix::from_fn(n, n, |i, j| if i == j { shares.of(i) } else { signed[[i, j]] }))
+    let signal = |cycle: &[usize]| -> f64 {
+        let shares_of_scale =
+            cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&i, &j)| sizes[[i, j]] / sizes[[i, i]]);
+        2.0 * shares.baskets.sqrt() * shares_of_scale.product::<f64>()
+    };
+    let doubtful = cycles.iter().filter(|cycle| signal(cycle) < 2.5).count();
+    Ok((Matrix::from_fn(n, n, |i, j| if i == j { shares.of(i) } else { signed[[i, j]] }), doubtful))
 }
 
 /// With a zero diagonal, a cycle's minor is ±2 times the product of its entries, plus its two perfect matchings.

@@ -59,7 +59,7 @@ enum Spectrum {
 
 impl From<&LikelihoodKernel> for Process {
     fn from(kernel: &LikelihoodKernel) -> Self {
-        let l = dense::from_array(kernel.matrix());
+        let l = dense::from_array(&kernel.matrix());
         let factor = Factor::new(&l);
         Self {
             base: Subset::default(),
@@ -75,7 +75,7 @@ impl From<&LikelihoodKernel> for Process {
 
 impl From<&MarginalKernel> for Process {
     fn from(kernel: &MarginalKernel) -> Self {
-        let k = dense::from_array(kernel.matrix());
+        let k = dense::from_array(&kernel.matrix());
         let (n, rank, rest) = (k.nrows(), Factor::new(&k).rank(), complement(&k));
         if dense::first_failure(&rest, -NEAREST_TO_ONE).is_none()
             && let Ok(l) = kernel.to_likelihood()

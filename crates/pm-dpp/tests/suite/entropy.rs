@@ -73,6 +73,15 @@ proptest! {
 }
 
 #[test]
+fn nearly_dependent_variables_hold_though_rounding_blurs_their_entropies() {
+    for (seed, least) in (0..12).zip([1e-7, 1e-9, 1e-11].into_iter().cycle()) {
+        let a = with_spectrum(&[3.0, 2.0, 1.0, least, least, 2.0 * least, least, least], seed);
+        assert_eq!(solve(&entropies(&a)).unwrap().verdict, Verdict::Holds, "{seed}");
+    }
+    assert_eq!(solve(&Minors::new(vec![1.0, 1.0, -8.0]).unwrap()).unwrap().verdict, Verdict::Holds);
+}
+
+#[test]
 fn sparse_covariances_come_back() {
     for closing in [0.0, 0.4, -0.4] {
         let a = Array2::from_shape_fn((7, 7), |(i, j)| {

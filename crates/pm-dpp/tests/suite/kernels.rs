@@ -11,8 +11,8 @@ proptest! {
     fn conversion_maps_each_eigenvalue(odds in prop::collection::vec(prop_oneof![Just(0.0), 0.0..50.0], 1..12), seed: u64) {
         let chances: Vec<f64> = odds.iter().map(|odds| odds / (1.0 + odds)).collect();
         let (l, k) = (with_spectrum(&odds, seed), with_spectrum(&chances, seed));
-        prop_assert!(largest_gap(LikelihoodKernel::new(&l)?.to_marginal().matrix(), &k) < 1e-12);
-        prop_assert!(largest_gap(MarginalKernel::new(&k)?.to_likelihood()?.matrix(), &l) < 1e-9);
+        prop_assert!(largest_gap(&LikelihoodKernel::new(&l)?.to_marginal().matrix(), &k) < 1e-12);
+        prop_assert!(largest_gap(&MarginalKernel::new(&k)?.to_likelihood()?.matrix(), &l) < 1e-9);
     }
 }
 
@@ -42,14 +42,14 @@ fn rounded_entries_are_clipped_within_the_tolerance_only() {
     assert!(MarginalKernel::new(&rounded).is_err());
     let k = MarginalKernel::with_tolerance(&rounded, Tolerance::new(1e-6).unwrap()).unwrap();
     assert_eq!(k.notes(), [Note::Clipped]);
-    assert!(largest_gap(k.matrix(), &Array2::from_elem((3, 3), 1.0 / 3.0)) < 1e-15);
+    assert!(largest_gap(&k.matrix(), &Array2::from_elem((3, 3), 1.0 / 3.0)) < 1e-15);
     assert_eq!(k.to_likelihood(), Err(Error::NoLikelihoodKernel));
 }
 
 #[test]
 fn a_singular_kernel_of_huge_entries_converts() {
     let k = LikelihoodKernel::new(&Array2::from_elem((2, 2), 1e300)).unwrap().to_marginal();
-    assert!(largest_gap(k.matrix(), &Array2::from_elem((2, 2), 0.5)) < 1e-15);
+    assert!(largest_gap(&k.matrix(), &Array2::from_elem((2, 2), 0.5)) < 1e-15);
 }
 
 #[test]

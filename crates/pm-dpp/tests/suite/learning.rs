@@ -44,7 +44,7 @@ fn baskets(k: &Array2<f64>, count: usize, seed: u64) -> Vec<Subset> {
 
 fn error(k: &Array2<f64>, count: usize, seed: u64) -> f64 {
     let learnt = learn(k.nrows(), &baskets(k, count, seed)).unwrap();
-    largest_gap(learnt.kernel.matrix(), &pm_symmetric::canonical(k).unwrap().matrix)
+    largest_gap(&learnt.kernel.matrix(), &pm_symmetric::canonical(k).unwrap().matrix)
 }
 
 #[test]
@@ -76,7 +76,7 @@ proptest! {
             let (plain, refined) = (learn(5, &data)?, Learner::new().refine(true).learn(5, &data)?);
             prop_assert!(refined.training.model >= plain.training.model && plain.training.model >= plain.training.independent);
             for learnt in [plain, refined] {
-                let process = Process::from(&MarginalKernel::new(learnt.kernel.matrix())?);
+                let process = Process::from(&MarginalKernel::new(&learnt.kernel.matrix())?);
                 let sum: f64 = data.iter().map(|basket| process.log_probability(basket).unwrap()).sum();
                 prop_assert!((sum / data.len() as f64 - learnt.training.model).abs() < 1e-9);
                 prop_assert!(process.probabilities()?.iter().all(|&chance| chance > 0.0));
@@ -94,13 +94,26 @@ fn refining_reaches_the_likelihood_of_the_planted_kernel() {
 }
 
 #[test]
+fn refining_keeps_clear_zeros() {
+    let data = baskets(&cycle(5, -1.0), 50_000, 5);
+    let (plain, refined) = (learn(5, &data).unwrap(), Learner::new().refine(true).learn(5, &data).unwrap());
+    assert!(refined.training.model > plain.training.model && refined.kernel.matrix()[[0, 2]] == 0.0);
+}
+
+#[test]
+fn a_sign_within_the_noise_is_noted() {
+    let notes = learn(8, &baskets(&cycle(8, 1.0), 5000, 0)).unwrap().notes;
+    assert!(notes.iter().any(|note| matches!(note, Note::DoubtfulSigns { entries: 1, .. })), "{notes:?}");
+}
+
+#[test]
 fn baskets_too_varied_to_keep_are_learnt_from_in_passes() {
     let (n, k) = (24, cycle(24, 0.0));
     let data: Vec<Subset> =
         Process::from(&MarginalKernel::new(&k).unwrap()).samples(0).take(30_000).collect();
     let learnt = Learner::new().holdout(0.1).learn(n, &data).unwrap();
     let held = learnt.holdout.unwrap();
-    assert!(largest_gap(learnt.kernel.matrix(), &k) < 0.02 && held.model > held.independent);
+    assert!(largest_gap(&learnt.kernel.matrix(), &k) < 0.02 && held.model > held.independent);
     assert_eq!((learnt.training.baskets, held.baskets), (27_000, 3000));
 }
 

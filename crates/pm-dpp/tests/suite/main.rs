@@ -39,7 +39,7 @@ fn minor(a: &Array2<f64>, subset: &Subset) -> Wide<f64> {
     determinant(&exact(&a.select(ndarray::Axis(0), subset).select(ndarray::Axis(1), subset)))
 }
 
-fn largest_gap(a: &Array2<f64>, b: &Array2<f64>) -> f64 {
+fn largest_gap(a: &ndarray::ArrayRef2<f64>, b: &ndarray::ArrayRef2<f64>) -> f64 {
     assert!(a.iter().chain(b).all(|entry| entry.is_finite()));
     (a - b).fold(0.0, |most, gap| gap.abs().max(most))
 }

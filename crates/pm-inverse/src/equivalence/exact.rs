@@ -71,7 +71,7 @@ impl Comparer {
                 (all.shrink(differs)?, Eliminator::new().monitor(self.monitor.clone()));
             let minor =
                 |a: &Array2<Rational>| eliminator.determinant(&submatrix(a, &subset)).map(Number::Exact);
-            verdict = Verdict::Fails(Difference { left: minor(a)?, right: minor(b)?, subset });
+            verdict = Verdict::Fails(Difference::new(subset.clone(), minor(a)?, minor(b)?));
         }
         Ok(Equivalence { verdict, similarity: None, method: Comparison::RandomPoints })
     }

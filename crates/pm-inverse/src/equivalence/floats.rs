@@ -199,5 +199,5 @@ impl Comparer {
 
 fn difference(a: &Array2<Complex64>, b: &Array2<Complex64>, subset: Subset) -> Result<Difference, Error> {
     let minor = |a: &Array2<Complex64>| pm_core::principal_minor(a, &subset).map(Number::from);
-    Ok(Difference { left: minor(a)?, right: minor(b)?, subset })
+    Ok(Difference::new(subset.clone(), minor(a)?, minor(b)?))
 }

@@ -7,6 +7,7 @@ mod exact;
 mod floats;
 
 use ndarray::{Array2, ArrayRef2, Axis};
+use pm_core::Scalar;
 use pm_core::assignment::{Difference, Matrix, Number};
 use pm_types::{Monitor, Tolerance, Verdict};
 
@@ -63,9 +64,9 @@ pub struct Equivalence {
 /// Compares matrices, with options.
 ///
 /// ```
-/// use pm_inverse::{Comparer, Matrix, Tolerance, Verdict};
+/// use pm_inverse::{Comparer, Tolerance, Verdict};
 ///
-/// let (a, b) = (Matrix::Real(ndarray::array![[1.0]]), Matrix::Real(ndarray::array![[1.0001]]));
+/// let (a, b) = (ndarray::array![[1.0]], ndarray::array![[1.0001]]);
 /// assert_eq!(Comparer::new().tolerance(Tolerance::new(1e-3)?).equivalent(&a, &b)?.verdict, Verdict::Holds);
 /// # Ok::<(), pm_inverse::Error>(())
 /// ```
@@ -111,7 +112,12 @@ impl Comparer {
     ///
     /// # Errors
     /// As [`equivalent`], and if the monitor stops it.
-    pub fn equivalent(&self, a: &Matrix, b: &Matrix) -> Result<Equivalence, Error> {
+    pub fn equivalent<T: Scalar>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Equivalence, Error> {
+        self.compare(&a.into(), &b.into())
+    }
+
+    /// Not generic, so that the methods are compiled once.
+    fn compare(&self, a: &Matrix, b: &Matrix) -> Result<Equivalence, Error> {
         match (a, b) {
             (Matrix::Exact(a), Matrix::Exact(b)) => same_order(a, b).and_then(|()| self.exactly(a, b)),
             _ => {
@@ -159,7 +165,7 @@ fn similarity<T: Field>(
     })
 }
 
-/// Whether `a` and `b` have the same principal minors: exactly if both are exact, and
+/// Whether `a` and `b` have the same principal minors: exactly for exact entries, and
 /// otherwise to 10⁻⁹. It takes O(n²) operations if they are diagonally similar, O(n³)
 /// for any other yes, and O(n³·k·log n) to find a witness of order k.
 ///
@@ -167,13 +173,13 @@ fn similarity<T: Field>(
 /// If a matrix is not square, their orders differ, or an entry is NaN or infinite.
 ///
 /// ```
-/// use pm_inverse::{Matrix, Verdict};
+/// use pm_inverse::Verdict;
 ///
 /// let (a, b) = (ndarray::array![[1.0, 6.0], [1.0, 4.0]], ndarray::array![[1.0, 2.0], [3.0, 4.0]]);
-/// let answer = pm_inverse::equivalent(&Matrix::Real(a), &Matrix::Real(b))?;
+/// let answer = pm_inverse::equivalent(&a, &b)?;
 /// assert!(answer.verdict == Verdict::Holds && answer.similarity.is_some());
 /// # Ok::<(), pm_inverse::Error>(())
 /// ```
-pub fn equivalent(a: &Matrix, b: &Matrix) -> Result<Equivalence, Error> {
+pub fn equivalent<T: Scalar>(a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Equivalence, Error> {
     Comparer::new().equivalent(a, b)
 }

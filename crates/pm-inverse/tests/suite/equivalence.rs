@@ -2,10 +2,17 @@
 
 use ndarray::Array2;
 use pm_core::principal_minors;
-use pm_inverse::{Matrix, Number, Rational, Subset, Verdict, equivalent};
+use pm_inverse::{Matrix, Number, Rational, Subset, Verdict};
 use proptest::prelude::*;
 
 use crate::general::{random, square};
+
+fn equivalent(a: &Matrix, b: &Matrix) -> Result<pm_inverse::Equivalence, pm_inverse::Error> {
+    match (a, b) {
+        (Matrix::Exact(a), Matrix::Exact(b)) => pm_inverse::equivalent(a, b),
+        _ => pm_inverse::equivalent(&a.to_real().unwrap(), &b.to_real().unwrap()),
+    }
+}
 
 fn both_arithmetics(a: &Array2<i64>) -> [Matrix; 2] {
     [Matrix::Exact(a.mapv(Rational::from)), Matrix::Real(a.mapv(|entry| entry as f64 / 10.0))]

@@ -137,7 +137,7 @@ fn small_minors_suffice_for_a_large_matrix() {
     let minors = selected_minors(&hollow, Selection::max_order(3)).unwrap();
     for solution in [solve(&minors), fpm2mat(&minors)] {
         let found = solution.unwrap().outcome.matrix().unwrap().clone();
-        assert!(pm_inverse::equivalent(&found, &Matrix::Real(hollow.clone())).unwrap().similarity.is_some());
+        assert!(pm_inverse::equivalent(&found.to_real().unwrap(), &hollow).unwrap().similarity.is_some());
     }
     let banded = Array2::from_shape_fn((40, 40), |(i, j)| {
         Rational::from(if i <= j + 1 && j <= i + 2 { (i * j + 2 * i) % 5 } else { 0 })
@@ -151,13 +151,13 @@ fn small_minors_suffice_for_a_large_matrix() {
 #[test]
 fn an_oracle_is_asked_once_for_each_of_few_minors() {
     let (a, mut asked) = (random(40, 9), std::collections::HashSet::new());
-    let solution = Solver::new().solve_from_oracle(40, |subset| {
+    let solution = Solver::new().solve_from_oracle(pm_inverse::oracle::FromFn::new(40, |subset| {
         assert!(asked.insert(subset.clone()));
         pm_core::principal_minor(&a, subset).unwrap()
-    });
+    }));
     assert!(asked.len() < 3 * 40 * 40);
     assert!(
-        pm_inverse::equivalent(solution.unwrap().outcome.matrix().unwrap(), &Matrix::Real(a))
+        pm_inverse::equivalent(&solution.unwrap().outcome.matrix().unwrap().to_real().unwrap(), &a)
             .unwrap()
             .similarity
             .is_some()

@@ -86,3 +86,28 @@ fn nan_is_named() {
     let error = pm2mat(&Minors::new(vec![1.0, f64::NAN, 2.0]).unwrap()).unwrap_err();
     assert_eq!(error.to_string(), "the minor on {2} is NaN or infinite");
 }
+
+const EXAMPLE_4_1: [i64; 15] = [-6, -5, 48, 6, -9, -21, -36, -3, 14, 9, -94, -25, 96, 59, 6];
+
+/// Example 5.2.
+#[test]
+fn pm2mat_does_not_see_an_altered_determinant() {
+    let mut altered = EXAMPLE_4_1.map(Rational::from);
+    altered[14] = Rational::ONE;
+    let outcome = pm2mat(&Minors::new(altered.to_vec()).unwrap()).unwrap().outcome;
+    let Outcome::NotFound { closest: Some((closest, _)), .. } = outcome else { panic!("{outcome:?}") };
+    let found = principal_minors(&closest.to_complex()).unwrap();
+    assert!(
+        found.values().iter().zip(EXAMPLE_4_1).all(|(found, minor)| (found - minor as f64).norm() < 1e-9)
+    );
+}
+
+/// Remark 6.4.
+#[test]
+fn minors_of_order_three_at_most_can_be_inconsistent() {
+    let altered = (1..15)
+        .map(pm_inverse::Subset::from_index)
+        .zip(EXAMPLE_4_1.map(|minor| Rational::from(minor + i64::from(minor == 59))));
+    let outcome = pm_inverse::solve(&pm_inverse::SelectedMinors::new(4, altered).unwrap()).unwrap().outcome;
+    assert!(matches!(outcome, Outcome::Inconsistent { within, .. } if within.len() == 4));
+}

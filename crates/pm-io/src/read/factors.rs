@@ -21,6 +21,7 @@ pub enum FactorLetter {
 
 /// An elementary factor as it was typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct FactorInput {
     /// Its kind.
     pub kind: FactorLetter,

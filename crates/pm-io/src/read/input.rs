@@ -318,6 +318,7 @@ pub(super) fn subset_from_one(indices: impl IntoIterator<Item = Option<usize>>) 
 /// ```
 /// assert_eq!(*pm_io::read::parse_subset("4,1").unwrap(), [0, 3]);
 /// ```
+#[doc(hidden)]
 pub fn parse_subset(text: &str) -> Result<Subset, String> {
     let words =
         text.trim().trim_matches(['{', '}', '[', ']']).split([',', ' ']).filter(|word| !word.is_empty());

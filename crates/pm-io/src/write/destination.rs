@@ -24,11 +24,13 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
 
 impl Destination {
     /// Whether the output will take the place of the file at `path`, however that is spelt.
+    #[doc(hidden)]
     pub fn replaces(&self, path: &Path) -> bool {
         self.pending.as_ref().is_some_and(|(_, _, target)| resolved(path).is_ok_and(|path| path == *target))
     }
 
     /// The file that is written until the output is complete, for a caller that must remove it on a signal.
+    #[doc(hidden)]
     pub fn temporary_path(&self) -> Option<&Path> {
         self.pending.as_ref().map(|(temporary, ..)| &**temporary)
     }
@@ -66,6 +68,7 @@ impl Destination {
     }
 
     /// Whether nothing is seen of the output unless [`finish`](Self::finish) is reached.
+    #[doc(hidden)]
     pub fn is_all_or_nothing(&self) -> bool {
         self.pending.is_some()
     }

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use pm_types::{Complex64, Integer, Rational, Sign, SignedLog};
+use pm_types::{Complex64, Rational, Sign, SignedLog, parse_fraction};
 
 use super::npy;
 use super::numeral::short_integer;
@@ -113,12 +113,7 @@ impl Cells for Rational {
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
         // An exact minor may be longer than the reader of matrices allows.
-        let text = text(0).trim_matches('"');
-        let Some((numerator, denominator)) = text.split_once('/') else {
-            return text.parse::<Integer>().ok().map(Self::from);
-        };
-        let denominator = denominator.parse().ok().filter(|denominator: &Integer| !denominator.is_zero())?;
-        Some(Self::from_parts_signed(numerator.parse().ok()?, denominator))
+        parse_fraction(text(0).trim_matches('"'))
     }
 }
 

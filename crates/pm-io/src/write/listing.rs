@@ -79,6 +79,7 @@ impl<V: Listed> Listing<V> {
 
     /// Lists only one shard's minors. Positions still count from the start of the selection.
     #[must_use]
+    #[doc(hidden)]
     pub fn shard(self, shard: Shard) -> Self {
         let share = shard.range(self.count);
         Self { start: self.start + share.start, count: share.end - share.start, ..self }

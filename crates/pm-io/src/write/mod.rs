@@ -17,7 +17,9 @@ pub use baskets::baskets;
 pub use destination::Destination;
 pub use listed::Listed;
 pub use listing::Listing;
-pub use numeral::{Indices, Numeral, Rows, RowsOrEntries};
+#[doc(hidden)]
+pub use numeral::RowsOrEntries;
+pub use numeral::{Indices, Numeral, Rows};
 use serde::Serialize;
 use serde_json::Value;
 

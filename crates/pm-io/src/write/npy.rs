@@ -34,7 +34,7 @@ pub(super) fn matrix(out: &mut impl Write, members: &Map<String, Value>) -> io::
     let rows = super::main_matrix(members).and_then(Value::as_array).ok_or_else(no_matrix)?;
     let entries = || rows.iter().filter_map(Value::as_array).flatten();
     let real = |value: &Value| match value {
-        Value::String(text) => nearest_float(&text.parse().map_err(|_| no_matrix())?),
+        Value::String(text) => nearest_float(&pm_types::parse_fraction(text).ok_or_else(no_matrix)?),
         _ => value.as_f64().ok_or_else(no_matrix),
     };
     let values: Vec<Complex64> = entries()

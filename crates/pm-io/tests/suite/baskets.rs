@@ -52,9 +52,12 @@ fn every_encoding_separator_and_line_end_gives_the_same_baskets() {
 #[test]
 fn numbers_are_sorted_by_value_however_they_are_spelt() {
     for text in [
-        "10,2\n2\n", "1.0e+01 2.0e+00\n2",
+        "10,2\n2\n",
+        "1.0e+01 2.0e+00\n2",
         "10.0,02\n2,,\n",
         "[10, 2]\n[2]",
+        "(10, 2)\n(2,)",
+        "\"[10, 2]\"\n[2]",
         "first,second\n10,2\n2,2",
         "[[10,2],[2]]",
         r#"{"samples":[[2,1],[1]],"labels":[2,10]}"#,
@@ -65,7 +68,7 @@ fn numbers_are_sorted_by_value_however_they_are_spelt() {
 
 #[test]
 fn an_accent_is_the_same_in_every_encoding() {
- assert_eq!(open(b"th\xc3\xa9\nthe\xcc\x81\nth\xe9").unwrap().labels, ["thé"]);
+    assert_eq!(open(b"th\xc3\xa9\nthe\xcc\x81\nth\xe9").unwrap().labels, ["thé"]);
 }
 
 #[test]
@@ -75,7 +78,11 @@ fn what_was_assumed_is_noted() {
         ("a;b, c\nd;a", "semicolon"),
         ("1\n2\n\n", "last 1"),
         ("1,2,1", "repeated"),
-        ("id\n1", "header"), ("tea\nTea", "different"),
+        ("id\n1", "header"),
+        ("V1,V2\na,b", "taken for a header"),
+        ("shop\na\nb\na,b", "--header yes"),
+        ("a,NA\na", "missing"),
+        ("tea\nTea", "different"),
         ("1,2\n3,4\n1,x", "`x`"),
     ] {
         let notes = open(text.as_bytes()).unwrap().notes;
@@ -92,7 +99,11 @@ fn what_is_no_item_is_refused_at_its_place() {
         ("1,2\n3 4", Some((2, 1))),
         ("a,\"b", Some((1, 2))),
         ("0,1,1\n1,0,0", None),
-        ("", None), ("NaN\n1", Some((1, 1))),
+        ("", None),
+        ("id,a,b\n5,1,1\n6,0,0", None),
+        ("order,item\n1,a\n1,b\n2,a\n3,b", None),
+        ("1|2\n1", Some((1, 1))),
+        ("NaN\n1", Some((1, 1))),
         (&many, Some((10_001, 1))),
     ];
     for (text, place) in cases {

@@ -63,7 +63,7 @@ proptest! {
         let rng = &mut seeded(seed);
         let b = Array2::from_shape_simple_fn((rows, rows + extra), || random_sign(density, rng));
         let a = symmetric(2 * rows + extra, |i, j| if i < rows && j >= rows { b[[i, j - rows]] } else { i64::from(i == j && i >= rows) });
-        prop_assert_eq!(sign_nonsingular(&SignPattern::from_matrix(&a)?) == Verdict::Holds, !rows_can_be_dependent(&b));
+        prop_assert_eq!(sign_nonsingular(&SignPattern::from_dense(&a)?) == Verdict::Holds, !rows_can_be_dependent(&b));
     }
 
     #[test]
@@ -71,7 +71,7 @@ proptest! {
         let rng = &mut seeded(seed);
         let signs = symmetric(n, |i, j| random_sign(if i == j { 0.4 } else { off }, rng));
         let most = all_terms(&signs).into_iter().map(|(_, diagonal)| diagonal).max();
-        let found = assume_nonsingular(&SignPattern::from_matrix(&signs)?, Method::Paper).ok().map(|assumed| {
+        let found = assume_nonsingular(&SignPattern::from_dense(&signs)?, Method::Paper).ok().map(|assumed| {
             assumed.sequence.unwrap().iter().filter(|step| step.len() == 1 && signs[[step[0], step[0]]] != 0).count()
         });
         prop_assert_eq!(found, most);
@@ -117,7 +117,7 @@ fn without_time_only_the_cheap_arguments_decide() {
 fn bad_patterns_are_named() {
     let message = |error: Error| error.to_string();
     assert!(
-        message(SignPattern::from_matrix(&array![[1, 0, 0], [0, 1, 0], [-2, 0, 1]]).unwrap_err())
+        message(SignPattern::from_dense(&array![[1, 0, 0], [0, 1, 0], [-2, 0, 1]]).unwrap_err())
             .contains("(1,3) and (3,1)")
     );
     assert!(
@@ -125,7 +125,7 @@ fn bad_patterns_are_named() {
             .contains("(1,2) and (2,1)")
     );
     assert!(message("+x;++".parse::<SignPattern>().unwrap_err()).contains("row 1, column 2"));
-    assert!(SignPattern::from_matrix(&array![[f64::NAN]]).is_err() && "+;++".parse::<SignPattern>().is_err());
+    assert!(SignPattern::from_dense(&array![[f64::NAN]]).is_err() && "+;++".parse::<SignPattern>().is_err());
     assert!(
         SignPattern::from_entries(2, [([0, 2], Sign::Positive)]).is_err()
             && SignPattern::from_entries(usize::MAX, []).is_err()

@@ -17,7 +17,7 @@ proptest! {
         let verdict = equisignum(&SparseMatrix::from_dense(&a))?;
         prop_assert_eq!(verdict == Verdict::Holds, !terms.is_empty() && terms.iter().all(|term| term.0 == terms[0].0));
         match verdict {
-            Verdict::Fails(TermConflict::ZeroBlock(ZeroBlock { rows, cols })) => {
+            Verdict::Fails(TermConflict::ZeroBlock(ZeroBlock { rows, cols, .. })) => {
                 prop_assert!(rows.len() + cols.len() > n && rows.iter().all(|&i| cols.iter().all(|&j| a[[i, j]] == 0)));
             }
             Verdict::Fails(TermConflict::OppositeTerms(both)) => {

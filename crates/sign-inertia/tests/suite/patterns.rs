@@ -31,7 +31,7 @@ pub fn sample(signs: &Array2<i64>, rng: &mut Seeded) -> Array2<i64> {
 
 /// Tells the inertia if it is determined.
 pub fn assert_sound(signs: &Array2<i64>, samples: usize, rng: &mut Seeded) -> Option<(Inertia, Reason)> {
-    let pattern = SignPattern::from_matrix(signs).unwrap();
+    let pattern = SignPattern::from_dense(signs).unwrap();
     match decide(&pattern) {
         Decision::Determined { inertia, reason, .. } => {
             for _ in 0..samples {
@@ -64,8 +64,7 @@ fn assert_both_methods_give(inertia: Inertia, signs: &Array2<i64>, pattern: &Sig
         Decider::new().admissible_sequence(pattern).unwrap_or_else(|| panic!("no sequence for {signs}"))
     {
         taken.extend(step.iter());
-        let nested =
-            SignPattern::from_matrix(&signs.select(Axis(0), &taken).select(Axis(1), &taken)).unwrap();
+        let nested = SignPattern::from_dense(&signs.select(Axis(0), &taken).select(Axis(1), &taken)).unwrap();
         assert!(step.len() <= 2 && sign_nonsingular(&nested) == Verdict::Holds, "{taken:?} in {signs}");
     }
     assert_eq!(Subset::new(taken), Ok((0..signs.nrows()).collect()));

@@ -79,6 +79,7 @@ pub fn factor(source: &Source, reducer: &Reducer, mut context: Context) -> Resul
         Factorization::Fails(violation) => {
             (Report::Fails { holds: false, witness: violation.into() }, Answer::No)
         }
+        other => return Err(Failure::unknown(other)),
     };
     context.divert_unless_yes(answer)?;
     context.report(report, &Remarks::of(&input), answer)
@@ -88,7 +89,7 @@ pub fn expand(source: &Source, reducer: &Reducer, context: Context) -> Result<An
     let (factors, remarks) = match source.open()?.factors()? {
         FactorsInput::Layout(input) => (Bidiagonal::new(&input.exact()?)?.factors(), Remarks::of(&input)),
         FactorsInput::List(list) => {
-            let factor = |FactorInput { kind, index, value }| {
+            let factor = |FactorInput { kind, index, value, .. }| {
                 let kind = match kind {
                     FactorLetter::L => FactorKind::Lower,
                     FactorLetter::D => FactorKind::Diagonal,

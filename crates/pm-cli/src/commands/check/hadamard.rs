@@ -21,6 +21,7 @@ pub fn decide(arguments: &Arguments, remarks: &mut Remarks) -> Result<Finding, F
         &Flaw::Rows { rows, product } => {
             WitnessReport::Rows { reason: flaw.to_string(), rows: rows.into_iter().collect(), product }
         }
+        _ => WitnessReport::Other { reason: flaw.to_string() },
     });
     Ok(Finding { answer: Answer::from(&verdict), method: "inner-products", witness, within_rounding: false })
 }

@@ -54,6 +54,7 @@ pub fn sign_nonsingular(
             reason: "these matrices have different inertias, so one on the segment between them is singular",
             witnesses: witnesses.each_ref().map(Into::into),
         },
+        other => WitnessReport::Other { reason: format!("{other:?}") },
     })
 }
 
@@ -72,5 +73,6 @@ pub fn equisignum(
             reason: "these terms of the determinant have opposite signs",
             terms: terms.each_ref().map(report),
         },
+        other => WitnessReport::Other { reason: format!("{other:?}") },
     })
 }

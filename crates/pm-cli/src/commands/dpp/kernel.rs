@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use ndarray::Array2;
+use ndarray::ArrayView2;
 use pm_dpp::{Error, LikelihoodKernel, MarginalKernel, Process, Tolerance};
 use pm_io::read::{Arithmetic, Document, KernelKind};
 use pm_io::write::{Rows, svg};
@@ -55,7 +55,7 @@ pub struct KernelReport {
 }
 
 impl Kernel {
-    fn parts(&self) -> (&Array2<f64>, KernelKind) {
+    fn parts(&self) -> (ArrayView2<'_, f64>, KernelKind) {
         match self {
             Self::Marginal(k) => (k.matrix(), KernelKind::Marginal),
             Self::Likelihood(l) => (l.matrix(), KernelKind::Likelihood),
@@ -64,13 +64,13 @@ impl Kernel {
 
     pub fn report(&self) -> KernelReport {
         let (matrix, kernel) = self.parts();
-        KernelReport { matrix: Rows::of(matrix), kernel, arithmetic: Arithmetic::Float }
+        KernelReport { matrix: Rows::of(&matrix), kernel, arithmetic: Arithmetic::Float }
     }
 
     pub fn draw(&self, path: Option<&Path>, remarks: &Remarks, context: &Context) -> Result<(), Failure> {
         let (matrix, kind) = self.parts();
         let title = if kind == KernelKind::Marginal { "Marginal kernel K" } else { "Likelihood kernel L" };
-        context.draw(path, |out| svg::heat_map(out, title, matrix, remarks.labels.as_deref()))
+        context.draw(path, |out| svg::heat_map(out, title, &matrix, remarks.labels.as_deref()))
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use pm_dpp::{Baskets, Learner, LogLikelihood, Note};
 use pm_io::read::BasketFile;
-use pm_io::write::Numeral;
+use pm_io::write::{Format, Numeral};
 use serde::Serialize;
 
 use super::kernel::{Kernel, KernelReport};
@@ -86,6 +86,17 @@ impl Arguments {
         context.prepare_picture(self.svg.as_deref())?;
         let file = self.reading.open(&self.baskets)?;
         let (labels, mut notes) = (file.labels.clone(), file.notes.clone());
+        if labels.is_empty() {
+            return Err(Failure::refused("every basket is empty, so there is no item to learn about"));
+        }
+        if context.format == Format::Npy
+            && (1..).zip(&labels).any(|(index, label): (usize, _)| *label != index.to_string())
+        {
+            notes.push(
+                "NPY holds no labels, so other commands will number these items from 1; JSON keeps them."
+                    .into(),
+            );
+        }
         let learner = Learner::new().refine(self.refine).seed(self.seed).monitor(context.monitor());
         let learner = self.holdout.filter(|&share| share > 0.0).into_iter().fold(learner, Learner::holdout);
         let learnt = learner.learn(labels.len(), FromFile(file))?;

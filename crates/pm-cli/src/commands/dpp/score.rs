@@ -57,8 +57,11 @@ impl Arguments {
         if self.file == Path::new("-") && self.baskets == self.file {
             return Err(Failure::refused("the kernel and the baskets cannot both come from standard input"));
         }
-        let (process, mut remarks) =
-            self.kernel.process(&Document::open(&self.file, Options::default())?, &context)?;
+        let kernel = Document::open(&self.file, Options::default())?;
+        kernel.square_matrix().map_err(|error| {
+            Failure::refused(format!("{error}; the kernel comes first, and the baskets second"))
+        })?;
+        let (process, mut remarks) = self.kernel.process(&kernel, &context)?;
         let (mut file, monitor, mut scores) =
             (self.reading.open(&self.baskets)?, context.monitor(), Vec::new());
         file.match_kernel(process.n(), remarks.labels.as_deref())?;

@@ -87,6 +87,7 @@ impl Arguments {
             None if self.tol.is_none() => {
                 remarks.notes.push("If the entropies are rounded or noisy, pass --tol.".into())
             }
+            None if answer == Answer::Undecided => remarks.notes.push("No covariance came within the tolerance, and none was ruled out; more digits would settle it.".into()),
             None => {}
         }
         let report = InverseReport {

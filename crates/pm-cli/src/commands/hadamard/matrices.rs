@@ -13,7 +13,7 @@ use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 
 fn draw(h: &Hadamard, path: Option<&Path>, context: &Context) -> Result<(), Failure> {
-    let entries = h.entries();
+    let entries = h.matrix();
     let negative =
         entries.indexed_iter().filter(|&(_, &sign)| sign < 0).map(|((i, j), _)| ([i, j], Shade::BLACK));
     context.draw(path, |out| {
@@ -52,7 +52,7 @@ impl BuildArguments {
             Built::Matrix(h, construction) => {
                 draw(&h, self.svg.as_deref(), &context)?;
                 (
-                    Report::Built { matrix: Rows::of(&h.entries()), construction: construction.to_string() },
+                    Report::Built { matrix: Rows::of(&h.matrix()), construction: construction.to_string() },
                     Answer::Yes,
                 )
             }
@@ -62,7 +62,7 @@ impl BuildArguments {
                 },
                 Answer::No,
             ),
-            Built::NotFound => {
+            _ => {
                 remarks.notes.push("Neither Sylvester's construction, nor Paley's, nor a Kronecker product reaches this order.".into());
                 (Report::NotFound, Answer::Undecided)
             }
@@ -88,6 +88,6 @@ impl NormalizeArguments {
         let (h, remarks) = super::read(&self.source.open()?)?;
         let h = h.normalized();
         draw(&h, self.svg.as_deref(), &context)?;
-        context.report(MatrixReport { matrix: Rows::of(&h.entries()) }, &remarks, Answer::Yes)
+        context.report(MatrixReport { matrix: Rows::of(&h.matrix()) }, &remarks, Answer::Yes)
     }
 }

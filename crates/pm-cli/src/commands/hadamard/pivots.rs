@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use hadamard_minors::{Error, Hadamard, Monitor, Path, PivotPattern, PivotSearch};
+use hadamard_minors::{Error, Hadamard, Monitor, PivotPath, PivotPattern, PivotSearch};
 use pm_io::checkpoint::Checkpoint;
 use pm_io::write::{Indices, Numeral};
 use serde::Serialize;
@@ -116,7 +116,7 @@ impl Arguments {
 
     /// Searches until it is complete or the time is up.
     fn search(&self, matrices: &[Hadamard], context: &Context) -> Result<PivotSearch, Failure> {
-        let views: Vec<_> = matrices.iter().map(Hadamard::entries).collect();
+        let views: Vec<_> = matrices.iter().map(Hadamard::matrix).collect();
         let checkpoint =
             self.checkpoint.as_deref().map(|path| Checkpoint::new(path, views.iter().map(|view| &**view)));
         let unusable = |cause: &dyn std::fmt::Display| {
@@ -132,8 +132,10 @@ impl Arguments {
             match checkpoint.as_ref().map_or(Ok(None), Checkpoint::load).map_err(|cause| unusable(&cause))? {
                 None => PivotSearch::new(matrices)?,
                 Some(runs) => {
-                    let paths: Vec<Path> =
-                        runs.into_iter().map(|(matrix, rows, cols)| Path { matrix, rows, cols }).collect();
+                    let paths: Vec<PivotPath> = runs
+                        .into_iter()
+                        .map(|(matrix, rows, cols)| PivotPath { matrix, rows, cols })
+                        .collect();
                     PivotSearch::resume(matrices, &paths).map_err(|cause| unusable(&cause))?
                 }
             };

@@ -45,7 +45,7 @@ impl ValuesArguments {
                 .as_ref()
                 .map(|possible| possible.iter().map(|minor| (&minor.value).into()).collect()),
             corners: possible
-                .map(|possible| possible.iter().map(|minor| Rows::of(&minor.corner.entries())).collect()),
+                .map(|possible| possible.iter().map(|minor| Rows::of(&minor.corner.matrix())).collect()),
         };
         let note = "These values may occur; a given matrix need not have them all. `pm hadamard spectrum` tells which it has.";
         context.report(report, &Remarks { labels: None, notes: vec![note.into()] }, Answer::Yes)

@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::BasketFile;
 use super::spool::Spool;
-use crate::read::error::{Fault, excerpt};
+use crate::read::error::Fault;
 use crate::read::text::NOT_UTF8;
 
 const MOST_ITEMS: usize = 10_000;
@@ -15,7 +15,8 @@ const MOST_ITEMS: usize = 10_000;
 /// The number that names an item. It may have been saved as a float, such as `3.0` or `3.0e+00`.
 pub(super) fn number(name: &str) -> Option<u64> {
     let name = name.trim();
-    let float = || name.parse().ok().filter(|float: &f64| (0.0..1e15).contains(float) && float.fract() == 0.0);
+    let float =
+        || name.parse().ok().filter(|float: &f64| (0.0..1e15).contains(float) && float.fract() == 0.0);
     name.parse().ok().or_else(|| name.contains(['.', '+']).then(float)?.map(|whole| whole as u64))
 }
 
@@ -24,28 +25,33 @@ pub(super) fn normalized(name: &str) -> String {
     name.trim().nfc().collect()
 }
 
-fn is_missing(name: &str) -> bool {
-    ["na", "n/a", "nan", "inf", "null", "none", "#n/a", "..."].contains(&&*name.to_lowercase())
-}
-
-struct Spelling {
+pub(super) struct Spelling {
     bytes: Box<[u8]>,
-    first_place: Option<(usize, usize)>,
-    last_basket: usize,
+    pub(super) first_place: Option<(usize, usize)>,
+    pub(super) last_basket: usize,
+    /// How often it starts a basket, and how often it stands later in one.
+    pub(super) uses: [usize; 2],
 }
 
 #[derive(Default)]
 pub(super) struct Items {
     /// Names for the numbers from 1, where a file gives those apart.
     pub(super) names: Option<Vec<String>>,
-    spellings: Vec<Spelling>,
+    pub(super) spellings: Vec<Spelling>,
+    pub(super) row_names: Option<bool>,
+    pub(super) repeats: usize,
+    /// The spellings in the first basket.
+    pub(super) on_top: usize,
+    /// The fewest and the most items in the baskets after the first, and those in the current one.
+    pub(super) lengths: Option<(usize, usize)>,
+    length: usize,
     known: HashMap<Box<[u8]>, u16>,
     spool: Spool,
-    baskets: usize,
+    pub(super) baskets: usize,
     /// The number of baskets up to the last with an item, and how many have one.
-    until_last_filled: usize,
-    filled: usize,
-    first_repeat: Option<(usize, u16)>,
+    pub(super) until_last_filled: usize,
+    pub(super) filled: usize,
+    pub(super) first_repeat: Option<(usize, u16)>,
 }
 
 impl Items {
@@ -56,6 +62,7 @@ impl Items {
                     == self.baskets
                 {
                     self.first_repeat.get_or_insert((self.baskets, id));
+                    self.repeats += 1;
                 }
                 id
             }
@@ -71,10 +78,13 @@ impl Items {
                     bytes: bytes.into(),
                     first_place: place,
                     last_basket: self.baskets,
+                    uses: [0; 2],
                 });
                 self.spellings.len() as u16 - 1
             }
         };
+        self.spellings[usize::from(id)].uses[self.length.min(1)] += usize::from(self.baskets > 0);
+        self.length += 1;
         self.filled += usize::from(self.until_last_filled <= self.baskets);
         self.until_last_filled = self.baskets + 1;
         self.spool.push(id);
@@ -82,6 +92,15 @@ impl Items {
     }
 
     pub(super) fn end_basket(&mut self) -> Result<(), Fault> {
+        let length = std::mem::take(&mut self.length);
+        if self.baskets == 0 {
+            self.on_top = self.spellings.len();
+        } else {
+            self.lengths = Some(
+                self.lengths
+                    .map_or((length, length), |(fewest, most)| (fewest.min(length), most.max(length))),
+            );
+        }
         self.baskets += 1;
         self.spool.end_basket().map_err(|cause| {
             Fault::new(format!("cannot be copied to a temporary file, which goes where TMPDIR says: {cause}"))
@@ -92,7 +111,8 @@ impl Items {
         let is_utf8 = self.spellings.iter().all(|spelling| str::from_utf8(&spelling.bytes).is_ok());
         notes.extend((!is_utf8).then(|| NOT_UTF8.into()));
         let name = |Spelling { bytes, .. }: &Spelling| {
-            let text = str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
+            let text = str::from_utf8(bytes)
+                .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
             // The mark that keeps a spreadsheet from running a name is no part of it.
             let text = text
                 .trim()
@@ -115,61 +135,6 @@ impl Items {
         self.spellings.iter().map(name).collect()
     }
 
-    /// Refuses what would pass for items, but is something else.
-    fn check(&self, names: &[String], used: &[usize], notes: &mut Vec<String>) -> Result<(), Fault> {
-        let fault = |id: usize, cause: &str| {
-            Err(Fault::maybe_at(self.spellings[id].first_place, format!("{} {cause}", excerpt(&names[id]))))
-        };
-        let odd: Vec<usize> = used.iter().copied().filter(|&id| number(&names[id]).is_none()).collect();
-        let is_list = |id: &usize| {
-            names[*id]
-                .split([' ', ',', ';', '\t'])
-                .filter(|part| !part.is_empty())
-                .all(|part| number(part).is_some())
-        };
-        
-        match odd.first() {
-            Some(&id) if odd.iter().all(is_list) => {
-                return fault(
-                    id,
-                    "looks like several items; use one separator throughout, and pass --separator",
-                );
-            }
-            Some(&id) if odd.len() < used.len() && odd.iter().all(|&id| is_missing(&names[id])) => {
-                return fault(id, "marks a missing value; list only the items that a basket holds");
-            }
-            Some(&id) if 2 * odd.len() < used.len() => {
-                notes.push(format!("Most items are numbers, but {} is not.", excerpt(&names[id])))
-            }
-            _ => {}
-        }
-        let mut folded = HashMap::new();
-        let alike = odd.iter().map(|&id| &names[id]).find_map(|name| folded.insert(name.to_lowercase(), name).filter(|&other| other != name).zip(Some(name)));
-        notes.extend(alike.map(|(one, other)| format!("{} and {} count as different items.", excerpt(one), excerpt(other))));
-        if let Some((basket, id)) = self.first_repeat {
-            if used
-                .iter()
-                .all(|&id| ["0", "1", "0.0", "1.0", "true", "false"].contains(&&*names[id].to_lowercase()))
-            {
-                return Err(Fault::new(
-                    "this looks like a table with a column for each item; list the items of each basket instead",
-                ));
-            }
-            notes.push(format!(
-                "A repeated item counts once, as {} does in basket {}.",
-                excerpt(&names[usize::from(id)]),
-                basket + 1
-            ));
-        }
-        if self.filled > 0 && self.filled == self.until_last_filled && self.filled < self.baskets {
-            notes.push(format!(
-                "The only empty baskets are the last {}; delete them if they are stray lines.",
-                self.baskets - self.filled
-            ));
-        }
-        Ok(())
-    }
-
     pub(super) fn finish(
         self,
         name: &str,
@@ -177,26 +142,15 @@ impl Items {
         mut notes: Vec<String>,
     ) -> Result<BasketFile, Fault> {
         let names = self.decoded(&mut notes)?;
-        let (on_top, below): (Vec<usize>, Vec<usize>) =
-            (0..names.len()).partition(|&id| self.spellings[id].last_basket == 0);
-        let is_number = |id: &usize| number(&names[*id]).is_some();
-        let is_flag = |id: &usize| ["true", "false"].contains(&&*names[*id].to_lowercase());
-        let looks_so = !on_top.is_empty()
-            && !on_top.iter().any(|id| is_number(id) || is_missing(&names[*id]))
-            && !below.is_empty()
-            && below.iter().all(|id| is_number(id) || is_flag(id));
-        let has_header = header.unwrap_or(looks_so);
-        notes
-            .extend((has_header && header.is_none()).then(|| {
-                "The first line was taken for a header; pass --header no if it is a basket.".into()
-            }));
+        let has_header = header.unwrap_or_else(|| self.guess_header(&names, &mut notes));
         if self.baskets <= usize::from(has_header) {
             return Err(Fault::new("there is no basket in it"));
         }
-        let used = if has_header { below } else { (0..names.len()).collect() };
+        let used =
+            Vec::from_iter((0..names.len()).filter(|&id| !has_header || self.spellings[id].last_basket > 0));
         self.check(&names, &used, &mut notes)?;
 
-        let is_numbered = used.iter().all(is_number);
+        let is_numbered = used.iter().all(|&id| number(&names[id]).is_some());
         let key = |id: usize| match number(&names[id]).filter(|_| is_numbered) {
             Some(number) => (number, number.to_string()),
             None => (0, names[id].clone()),

@@ -16,9 +16,23 @@ fn is_skipped(line: &[u8]) -> bool {
     )
 }
 
+/// A line without the brackets of a Python collection, and the quotes that its names may have.
+fn unwrapped(line: &[u8]) -> (&[u8], &[u8]) {
+    match line.trim_ascii() {
+        b"set()" => (b"", b""),
+        [b'[', inside @ .., b']'] | [b'{', inside @ .., b'}'] | [b'(', inside @ .., b')'] => (inside, b"\"'"),
+        // pandas quotes a cell that holds a list.
+        [b'"', b'[', inside @ .., b']', b'"'] if inside.contains(&b',') && !inside.contains(&b'"') => {
+            (inside, b"'")
+        }
+        _ => (line.strip_suffix(b"\n").unwrap_or(line), b"\""),
+    }
+}
+
 /// Whether `separator` stands between two other things, outside quotes.
 fn separates(line: &[u8], separator: u8) -> bool {
-    line.trim_ascii().split(|&byte| byte == b'"').step_by(2).any(|part| part.contains(&separator))
+    let (line, quotes) = unwrapped(line);
+    line.trim_ascii().split(|byte| quotes.contains(byte)).step_by(2).any(|part| part.contains(&separator))
 }
 
 /// `None` if no line has two items.
@@ -85,11 +99,7 @@ fn basket(
     cell: &mut Vec<u8>,
     items: &mut Items,
 ) -> Result<(), Fault> {
-    // Python prints a list or a set in brackets, and its names in single quotes.
-    let (mut rest, quotes): (&[u8], &[u8]) = match line.trim_ascii() {
-        [b'[', inside @ .., b']'] | [b'{', inside @ .., b'}'] => (inside, b"\"'"),
-        whole => (whole, b"\""),
-    };
+    let (mut rest, quotes) = unwrapped(line);
     let ends_cell = |byte: &u8| *byte == separator || (separator == b' ' && *byte == b'\t');
     let (mut column, mut first_empty) = (0, None);
     while !rest.is_empty() {
@@ -108,9 +118,18 @@ fn basket(
             return Err(Fault::at(number, column, "expected a separator after the closing quote"));
         }
         match (if is_quoted { &cell[..] } else { bare }.trim_ascii(), first_empty) {
+            _ if column == 1 && items.row_names == Some(true) => {}
             ([], _) => first_empty = first_empty.or(Some(column)),
             (_, Some(empty)) => {
-                return Err(Fault::at(number, empty, "expected an item, found an empty cell"));
+                return Err(Fault::at(
+                    number,
+                    empty,
+                    if empty == 1 {
+                        "expected an item, found an empty cell; if this column holds no items, pass --row-names yes"
+                    } else {
+                        "expected an item, found an empty cell"
+                    },
+                ));
             }
             (name, None) => items.add(name, Some((number, column)))?,
         }

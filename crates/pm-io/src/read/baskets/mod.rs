@@ -1,5 +1,6 @@
 //! Baskets: the items of one set on each line. They are read once, and then kept in a temporary file.
 
+mod doubts;
 mod items;
 mod json;
 mod lines;
@@ -50,7 +51,7 @@ pub struct BasketFile {
 }
 
 impl BasketFile {
-    /// Reads the file at `path`, or standard input for `-`. Of `options`, the form, the separator and the header count.
+    /// Reads the file at `path`, or standard input for `-`. Of `options`, the form, the separator, the header and the row names count.
     ///
     /// # Errors
     /// If it cannot be read, holds no baskets, has over 10,000 items, or could be read in two ways.
@@ -78,6 +79,7 @@ impl BasketFile {
         let (mut text, mut head, mut notes) = (stream::Text::new(source)?, Vec::new(), Vec::new());
         text.by_ref().take(HEAD).read_to_end(&mut head).map_err(Fault::unreadable)?;
         let (mut items, whole) = (Items::default(), BufReader::with_capacity(1 << 16, head.chain(text)));
+        items.row_names = options.row_names;
         let header =
             match options.form.unwrap_or(if json::is_meant(&head) { Form::Json } else { Form::Table }) {
                 Form::Json => json::read(whole, &mut items).map(|()| Some(false))?,

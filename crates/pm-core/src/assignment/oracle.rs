@@ -3,25 +3,26 @@
 //! `&Minors` and `&SelectedMinors` are oracles as they stand.
 //!
 //! ```
-//! use pm_symmetric::oracle::{Counted, FromMatrix};
+//! use pm_core::assignment::oracle::{Counted, FromMatrix, Oracle};
 //!
-//! let path = ndarray::Array2::from_shape_fn((100, 100), |(i, j)| f64::from(i.abs_diff(j) == 1));
-//! let mut oracle = Counted::new(FromMatrix::new(&path)?);
-//! let solution = pm_symmetric::Solver::new().solve_from_oracle(&mut oracle)?;
-//! assert_eq!(solution.outcome.matrix(), Some(&pm_symmetric::Matrix::Real(path.clone())));
-//! assert_eq!(oracle.queries(), 100 * 101 / 2);
-//! # Ok::<(), pm_symmetric::Error>(())
+//! let a = ndarray::array![[1.0, 2.0], [3.0, 4.0]];
+//! let mut oracle = Counted::new(FromMatrix::new(&a)?);
+//! assert_eq!(oracle.minor(&(0..2).collect())?, Some(-2.0));
+//! assert_eq!(oracle.queries(), 1);
+//! # Ok::<(), pm_core::Error>(())
 //! ```
+
+use std::ops::{Add, Mul, Sub};
 
 use ndarray::{ArrayRef2, ArrayView2, Axis};
 use pm_types::{InputError, Minors, SelectedMinors, Subset, square_order};
 
-use crate::{Entry, Error};
+use crate::{Error, Scalar};
 
 /// Answers with the principal minors of a matrix of any order.
 pub trait Oracle {
     /// The type of the minors, which chooses the arithmetic.
-    type Value: Entry;
+    type Value: Scalar;
 
     /// The order of the matrix.
     fn n(&self) -> usize;
@@ -45,7 +46,7 @@ impl<O: Oracle + ?Sized> Oracle for &mut O {
     }
 }
 
-impl<T: Entry> Oracle for &Minors<T> {
+impl<T: Scalar> Oracle for &Minors<T> {
     type Value = T;
 
     fn n(&self) -> usize {
@@ -57,7 +58,7 @@ impl<T: Entry> Oracle for &Minors<T> {
     }
 }
 
-impl<T: Entry> Oracle for &SelectedMinors<T> {
+impl<T: Scalar> Oracle for &SelectedMinors<T> {
     type Value = T;
 
     fn n(&self) -> usize {
@@ -73,7 +74,7 @@ impl<T: Entry> Oracle for &SelectedMinors<T> {
 #[derive(Clone, Debug)]
 pub struct FromMatrix<'a, T>(ArrayView2<'a, T>);
 
-impl<'a, T: Entry> FromMatrix<'a, T> {
+impl<'a, T: Scalar> FromMatrix<'a, T> {
     /// The oracle for `a`, which need not be symmetric.
     ///
     /// # Errors
@@ -84,7 +85,7 @@ impl<'a, T: Entry> FromMatrix<'a, T> {
     }
 }
 
-impl<T: Entry> Oracle for FromMatrix<'_, T> {
+impl<T: Scalar + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Oracle for FromMatrix<'_, T> {
     type Value = T;
 
     fn n(&self) -> usize {
@@ -105,17 +106,11 @@ impl<T: Entry> Oracle for FromMatrix<'_, T> {
             }
             _ => {
                 let block = self.0.select(Axis(0), subset).select(Axis(1), subset);
-                pm_core::principal_minor(&block, &(0..subset.len()).collect()).map_err(
-                    |error| match error {
-                        pm_core::Error::Overflow { .. } => {
-                            pm_core::Error::Overflow { subset: subset.clone() }
-                        }
-                        pm_core::Error::Underflow { .. } => {
-                            pm_core::Error::Underflow { subset: subset.clone() }
-                        }
-                        other => other,
-                    },
-                )?
+                crate::principal_minor(&block, &(0..subset.len()).collect()).map_err(|error| match error {
+                    Error::Overflow { .. } => Error::Overflow { subset: subset.clone() },
+                    Error::Underflow { .. } => Error::Underflow { subset: subset.clone() },
+                    other => other,
+                })?
             }
         }))
     }
@@ -128,20 +123,20 @@ pub struct FromFn<F> {
     minor: F,
 }
 
-impl<T: Entry, F: FnMut(&Subset) -> T> FromFn<F> {
+impl<T: Scalar, F: FnMut(&Subset) -> T> FromFn<F> {
     /// The oracle for a matrix of order `n`.
     ///
     /// ```
-    /// let identity = pm_symmetric::oracle::FromFn::new(70, |_| 1.0);
-    /// assert_eq!(pm_symmetric::Solver::new().solve_from_oracle(identity)?.solutions, Some(1.into()));
-    /// # Ok::<(), pm_symmetric::Error>(())
+    /// use pm_core::assignment::oracle::{FromFn, Oracle};
+    ///
+    /// assert_eq!(FromFn::new(70, |_| 1.0).minor(&(3..9).collect()), Ok(Some(1.0)));
     /// ```
     pub fn new(n: usize, minor: F) -> Self {
         Self { n, minor }
     }
 }
 
-impl<T: Entry, F: FnMut(&Subset) -> T> Oracle for FromFn<F> {
+impl<T: Scalar, F: FnMut(&Subset) -> T> Oracle for FromFn<F> {
     type Value = T;
 
     fn n(&self) -> usize {
