@@ -14,6 +14,7 @@
 //! ```
 
 mod input;
+mod logarithm;
 mod minors;
 mod mirror;
 mod monitor;
@@ -43,6 +44,7 @@ pub use verdict::{Minor, Verdict};
 #[doc(hidden)]
 pub use {
     input::{square_order, to_rationals},
+    logarithm::ln_abs,
     mirror::differs_from_mirror,
     scalar::{Float, parse_fraction},
     wide::Wide,

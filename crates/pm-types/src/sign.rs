@@ -1,7 +1,5 @@
 //! Signs, and counts of them.
 
-use std::cmp::Ordering;
-
 use num_traits::Zero;
 
 /// The sign of a real number. `as i8` gives −1, 0 or 1.
@@ -28,11 +26,9 @@ impl Sign {
     /// The sign of `value`; `Zero` for NaN.
     #[inline]
     pub fn of<T: Zero + PartialOrd>(value: &T) -> Self {
-        match value.partial_cmp(&T::zero()) {
-            Some(Ordering::Less) => Self::Negative,
-            Some(Ordering::Greater) => Self::Positive,
-            _ => Self::Zero,
-        }
+        // A table, since a branch on the sign of a minor cannot be predicted.
+        let (above, below) = (*value > T::zero(), *value < T::zero());
+        [Self::Negative, Self::Zero, Self::Positive][1 + usize::from(above) - usize::from(below)]
     }
 }
 

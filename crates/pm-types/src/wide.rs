@@ -1,6 +1,5 @@
 //! Floats with an exponent that cannot overflow.
 
-use std::f64::consts::LN_2;
 use std::ops::{Add, Mul};
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
@@ -69,12 +68,7 @@ impl<F: Float> Wide<F> {
     /// The natural logarithm of the absolute value; −∞ for zero.
     #[inline]
     pub fn ln_abs(self) -> f64 {
-        // Splitting off the exponent would cancel near 1.
-        if self.exponent.abs() < 1000 {
-            self.to_float().abs().ln()
-        } else {
-            self.mantissa.abs().ln() + self.exponent as f64 * LN_2
-        }
+        crate::ln_abs(self.mantissa.abs(), self.exponent as f64)
     }
 }
 

@@ -43,7 +43,11 @@ impl<'a> SignProblem<'a> {
         let (plan, schedule) = (self.plan(), self.schedule(blocks.end - blocks.start).within(blocks));
         let work = |walker: &mut SignWalker<'_>, blocks| {
             for block in plan.occupied(blocks) {
-                let signs = walker.signs(block)?;
+                walker.float.visit_for_signs(block)?;
+                if walker.float.is_positive() {
+                    continue;
+                }
+                let signs = walker.signs_of_visited(block)?;
                 let mut first = None;
                 if !signs.iter().fold(true, |all, &sign| all & bound.admits(sign)) {
                     plan.for_each_kept(block, |offset, _| {
@@ -70,9 +74,13 @@ pub(super) struct SignWalker<'a> {
 impl SignWalker<'_> {
     /// The sign at each offset of a block.
     pub(super) fn signs(&mut self, block: u64) -> Result<&[Sign], Error> {
+        self.float.visit_for_signs(block)?;
+        self.signs_of_visited(block)
+    }
+
+    fn signs_of_visited(&mut self, block: u64) -> Result<&[Sign], Error> {
         let (problem, len) = (self.problem, self.problem.plan().len(block));
         self.signs.clear();
-        self.float.visit_for_signs(block)?;
         if self
             .float
             .block

@@ -4,8 +4,8 @@ mod fraction_free;
 mod modular_tree;
 mod problem;
 mod remainders;
+mod tally;
 
-use std::cmp::Ordering;
 use std::marker::PhantomData;
 
 pub use fraction_free::fraction_free_minors;
@@ -16,14 +16,18 @@ pub(crate) use problem::{Problem, Walker};
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;
-use crate::runner::{Runner, Schedule};
-use crate::summary::{Candidate, Record, Tallied, Tally, Unrounded};
+use crate::runner::Runner;
 use crate::{Error, PartialSummary, SignedLog, Value};
 
 /// A form that exact minors are given in.
 pub(crate) trait ExactOutput: Value {
     fn from_integer(value: Integer) -> Self;
     fn from_fraction(value: Rational) -> Self;
+
+    #[inline]
+    fn from_small(value: i128) -> Self {
+        Self::from_integer(i64::try_from(value).map_or_else(|_| value.into(), Integer::from))
+    }
 }
 
 impl ExactOutput for Integer {
@@ -50,6 +54,12 @@ impl ExactOutput for Rational {
 }
 
 impl ExactOutput for SignedLog<Sign> {
+    #[inline]
+    fn from_small(value: i128) -> Self {
+        let float = i64::try_from(value).map_or(value as f64, |short| short as f64);
+        Self { sign: Sign::of(&float), log_abs: pm_types::ln_abs(float, 0.0) }
+    }
+
     fn from_integer(value: Integer) -> Self {
         Self::from_fraction(value.into())
     }
@@ -59,24 +69,6 @@ impl ExactOutput for SignedLog<Sign> {
         Self { sign: Sign::of(&wide.mantissa()), log_abs: wide.ln_abs() }
     }
 }
-
-macro_rules! tallied {
-    ($($number:ty),*) => {$(
-        impl Tallied for $number {
-            #[inline]
-            fn add(&mut self, other: &Self) {
-                *self += other;
-            }
-
-            #[inline]
-            fn rank(&self, other: &Self) -> Ordering {
-                self.cmp(other)
-            }
-        }
-    )*};
-}
-
-tallied!(i128, Integer, Rational);
 
 pub(crate) struct ExactEngine<V> {
     problem: Problem,
@@ -104,45 +96,8 @@ impl<V: ExactOutput> Engine<V> for ExactEngine<V> {
     }
 
     fn summary(&self, runner: &Runner, shard: Shard) -> Result<PartialSummary<V>, Error> {
-        let plan = self.plan();
-        let schedule = Schedule::reducing(plan.blocks(), self.block_cost()).shard(shard);
-        // A task has under 2²² minors, so small ones cannot overflow their sum.
-        let work = |walker: &mut Walker<'_>, blocks| {
-            let (mut small, mut big, mut fractions) = (Tally::new(plan), Tally::new(plan), Tally::new(plan));
-            for block in plan.occupied(blocks) {
-                match walker.visit(block)? {
-                    Block::Small(values) => add_block(&mut small, plan, block, values),
-                    Block::Big(values) => add_block(&mut big, plan, block, values),
-                    Block::Fractions(values) => add_block(&mut fractions, plan, block, values),
-                }
-            }
-            big.merge(small, Integer::from);
-            fractions.merge(big, Rational::from);
-            Ok(fractions)
-        };
-        let mut total = Tally::new(plan);
-        let new_walker = || Walker::new(&self.problem);
-        runner
-            .reduce(schedule, schedule.tasks(), new_walker, work, |part| total.merge(part, |value| value))?;
-        let value =
-            |numerator: &Rational| Unrounded::new(numerator / &self.problem.denominator, Rational::ZERO);
-        let candidate = |record: &Record<Rational>| {
-            Ok(Candidate { value: value(&record.value), subset: plan.subset(record.place), is_noise: false })
-        };
-        total.into_partial(plan.count_in(schedule.blocks()), candidate, |sum, _| value(sum))
+        tally::summary(&self.problem, runner, shard)
     }
-}
-
-fn add_block<T: Tallied + num_traits::Zero + PartialOrd>(
-    tally: &mut Tally<T>,
-    plan: &Plan,
-    block: u64,
-    values: &[T],
-) {
-    plan.for_each_kept(block, |offset, order| {
-        tally.signs.add(Some(Sign::of(&values[offset])));
-        tally.add(order, &values[offset], plan.place(block, offset));
-    });
 }
 
 struct ExactLister<'a, V> {
@@ -159,6 +114,13 @@ impl<V: ExactOutput> Lister<V> for ExactLister<'_, V> {
         };
         let minors = self.walker.visit(block)?;
         self.values.clear();
+        if let Block::Small(values) = minors
+            && denominator.is_one()
+            && plan.keeps_all(block)
+        {
+            self.values.extend(values.iter().map(|&value| V::from_small(value)));
+            return Ok(&mut self.values);
+        }
         plan.for_each_kept(block, |offset, _| {
             self.values.push(match minors {
                 Block::Small(values) => output(values[offset].into()),

@@ -156,11 +156,15 @@ impl<S: Simd> Kernel for Remainders<'_, S> {
                 self.compute_digits(block, k);
             }
             if count <= 4 {
-                let mut minors = Vec::with_capacity(slots * LANES);
-                for slot in 0..slots {
-                    minors.extend(self.quadruple_digit(0, count, slot).0);
+                let mut minors = vec![[0; LANES]; slots];
+                for (slot, minors) in minors.iter_mut().enumerate() {
+                    *minors = if count <= 2 {
+                        self.double_digit(0, count, slot).0.map(i128::from)
+                    } else {
+                        self.quadruple_digit(0, count, slot).0
+                    };
                 }
-                *out = Block::Small(minors);
+                *out = Block::Small(minors.into_flattened());
             } else {
                 let mut minors = vec![Integer::ZERO; slots * LANES];
                 for (slot, minors) in minors.chunks_exact_mut(LANES).enumerate() {

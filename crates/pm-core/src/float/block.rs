@@ -8,10 +8,19 @@ use crate::vector::LANES;
 /// Exponents at which a minor is a normal float and a task's sum cannot overflow.
 const PLAIN_EXPONENTS: std::ops::RangeInclusive<i64> = -1000..=960;
 
+/// What is wanted of a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Need {
+    Values,
+    /// The values, and a doubt on each whose sign is not proved.
+    CheckedValues,
+    /// The doubts, and values that may be off by positive factors.
+    Signs,
+}
+
 /// Computes blocks, on one thread.
 pub(crate) trait Kernel<F>: Send {
-    /// Fills `out` with the minors of a block; if `checked`, with its doubts too.
-    fn run(&mut self, block: u64, checked: bool, out: &mut Block<F>) -> Result<(), Error>;
+    fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error>;
 }
 
 pub(crate) struct Block<F> {

@@ -244,3 +244,13 @@ impl<S: Simd> Plain<S> for ComplexLanes<S> {
         large * (ratio * ratio + 1.0).sqrt()
     }
 }
+
+pub(crate) fn all_positive<S: Simd, F: Laned>(simd: S, slots: &[[F; LANES]]) -> bool {
+    crate::instructions::vectorized!(simd, {
+        let mut fails = Mask::none(simd);
+        for slot in slots {
+            fails = fails | !F::Lanes::load(simd, slot).real_part().simd_gt(0.0);
+        }
+        fails.bits() == 0
+    })
+}

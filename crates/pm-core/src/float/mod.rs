@@ -6,6 +6,7 @@ mod definite;
 mod elimination;
 mod exact_sum;
 mod lanes;
+mod output;
 mod pivoted_block;
 mod pivoted_tree;
 mod problem;
@@ -20,7 +21,8 @@ use std::marker::PhantomData;
 pub(crate) use definite::definite_scaling;
 pub(crate) use lanes::Laned;
 use ndarray::ArrayRef2;
-use pm_types::{Complex64, InputError, Shard, Sign, Wide, square_order};
+pub(crate) use output::FloatOutput;
+use pm_types::{InputError, Shard, Wide, square_order};
 pub(crate) use problem::{Problem, Walker};
 pub use scaling::equilibration;
 
@@ -28,44 +30,7 @@ use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;
 use crate::runner::Runner;
 
-use crate::{Error, PartialSummary, SignedLog, Value};
-
-/// A form that float minors are given in.
-pub(crate) trait FloatOutput<F>: Value {
-    fn from_wide(value: Wide<F>) -> Self;
-
-    /// The same memory, if floats need no conversion.
-    fn borrow(values: &mut [F]) -> Option<&mut [Self]>;
-}
-
-impl<F: Laned + Value> FloatOutput<F> for F {
-    #[inline]
-    fn from_wide(value: Wide<F>) -> F {
-        value.to_float()
-    }
-
-    fn borrow(values: &mut [F]) -> Option<&mut [F]> {
-        Some(values)
-    }
-}
-
-macro_rules! logarithm_output {
-    ($float:ty, $sign:ty, $direction:expr) => {
-        impl FloatOutput<$float> for SignedLog<$sign> {
-            #[inline]
-            fn from_wide(value: Wide<$float>) -> Self {
-                Self { sign: $direction(value.mantissa()), log_abs: value.ln_abs() }
-            }
-
-            fn borrow(_: &mut [$float]) -> Option<&mut [Self]> {
-                None
-            }
-        }
-    };
-}
-
-logarithm_output!(f64, Sign, |mantissa: f64| Sign::of(&mantissa));
-logarithm_output!(Complex64, Complex64, |mantissa: Complex64| mantissa / mantissa.norm().max(1.0));
+use crate::{Error, PartialSummary};
 
 pub(crate) fn overflows<F: Laned>(value: Wide<F>) -> bool {
     value.exponent() >= i64::from(f64::MAX_EXP)
@@ -154,8 +119,12 @@ impl<F: Laned, V: FloatOutput<F>> Lister<V> for FloatLister<'_, F, V> {
             });
             range?;
         }
-        if V::IS_BOUNDED && self.walker.block.is_plain() && plan.keeps_all(block) {
-            return Ok(self.walker.block.plain().and_then(V::borrow).unwrap_or_default());
+        if self.walker.block.is_plain() && plan.keeps_all(block) {
+            return Ok(V::from_block(
+                self.walker.problem.token,
+                self.walker.block.plain().unwrap_or_default(),
+                &mut self.values,
+            ));
         }
         self.values.clear();
         plan.for_each_kept(block, |offset, _| self.values.push(V::from_wide(self.walker.block.get(offset))));

@@ -4,7 +4,7 @@
 use fearless_simd::Simd;
 
 use super::ball::{Ball, Balls, ROUNDING, SLACK};
-use super::block::{Block, Kernel};
+use super::block::{Block, Kernel, Need};
 use super::elimination::{Product, eliminate};
 use super::lanes::{Arithmetic, Laned, Plain, TINY};
 use super::pivoted_block::subtree;
@@ -116,12 +116,18 @@ impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
 }
 
 impl<S: Simd, F: Laned> Kernel<F> for PivotedTree<'_, S, F> {
-    fn run(&mut self, block: u64, checked: bool, out: &mut Block<F>) -> Result<(), Error> {
+    fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error> {
         let m = self.problem.plan.bits - LANE_BITS;
         out.reset(LANES << m);
         vectorized!(self.simd, {
-            let exponent = if checked { self.walk_checked(block, m, out) } else { self.walk(block, m, out) };
-            self.units.apply(self.simd, exponent + self.units.above(block), self.problem.wide_range, out);
+            let exponent = if need != Need::Values {
+                self.walk_checked(block, m, out)
+            } else {
+                self.walk(block, m, out)
+            };
+            if need != Need::Signs {
+                self.units.apply(self.simd, exponent + self.units.above(block), self.problem.wide_range, out);
+            }
         });
         Ok(())
     }

@@ -3,9 +3,9 @@
 use ndarray::Array2;
 use pm_types::{Subset, Wide};
 
-use super::block::{Block, Kernel};
+use super::block::{Block, Kernel, Need};
 use super::definite::definite_scaling;
-use super::lanes::Laned;
+use super::lanes::{Laned, all_positive};
 use super::pivoted_tree::PivotedTree;
 use super::scaling::Scaled;
 use super::schur_tree::SchurTree;
@@ -109,7 +109,7 @@ impl<F: Laned> Problem<F> {
 struct OneByOne<'a, F>(&'a Problem<F>);
 
 impl<F: Laned> Kernel<F> for OneByOne<'_, F> {
-    fn run(&mut self, block: u64, _: bool, out: &mut Block<F>) -> Result<(), Error> {
+    fn run(&mut self, block: u64, _: Need, out: &mut Block<F>) -> Result<(), Error> {
         let (problem, plan) = (self.0, &self.0.plan);
         out.reset(plan.len(block));
         for (offset, subset) in (0..plan.len(block)).zip(plan.subsets_from(block)) {
@@ -148,13 +148,21 @@ impl<'a, F: Laned> Walker<'a, F> {
 
     /// Computes a block as far as the kernel's proofs of its signs go.
     pub(crate) fn visit_for_signs(&mut self, block: u64) -> Result<(), Error> {
-        self.kernel.run(block, true, &mut self.block)
+        self.kernel.run(block, Need::Signs, &mut self.block)
+    }
+
+    /// Whether every value of the block is proved positive.
+    pub(crate) fn is_positive(&self) -> bool {
+        let has_no_doubt =
+            self.block.doubts().is_none_or(|doubts| doubts.iter().fold(0, |any, doubt| any | doubt) == 0);
+        has_no_doubt && with_simd!(self.problem.token, simd => all_positive(simd, self.block.slots()))
     }
 
     /// Computes a block; if `checked`, with a doubt on each minor whose sign is not proved.
     pub(crate) fn visit(&mut self, block: u64, checked: bool) -> Result<(), Error> {
         let (problem, plan) = (self.problem, &self.problem.plan);
-        self.kernel.run(block, checked || problem.wide_range, &mut self.block)?;
+        let need = if checked || problem.wide_range { Need::CheckedValues } else { Need::Values };
+        self.kernel.run(block, need, &mut self.block)?;
         if problem.wide_range && self.block.doubts().is_some() {
             let mut doubtful = Vec::new();
             plan.for_each_kept(block, |offset, _| {

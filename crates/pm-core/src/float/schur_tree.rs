@@ -5,7 +5,7 @@
 
 use fearless_simd::Simd;
 
-use super::block::{Block, Kernel};
+use super::block::{Block, Kernel, Need};
 use super::elimination::Product;
 use super::lanes::{Arithmetic, Laned, Plain};
 use super::problem::Problem;
@@ -93,7 +93,7 @@ impl<S: Simd, F: Laned> SchurTree<S, F> {
 }
 
 impl<S: Simd, F: Laned> Kernel<F> for SchurTree<S, F> {
-    fn run(&mut self, block: u64, _: bool, out: &mut Block<F>) -> Result<(), Error> {
+    fn run(&mut self, block: u64, _: Need, out: &mut Block<F>) -> Result<(), Error> {
         out.reset(LANES << self.levels);
         vectorized!(self.simd, {
             let (root, product) = self.path.seek(block);

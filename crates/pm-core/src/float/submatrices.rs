@@ -6,7 +6,7 @@ use ndarray::{ArrayRef2, Axis};
 use pm_types::{Float, Subset, Wide};
 
 use super::ball::Balls;
-use super::block::{Block, Kernel};
+use super::block::{Block, Kernel, Need};
 use super::elimination::{eliminate, normalizer, two_by_two};
 use super::lanes::{Arithmetic, Laned};
 use super::problem::Problem;
@@ -115,7 +115,7 @@ impl<'a, S: Simd, F: Laned> Submatrices<'a, S, F> {
 }
 
 impl<S: Simd, F: Laned> Kernel<F> for Submatrices<'_, S, F> {
-    fn run(&mut self, block: u64, checked: bool, out: &mut Block<F>) -> Result<(), Error> {
+    fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error> {
         let (plan, scaled) = (&self.problem.plan, &self.problem.scaled);
         let (len, mut subsets) = (plan.len(block), plan.subsets_from(block));
         let entries = scaled.by_columns();
@@ -128,7 +128,7 @@ impl<S: Simd, F: Laned> Kernel<F> for Submatrices<'_, S, F> {
                     self.batch.set(lane, entries, plan.n, subset);
                     *unit = scaled.exponent_of(subset);
                 }
-                let exponents = self.factorize(checked && !self.problem.definite, slot, out);
+                let exponents = self.factorize(need != Need::Values && !self.problem.definite, slot, out);
                 let pending: [i64; LANES] = std::array::from_fn(|lane| units[lane] + exponents[lane]);
                 if !self.problem.wide_range && pending.iter().all(|exponent| exponent.abs() <= 300) {
                     for (minor, exponent) in out.slots_mut()[slot].iter_mut().zip(pending) {

@@ -56,6 +56,9 @@ impl Element {
     }
 
     fn bits(&self, bytes: &[u8]) -> u64 {
+        if let (Ok(whole), false) = (bytes.try_into(), self.is_big_endian) {
+            return u64::from_le_bytes(whole);
+        }
         let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
         if self.is_big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
     }

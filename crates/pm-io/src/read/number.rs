@@ -23,6 +23,8 @@ pub(crate) enum Number {
         exponent: i32,
         nearest: f64,
     },
+    /// A float that is not whole. It stands for its shortest decimal, which is seldom needed.
+    Float(f64),
     Fraction(Box<Rational>),
     /// With an imaginary part that is not zero.
     Complex(Box<[Number; 2]>),
@@ -68,6 +70,9 @@ impl Flaw {
 impl Number {
     /// A decimal, a fraction, or a complex number such as `1+2i` or `(1+2j)`.
     pub(crate) fn parse(text: &str) -> Result<Self, Flaw> {
+        if let Ok(plain) = Self::decimal(text) {
+            return Ok(plain);
+        }
         let text = text.trim();
         let text =
             if text.is_ascii() { Cow::Borrowed(text) } else { text.replace(['−', '–'], "-").into() };
@@ -84,6 +89,13 @@ impl Number {
 
     /// The shortest decimal that reads back as `float`, as JSON would hold it.
     pub(crate) fn of_float(float: f64) -> Option<Self> {
+        match float.abs() < 1e15 && float as i64 as f64 != float {
+            true => Some(Self::Float(float)),
+            false => Self::shortest_decimal(float),
+        }
+    }
+
+    fn shortest_decimal(float: f64) -> Option<Self> {
         float.is_finite().then(|| Self::decimal(zmij::Buffer::new().format(float)).ok())?
     }
 
@@ -92,6 +104,7 @@ impl Number {
         match self {
             Self::Short { digits, .. } => Some(Sign::of(digits)),
             Self::Long { digits, .. } => Some(Sign::of(&**digits)),
+            Self::Float(value) => Some(Sign::of(value)),
             Self::Fraction(value) => Some(Sign::of(&**value)),
             Self::Complex(_) => None,
         }
@@ -174,6 +187,7 @@ impl Number {
             Self::Long { digits, exponent, nearest } => {
                 Self::Long { digits: Box::new(-&**digits), exponent: *exponent, nearest: -nearest }
             }
+            Self::Float(value) => Self::Float(-value),
             Self::Fraction(value) => Self::Fraction(Box::new(-&**value)),
             Self::Complex(parts) => Self::complex(parts[0].negated(), parts[1].negated()),
         }
@@ -194,7 +208,7 @@ impl Number {
         match self {
             Self::Short { exponent, .. } | Self::Long { exponent, .. } => *exponent >= 0,
             Self::Fraction(value) => value.is_int(),
-            Self::Complex(_) => false,
+            Self::Float(_) | Self::Complex(_) => false,
         }
     }
 
@@ -219,8 +233,10 @@ impl Number {
             if exponent < 0 { Rational::from_parts(digits, power) } else { (digits * power).into() }
         };
         match self {
+            &Self::Short { digits, exponent: 0, .. } => (digits.into(), Rational::ZERO),
             Self::Short { digits, exponent, .. } => (shifted((*digits).into(), *exponent), Rational::ZERO),
             Self::Long { digits, exponent, .. } => (shifted((**digits).clone(), *exponent), Rational::ZERO),
+            &Self::Float(value) => Self::shortest_decimal(value).unwrap_or_default().parts(),
             Self::Fraction(value) => ((**value).clone(), Rational::ZERO),
             Self::Complex(parts) => (parts[0].parts().0, parts[1].parts().0),
         }
@@ -229,7 +245,7 @@ impl Number {
     /// The nearest float, unless that is infinite, or zero for a number that is not.
     pub(crate) fn to_float(&self) -> Option<Complex64> {
         let nearest = match self {
-            Self::Short { nearest, .. } | Self::Long { nearest, .. } => *nearest,
+            Self::Short { nearest, .. } | Self::Long { nearest, .. } | Self::Float(nearest) => *nearest,
             Self::Fraction(value) => Wide::from(&**value).to_float(),
             Self::Complex(parts) => {
                 return Some(Complex64::new(parts[0].to_float()?.re, parts[1].to_float()?.re));

@@ -18,7 +18,18 @@ pub trait Cells: Sized {
 
     fn json(&self, key: usize, out: &mut Vec<u8>);
     fn cells(&self, separator: &[u8], out: &mut Vec<u8>);
-    fn binary(&self, out: &mut Vec<u8>) -> io::Result<()>;
+    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()>;
+
+    /// The values with `, ` between them.
+    fn joined_json(values: &[Self], key: usize, out: &mut Vec<u8>) {
+        for (place, value) in values.iter().enumerate() {
+            if place > 0 {
+                out.extend_from_slice(b", ");
+            }
+            value.json(key, out);
+        }
+    }
+
     /// The value for which `json` wrote these texts, one for each key.
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self>;
 }
@@ -30,13 +41,44 @@ pub(super) fn integer(value: impl itoa::Integer, out: &mut Vec<u8>) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
 
+/// Sizes the output once, so that the loop is a plain copy.
+fn floats_binary<T, const N: usize>(
+    values: &[T],
+    out: &mut Vec<u8>,
+    floats: impl Fn(&T) -> [f64; N],
+) -> io::Result<()> {
+    let start = out.len();
+    out.resize(start + values.len() * N * 8, 0);
+    for (bytes, value) in out[start..].as_chunks_mut::<8>().0.as_chunks_mut::<N>().0.iter_mut().zip(values) {
+        *bytes = floats(value).map(|float| (float + 0.0).to_le_bytes());
+    }
+    Ok(())
+}
+
+/// A text that is copied right after it was made waits for the stores that made it, so eight are made first.
+fn joined_floats<T>(values: &[T], out: &mut Vec<u8>, float: impl Fn(&T) -> f64, not_finite: &str) {
+    let mut buffers: [_; 8] = std::array::from_fn(|_| zmij::Buffer::new());
+    for (run, values) in values.chunks(buffers.len()).enumerate() {
+        let mut texts = [""; 8];
+        for ((text, buffer), float) in texts.iter_mut().zip(&mut buffers).zip(values.iter().map(&float)) {
+            *text = if float.is_finite() { buffer.format_finite(float + 0.0) } else { not_finite };
+        }
+        for (place, text) in texts[..values.len()].iter().enumerate() {
+            if run + place > 0 {
+                out.extend_from_slice(b", ");
+            }
+            out.extend_from_slice(text.as_bytes());
+        }
+    }
+}
+
 impl Cells for f64 {
     const KEYS: &[&str] = &["minors"];
     const COLUMNS: &[&str] = &["minor"];
 
     #[inline]
     fn json(&self, _: usize, out: &mut Vec<u8>) {
-        if self.is_finite() { self.cells(b"", out) } else { out.extend(format!("\"{self}\"").bytes()) }
+        self.cells(b"", out);
     }
 
     #[inline]
@@ -44,10 +86,13 @@ impl Cells for f64 {
         out.extend_from_slice(zmij::Buffer::new().format(self + 0.0).as_bytes());
     }
 
-    #[inline]
-    fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
-        out.extend_from_slice(&(self + 0.0).to_le_bytes());
-        Ok(())
+    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        floats_binary(values, out, |&value| [value])
+    }
+
+    fn joined_json(values: &[Self], _: usize, out: &mut Vec<u8>) {
+        // Only the logarithm of a chance of zero is not finite.
+        joined_floats(values, out, |&value| value, "\"-inf\"");
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
@@ -72,9 +117,8 @@ impl Cells for Complex64 {
         self.im.json(0, out);
     }
 
-    #[inline]
-    fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
-        self.re.binary(out).and(self.im.binary(out))
+    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        floats_binary(values, out, |value| [value.re, value.im])
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
@@ -91,6 +135,7 @@ impl Cells for Rational {
     const KEYS: &[&str] = &["minors"];
     const COLUMNS: &[&str] = &["minor"];
 
+    #[inline]
     fn json(&self, _: usize, out: &mut Vec<u8>) {
         if let Some(short) = short_integer(self.numerator()).filter(|_| self.is_int()) {
             return integer(short, out);
@@ -107,8 +152,8 @@ impl Cells for Rational {
         }
     }
 
-    fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
-        npy::nearest_float(self)?.binary(out)
+    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        f64::binary(&values.iter().map(npy::nearest_float).collect::<io::Result<Vec<f64>>>()?, out)
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
@@ -140,8 +185,21 @@ impl Cells for SignedLog<Sign> {
         self.log_abs.cells(separator, out);
     }
 
-    fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
-        f64::from(self.sign as i8).binary(out).and(self.log_abs.binary(out))
+    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        floats_binary(values, out, |value| [f64::from(value.sign as i8), value.log_abs])
+    }
+
+    fn joined_json(values: &[Self], key: usize, out: &mut Vec<u8>) {
+        if key == 1 {
+            return joined_floats(values, out, |value| value.log_abs, "null");
+        }
+        for value in values {
+            // Four bytes are written and the spare one is dropped, which needs no branch on the sign.
+            let end = out.len() + 3 + usize::from(value.sign == Sign::Negative);
+            out.extend_from_slice([b"-1, ", b"0,  ", b"1,  "][(value.sign as i8 + 1) as usize]);
+            out.truncate(end);
+        }
+        out.truncate(out.len() - 2 * usize::from(!values.is_empty()));
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
@@ -164,8 +222,8 @@ impl Cells for SignedLog<Complex64> {
         self.log_abs.cells(separator, out);
     }
 
-    fn binary(&self, out: &mut Vec<u8>) -> io::Result<()> {
-        self.sign.binary(out).and(Complex64::from(self.log_abs).binary(out))
+    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        floats_binary(values, out, |value| [value.sign.re, value.sign.im, value.log_abs, 0.0])
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {

@@ -135,12 +135,16 @@ impl<V: Listed> Listing<V> {
     pub fn encode(&self, pass: usize, position: u64, values: &[V], out: &mut Vec<u8>) -> io::Result<()> {
         match self.format {
             Format::Json => {
-                for (position, value) in (position - self.start..).zip(values) {
+                let (mut position, mut rest) = (position - self.start, values);
+                while !rest.is_empty() {
+                    let line;
+                    (line, rest) = rest.split_at(rest.len().min((A_LINE - position % A_LINE) as usize));
                     self.before_item(position, out);
-                    value.json(pass, out);
+                    V::joined_json(line, pass, out);
+                    position += line.len() as u64;
                 }
             }
-            Format::Npy => values.iter().try_for_each(|value| value.binary(out))?,
+            Format::Npy => V::binary(values, out)?,
             Format::Text | Format::Csv => {
                 let mut subsets = self.subsets.clone();
                 subsets.seek(position);
@@ -234,6 +238,10 @@ fn members(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
         if place > 0 {
             out.push(separator);
         }
-        integer(member + 1, out);
+        match member + 1 {
+            small @ ..10 => out.push(b'0' + small as u8),
+            small @ 10..100 => out.extend_from_slice(&[b'0' + small as u8 / 10, b'0' + small as u8 % 10]),
+            large => integer(large, out),
+        }
     }
 }

@@ -24,6 +24,7 @@ pub enum Numeral {
     },
 }
 
+#[inline]
 pub(super) fn short_integer(value: &Integer) -> Option<i64> {
     i64::try_from(value).ok().filter(|value| value.unsigned_abs() <= 1 << 53)
 }

@@ -51,10 +51,7 @@ impl<'a> Node<'a> {
     }
 
     fn minors(self, beside: Option<&Object<'a>>, wanted: Wanted) -> Result<MinorsInput, Fault> {
-        let values = self
-            .list(&format!("a list of {}", wanted.listed().1))?
-            .map(Node::number)
-            .collect::<Result<_, _>>()?;
+        let values = self.numbers(&format!("a list of {}", wanted.listed().1))?;
         let Some(object) = beside else { return MinorsInput::new(values, None, None, wanted) };
         let subset = |node: Node<'a>| {
             // R writes a vector of length 1 as a bare number.

@@ -65,6 +65,10 @@ impl<'a> Object<'a> {
 impl<'a> Node<'a> {
     pub(crate) fn root(text: &'a str) -> Result<Self, Fault> {
         check_nesting(text)?;
+        // An object's syntax is checked when its members are found, which saves a pass.
+        if let Some(raw) = Some(text.trim_ascii()).filter(|raw| raw.starts_with('{')) {
+            return Ok(Self { text, raw });
+        }
         let raw = serde_json::from_str::<&RawValue>(text).map_err(|error| syntax_fault(text, &error))?.get();
         Ok(Self { text, raw })
     }
@@ -78,12 +82,23 @@ impl<'a> Node<'a> {
     }
 
     pub(crate) fn parse<T: Deserialize<'a>>(self, expected: &str) -> Result<T, Fault> {
-        serde_json::from_str(self.raw)
-            .map_err(|_| self.fault(format!("expected {expected}, found {}", excerpt(self.raw))))
+        serde_json::from_str(self.raw).map_err(|_| match serde_json::from_str::<&RawValue>(self.text) {
+            Ok(_) => self.fault(format!("expected {expected}, found {}", excerpt(self.raw))),
+            Err(error) => syntax_fault(self.text, &error),
+        })
     }
 
     pub(crate) fn list(self, expected: &str) -> Result<impl ExactSizeIterator<Item = Self> + use<'a>, Fault> {
         Ok(self.parse::<Vec<&RawValue>>(expected)?.into_iter().map(move |raw| self.child(raw)))
+    }
+
+    /// A list's numbers. If none is quoted or complex, its commas tell them apart with no further pass.
+    pub(crate) fn numbers(self, expected: &str) -> Result<Vec<Number>, Fault> {
+        let inside = self.raw.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or_default();
+        if inside.trim_ascii().is_empty() || ['[', '{', '"'].iter().any(|&start| inside.contains(start)) {
+            return self.list(expected)?.map(Self::number).collect();
+        }
+        inside.split(',').map(|raw| Self { raw: raw.trim_ascii(), ..self }.number()).collect()
     }
 
     pub(crate) fn object(self) -> Result<Object<'a>, Fault> {
@@ -114,6 +129,11 @@ impl<'a> Node<'a> {
 }
 
 pub(super) fn check_nesting(text: &str) -> Result<(), Fault> {
+    if ['[', '{'].iter().map(|&start| text.matches(start).take(NESTING_LIMIT + 1).count()).sum::<usize>()
+        <= NESTING_LIMIT
+    {
+        return Ok(());
+    }
     let (mut depth, mut quoted, mut escaped) = (0_usize, false, false);
     for (place, byte) in text.bytes().enumerate() {
         match byte {
