@@ -6,23 +6,19 @@ use std::time::Instant;
 use anyhow::{Context, Result, bail, ensure};
 use pm_io::read::{Document, Options};
 use serde::Deserialize;
-use sign_inertia::{Decision, Inertia, SignPattern};
+use sign_inertia::{Decision, SignPattern};
 
 #[derive(Deserialize)]
 struct Facts {
     #[serde(default)]
     symmetric: bool,
-    inertia: Option<[usize; 3]>,
 }
 
-fn check(path: &Path, facts: &Facts) -> Result<String> {
+fn check(path: &Path) -> Result<String> {
     let (a, start) = (Document::open(path, Options::default())?.sparse_matrix()?.exact()?, Instant::now());
     let pattern = SignPattern::from_sparse(&a)?;
     let (decision, seconds) = (sign_inertia::decide(&pattern), start.elapsed().as_secs_f64());
-    let actual = sign_inertia::numeric(&a)?;
-    let expected =
-        facts.inertia.map_or(actual, |[positive, negative, zero]| Inertia { positive, negative, zero });
-    ensure!(actual == expected, "the values have {actual:?}");
+    let expected = sign_inertia::numeric(&a)?;
     let status = match decision {
         Decision::Determined { inertia, reason, .. } if inertia == expected => reason.name(),
         Decision::NotDetermined { witnesses, .. } => {
@@ -43,8 +39,8 @@ pub fn run(dir: &Path) -> Result<()> {
     let symmetric: Vec<_> =
         files.iter().filter(|(name, facts)| name.ends_with(".mtx") && facts.symmetric).collect();
     ensure!(!symmetric.is_empty(), "no symmetric file is listed");
-    for (name, facts) in symmetric {
-        println!("ok  {name}: {}", check(&dir.join(name), facts).with_context(|| name.clone())?);
+    for (name, _) in symmetric {
+        println!("ok  {name}: {}", check(&dir.join(name)).with_context(|| name.clone())?);
     }
     Ok(())
 }

@@ -12,6 +12,7 @@ mod inertia;
 mod launchers;
 mod matrices;
 mod papers;
+mod release;
 mod symmetric;
 mod uses;
 
@@ -45,7 +46,7 @@ enum Task {
     },
     /// Decide the inertia of each symmetric Matrix Market file that DIR/expected.json lists, and check the evidence
     Inertia { dir: PathBuf },
-    /// Check each Hadamard matrix that DIR/expected.json lists, and the spectra and pivots of orders 16 and 20
+    /// Check the spectra and pivots of all classes of orders 16 and 20, from DIR/hadamard
     Hadamard { dir: PathBuf },
     /// Find all pivot patterns by a plain search that uses no symmetry, and compare with the library's
     PlainPivots { matrices: Vec<PathBuf> },
@@ -57,6 +58,12 @@ enum Task {
     Entropies { samples: PathBuf },
     /// Run shards under GNU parallel and Open MPI's mpirun, also with a worker killed
     Launchers,
+    /// Build the archive for this system, in target/dist
+    Dist,
+    /// Try the archive, cargo install, cargo package, and each crate as the one dependency of a project
+    Trial,
+    /// Run the recipes of docs/interop.md in Python (or the one that PYTHON names), R and Octave
+    Interop,
     /// Print speed and memory as ratios to baselines measured in the same run
     Bench {
         /// The tables to print [default: all]
@@ -90,6 +97,9 @@ fn main() -> anyhow::Result<()> {
         Task::Corpus { dir } => corpus::run(&dir),
         Task::Baskets { files } => uses::baskets(&files),
         Task::Entropies { samples } => uses::entropies(&samples),
+        Task::Dist => release::dist::build().map(|path| println!("{}", path.display())),
+        Task::Trial => release::trial::run(),
+        Task::Interop => release::interop::run(),
         Task::Launchers => launchers::run(),
         Task::Inertia { dir } => inertia::run(&dir),
         Task::Hadamard { dir } => hadamard::collection::check(&dir),

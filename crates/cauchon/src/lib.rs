@@ -1,21 +1,6 @@
-//! The Cauchon algorithm, exactly: total nonnegativity, rank and bidiagonal factors in O(n³)
-//! operations (Adm, Al Muhtaseb, Abdel Ghani, Fallat and Garloff 2018).
+#![doc = include_str!("../README.md")]
 //!
-//! The algorithm *reduces* a matrix to one whose entries are ratios of minors. Their signs and
-//! zeros answer questions about all minors at once.
-//!
-//! Entries are any [`Real`]: machine integers, big integers, fractions, or floats taken at their
-//! binary value. For fields of your own, see [`generic`].
-//!
-//! ```
-//! use cauchon::{Class, Verdict};
-//!
-//! let a = ndarray::array![[1, 2], [2, 4]];
-//! assert_eq!(cauchon::check(Class::TotallyNonnegative, &a)?.verdict, Verdict::Holds);
-//! assert_eq!(cauchon::check(Class::TotallyPositive, &a)?.verdict.witness().unwrap().value, 0.into());
-//! assert_eq!(cauchon::rank(&a)?.rank, 1);
-//! # Ok::<(), cauchon::Error>(())
-//! ```
+//! [`Reducer`] takes options. For fields of your own, see [`generic`].
 
 mod algorithm;
 mod bidiagonal;

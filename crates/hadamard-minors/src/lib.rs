@@ -1,19 +1,9 @@
-//! The minors and pivots of Hadamard matrices, exactly (Kravvaritis and Mitrouli 2008).
+#![doc = include_str!("../README.md")]
 //!
 //! - [`Hadamard`] is a checked matrix, and [`build`] makes one.
 //! - [`possible_minors`] gives the values that minors of order n − j can have.
 //! - [`spectrum()`] counts those that a given matrix has.
 //! - [`pivots()`] runs complete pivoting once, and [`PivotSearch`] breaks every tie every way.
-//!
-//! ```
-//! use hadamard_minors::{Hadamard, Rational};
-//!
-//! let h = Hadamard::paley_one(11)?;
-//! assert_eq!(hadamard_minors::spectrum(&h, 11)?[0].value, 248_832.into());
-//! let patterns = hadamard_minors::pivot_patterns(&[h])?;
-//! assert!(patterns.len() == 1 && patterns[0].growth() == Rational::from(12));
-//! # Ok::<(), hadamard_minors::Error>(())
-//! ```
 
 mod constructions;
 mod error;

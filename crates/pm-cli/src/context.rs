@@ -7,6 +7,7 @@ use std::time::Duration;
 use pm_io::read::MatrixInput;
 use pm_io::write::{self, Destination, Format};
 use pm_types::{Monitor, Shard};
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::arguments::Common;
@@ -14,10 +15,12 @@ use crate::failure::{Answer, Failure};
 use crate::progress::Progress;
 
 /// The keys that any result may have.
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
 pub struct Remarks {
+    /// A name for each index.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub labels: Option<Vec<String>>,
+    /// Remarks for people; their wording may change.
     pub notes: Vec<String>,
 }
 
@@ -52,7 +55,7 @@ impl Remarks {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Remarked<'a, R> {
     #[serde(flatten)]
     pub result: R,

@@ -11,6 +11,7 @@ mod signals;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::LazyLock;
 
 use clap::Parser;
 
@@ -18,12 +19,16 @@ use arguments::Common;
 use commands::Command;
 use context::Context;
 
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    format!("{} (vector instructions: {})", env!("CARGO_PKG_VERSION"), pm_core::InstructionSet::best())
+});
+
 /// Principal minors of a matrix, a matrix from its minors, and the classes they define.
 ///
 /// Results are JSON on standard output, and one command's output is the next one's input.
 /// Exit codes: 0 done or yes, 1 no (with a witness), 2 bad input, 3 undecided or not found.
 #[derive(Debug, Parser)]
-#[command(name = "pm", version, max_term_width = 100)]
+#[command(name = "pm", version = VERSION.as_str(), max_term_width = 100)]
 #[command(after_help = "Example:\n  echo '[[2,2,5],[2,2,-3],[7,3,-1]]' | pm minors | pm matrix")]
 struct Cli {
     #[command(subcommand)]

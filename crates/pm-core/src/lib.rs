@@ -1,22 +1,4 @@
-//! All principal minors of a matrix, and the matrix classes they define.
-//!
-//! The type of the entries chooses the arithmetic: `f64` and [`Complex64`] run on
-//! vector instructions, [`Integer`] and [`Rational`] are exact. No matrix needs a
-//! special setting: zero diagonals, singular blocks and rows in very different
-//! units all take the same call.
-//!
-//! ```
-//! use ndarray::array;
-//! use pm_core::{Integer, classes};
-//!
-//! let a = array![[2, 2, 5], [2, 2, -3], [7, 3, -1]];
-//! let minors = pm_core::principal_minors(&a.mapv(Integer::from))?;
-//! assert_eq!(minors.values(), [2, 2, 0, -1, -37, 7, -64].map(Integer::from));
-//!
-//! let decision = classes::check(classes::Class::P, &a)?;
-//! assert!(decision.verdict.witness().is_some());
-//! # Ok::<(), pm_core::Error>(())
-//! ```
+#![doc = include_str!("../README.md")]
 //!
 //! [`Query`] streams, summarises, gives logarithms and takes options.
 

@@ -1,5 +1,6 @@
-//! Determinantal point processes learnt from baskets, and the entropies of Gaussian variables:
-//! the two uses of principal minors that Rising, Kulesza and Taskar (2015) name.
+#![doc = include_str!("../README.md")]
+//!
+//! [`Learner`] takes options, [`Process`] rates and draws subsets, and [`entropy`] has the second use.
 
 mod dense;
 pub mod entropy;

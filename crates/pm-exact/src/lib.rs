@@ -1,18 +1,6 @@
-//! Exact elimination: determinants, leading minors, rank and inertia.
+#![doc = include_str!("../README.md")]
 //!
-//! Entries are any [`Real`](pm_types::Real): machine integers, big integers,
-//! fractions, or floats taken at their binary value. Nothing is rounded and
-//! nothing overflows. For number types of your own, see [`generic`].
-//!
-//! ```
-//! use ndarray::array;
-//!
-//! let a = array![[0, 2, 1], [2, 0, 1], [1, 1, 1]];
-//! assert_eq!(pm_exact::determinant(&a)?, 0.into());
-//! assert_eq!(pm_exact::rank(&a)?, 2);
-//! assert_eq!(pm_exact::inertia(&a)?.negative, 1);
-//! # Ok::<(), pm_exact::Error>(())
-//! ```
+//! [`Eliminator`] takes options. For number types of your own, see [`generic`].
 
 mod eliminator;
 pub mod generic;

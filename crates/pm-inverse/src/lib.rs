@@ -1,19 +1,6 @@
-//! A matrix from its principal minors: the principal minor assignment problem
-//! (Griffin and Tsatsomeros 2006).
+#![doc = include_str!("../README.md")]
 //!
-//! A matrix is only ever returned as a solution after all the given minors have been
-//! computed from it again and found to agree. Integers and fractions give an exact
-//! matrix where there is one.
-//!
-//! ```
-//! use pm_inverse::Matrix;
-//!
-//! let minors = pm_inverse::Minors::new(vec![2.0, 2.0, 0.0, -1.0, -37.0, 7.0, -64.0])?;
-//! let solution = pm_inverse::solve(&minors)?;
-//! let Some(Matrix::Real(a)) = solution.outcome.matrix() else { panic!("no real matrix") };
-//! assert_eq!(a.diag().to_vec(), [2.0, 2.0, -1.0]);
-//! # Ok::<(), pm_inverse::Error>(())
-//! ```
+//! [`Solver`] takes options and oracles, and [`equivalent`] compares two matrices.
 
 mod asking;
 mod equivalence;

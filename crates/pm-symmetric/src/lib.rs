@@ -1,18 +1,6 @@
-//! Symmetric matrices and their principal minors, by graph search (Rising, Kulesza and Taskar 2015).
+#![doc = include_str!("../README.md")]
 //!
-//! The minors of order 1 and 2 give the diagonal and each other entry up to its sign. The
-//! signs on a spanning tree are free, and every other sign follows from the minor of one
-//! chordless cycle. So O(n²) minors determine all 2ⁿ.
-//!
-//! ```
-//! use pm_symmetric::{Matrix, Rational};
-//!
-//! let a = ndarray::array![[2, -1, 3], [-1, 0, 1], [3, 1, 5]].mapv(Rational::from);
-//! let solution = pm_symmetric::solve(&pm_core::principal_minors(&a)?)?;
-//! assert_eq!(solution.outcome.matrix(), Some(&Matrix::Exact(pm_symmetric::canonical(&a)?.matrix)));
-//! assert_eq!(solution.solutions, Some(4.into()));
-//! # Ok::<(), pm_symmetric::Error>(())
-//! ```
+//! [`Solver`] takes options and oracles, and [`equivalent`] compares two matrices.
 
 mod canonical;
 mod cycle_signs;

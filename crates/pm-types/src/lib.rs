@@ -1,17 +1,4 @@
-//! The words that the `pm` crates share.
-//!
-//! Indices start at 0 in every field and argument. Text for people (`Display`,
-//! and so error messages) counts from 1, as the literature does.
-//!
-//! ```
-//! use pm_types::{Minors, Subset};
-//!
-//! let minors = Minors::new(vec![2.0, 3.0, 5.0])?;
-//! let both = Subset::new([0, 1])?;
-//! assert_eq!(minors.get(&both), Some(&5.0));
-//! assert_eq!(both.to_string(), "{1,2}");
-//! # Ok::<(), pm_types::InputError>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod input;
 mod logarithm;

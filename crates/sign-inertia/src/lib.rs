@@ -1,19 +1,6 @@
-//! The inertia of a symmetric matrix from the signs of its entries alone (Kakimura and Iwata 2004),
-//! with a proof either way.
+#![doc = include_str!("../README.md")]
 //!
-//! ```
-//! use sign_inertia::{Decision, Inertia, SignPattern};
-//!
-//! let saddle: SignPattern = "+ 0 + \n 0 + + \n + + 0".parse()?;
-//! let Decision::Determined { inertia, .. } = sign_inertia::decide(&saddle) else { panic!() };
-//! assert_eq!(inertia, Inertia { positive: 2, negative: 1, zero: 0 });
-//!
-//! let Decision::NotDetermined { witnesses, .. } = sign_inertia::decide(&"++ \n ++".parse()?) else { panic!() };
-//! assert_ne!(witnesses[0].inertia, witnesses[1].inertia);
-//! # Ok::<(), sign_inertia::Error>(())
-//! ```
-//!
-//! For the inertia of actual values, see [`numeric()`].
+//! [`Decider`] takes options. For the inertia of actual values, see [`numeric()`].
 
 mod admissible;
 mod assumed;

@@ -17,11 +17,11 @@ const EXACT_N: usize = 20;
 /// The baselines that take each submatrix alone are timed on this many random ones.
 const SAMPLE: usize = 50_000;
 
-fn alone<T: Scalar>(a: &Array2<T>) -> Query<'_, T> {
+pub(super) fn alone<T: Scalar>(a: &Array2<T>) -> Query<'_, T> {
     Query::minors(a).threads(1)
 }
 
-fn walk<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> {
+pub(super) fn walk<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> {
     move || Ok(query.for_each(|chunk| keep(chunk.values))?)
 }
 
@@ -78,8 +78,8 @@ fn floats() -> Result<()> {
     let (plain, plain_mapped) =
         (("plain MAT2PM", plain), ("plain MAT2PM, its memory mapped beforehand", plain_mapped));
     let fill = ("filling it with a constant", fill);
-    row(bare, plain, Goal::Faster(6.0));
-    row(bare_pd, plain, Goal::Faster(20.0));
+    row(bare, plain, Goal::Faster(10.0));
+    row(bare_pd, plain, Goal::Faster(40.0));
     row(bare, plain_mapped, Goal::None);
     row(bare_pd, plain_mapped, Goal::None);
     row(bare, ("LU of each submatrix", lu * count as f64 / SAMPLE as f64), Goal::Faster(300.0));
@@ -94,8 +94,10 @@ fn floats() -> Result<()> {
     row(("positive definite, summary", summary_pd), ("the bare walk", bare_pd.1), Goal::Within(2.0));
     row(("complex", complex), ("real", bare.1), Goal::None);
     for set in InstructionSet::available().skip(1) {
-        let [seconds] = fastest(3, [&mut walk(alone(&general).instructions(set))])?;
-        row((&format!("general, {set}"), seconds * 1e9 / count as f64), plain, Goal::None);
+        for (kind, a) in [("general", &general), ("positive definite", &positive)] {
+            let [seconds] = fastest(3, [&mut walk(alone(a).instructions(set))])?;
+            row((&format!("{kind}, {set}"), seconds * 1e9 / count as f64), plain, Goal::None);
+        }
     }
     Ok(())
 }

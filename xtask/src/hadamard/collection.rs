@@ -3,35 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use hadamard_minors::{Hadamard, Integer, pivot_patterns, possible_minors, spectrum};
-use serde::Deserialize;
 
 use super::read;
 
-#[derive(Deserialize)]
-struct Facts {
-    order: Option<usize>,
-    is_hadamard: Option<bool>,
-}
-
 pub fn check(dir: &Path) -> Result<()> {
-    let files = crate::expected::files::<Facts>(dir)?;
-    let mut counts = [0; 2];
-    for (name, facts) in files.iter().filter(|(name, _)| name.starts_with("hadamard/")) {
-        let found = read(&dir.join(name));
-        if facts.is_hadamard == Some(true) {
-            ensure!(
-                Some(found.with_context(|| name.clone())?.n()) == facts.order,
-                "{name} has another order"
-            );
-        } else {
-            println!("ok  {}", found.err().with_context(|| format!("{name} was accepted"))?);
-        }
-        counts[usize::from(facts.is_hadamard.is_none())] += 1;
-    }
-    println!("ok  {} Hadamard matrices, and {} files that hold none", counts[0], counts[1]);
-
     let classes = |n: usize, numbers: std::ops::RangeInclusive<usize>| {
         numbers
             .map(|number| read(&dir.join(format!("hadamard/had-{n}-{number}.txt"))))

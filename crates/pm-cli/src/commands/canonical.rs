@@ -6,11 +6,15 @@ use ndarray::Array2;
 use pm_io::read::{Arithmetic, Typed};
 use pm_io::write::{Numeral, Rows};
 use pm_symmetric::Entry;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::{ArithmeticFlags, Reading, TreeFlag};
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("canonical", shape::<Report>)];
 
 /// Give the one symmetric matrix that stands for all with the same principal minors
 #[derive(Debug, clap::Args)]
@@ -29,7 +33,7 @@ pub struct Arguments {
     reading: Reading,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report {
     matrix: Rows,
     diagonal: Vec<Numeral>,

@@ -6,12 +6,16 @@ use pm_inverse::{Comparer, Difference, Matrix, Tolerance, Verdict};
 use pm_io::read::{Arithmetic, MatrixInput, Typed};
 use pm_io::write::{Indices, Numeral};
 use pm_types::InputError;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::matrix::numeral;
 use crate::arguments::{ArithmeticFlags, Reading, tolerance};
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("equivalent", shape::<Report>)];
 
 /// Decide whether two matrices have the same principal minors, in polynomial time
 #[derive(Debug, clap::Args)]
@@ -38,7 +42,7 @@ pub struct Arguments {
     reading: Reading,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report {
     /// `None` if undecided.
     holds: Option<bool>,
@@ -50,13 +54,13 @@ struct Report {
     witness: Option<DifferenceReport>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SimilarityReport {
     diagonal: Vec<Numeral>,
     transposed: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct DifferenceReport {
     subset: Indices,
     left: Numeral,

@@ -2,10 +2,14 @@
 
 use pm_io::write::{Indices, Numeral};
 use pm_types::{Rational, Subset};
+use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("index", shape::<Report>)];
 
 /// Convert between a subset and its place in binary order
 #[derive(Debug, clap::Args)]
@@ -19,7 +23,7 @@ pub struct Arguments {
     subset: Option<Subset>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report {
     index: Numeral,
     subset: Indices,

@@ -7,12 +7,16 @@ use pm_io::read::SparseInput;
 use pm_io::write::svg::{Grid, Shade};
 use pm_io::write::{Indices, RowsOrEntries};
 use pm_types::InputError;
+use schemars::JsonSchema;
 use serde::Serialize;
 use sign_inertia::{Decider, Decision, Error, Inertia, Method, Sign, SignPattern, Subset, Witness};
 
 use crate::arguments::Source;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("inertia", shape::<Report>)];
 
 /// Decide whether the signs of a symmetric matrix determine its inertia
 #[derive(Debug, clap::Args)]
@@ -46,7 +50,7 @@ enum MethodName {
     Paper,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report {
     #[serde(flatten)]
     status: Status,
@@ -56,7 +60,7 @@ struct Report {
     sequence: Option<Vec<Indices>>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(tag = "status", rename_all = "kebab-case")]
 enum Status {
     Determined { inertia: Counts, method: &'static str, reason: String },
@@ -66,7 +70,7 @@ enum Status {
     Numeric { inertia: Counts },
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Counts {
     positive: usize,
     negative: usize,
@@ -79,7 +83,7 @@ impl From<Inertia> for Counts {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct WitnessMatrix {
     matrix: RowsOrEntries,
     inertia: Counts,

@@ -7,11 +7,15 @@ use clap::ValueEnum;
 use pm_inverse::{Matrix, Method, Number, Outcome, Solver, Tolerance};
 use pm_io::read::{Arithmetic, MinorList, Typed, TypedMinors};
 use pm_io::write::{Indices, Numeral, Rows};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::{ArithmeticFlags, Reading, TreeFlag, tolerance};
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("matrix", shape::<Report>)];
 
 /// Find a matrix with given principal minors, and verify it
 #[derive(Debug, clap::Args)]
@@ -64,7 +68,7 @@ enum Route {
     Symmetric(pm_symmetric::Method),
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report {
     #[serde(flatten)]
     status: Status,
@@ -77,7 +81,7 @@ struct Report {
     warnings: Vec<&'static str>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SymmetricSearch {
     queries: u64,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -85,7 +89,7 @@ struct SymmetricSearch {
     doubtful: Vec<Indices>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(tag = "status", rename_all = "kebab-case")]
 enum Status {
     Verified {
@@ -106,7 +110,7 @@ enum Status {
     },
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Contradiction {
     subset: Indices,
     within: Indices,

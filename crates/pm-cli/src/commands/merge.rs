@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use pm_io::shard::{ShardSet, Stamp};
 use pm_types::Shard;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::check;
@@ -34,7 +35,7 @@ pub enum Job {
 }
 
 /// A part of a result, under its stamp.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct Stamped<'a, P> {
     pub shard: &'a Stamp,
     #[serde(flatten)]

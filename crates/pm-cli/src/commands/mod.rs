@@ -9,16 +9,18 @@ mod equivalent;
 mod hadamard;
 mod index;
 mod inertia;
+mod manual;
 mod matrix;
 mod merge;
 mod minors;
+mod schema;
 
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
 use crate::shard::ShardChoice;
 
 /// A result that is a matrix and no more.
-#[derive(serde::Serialize)]
+#[derive(serde::Serialize, schemars::JsonSchema)]
 struct MatrixReport {
     matrix: pm_io::write::Rows,
 }
@@ -37,6 +39,23 @@ pub enum Command {
     Dpp(dpp::Arguments),
     Entropy(entropy::Arguments),
     Merge(merge::Arguments),
+    Schema(schema::Arguments),
+    Completions(manual::CompletionsArguments),
+    ManPages(manual::ManPagesArguments),
+}
+
+fn shapes() -> impl Iterator<Item = &'static schema::Shape> {
+    let single = [
+        minors::shapes::SHAPES,
+        matrix::SHAPES,
+        equivalent::SHAPES,
+        canonical::SHAPES,
+        check::SHAPES,
+        index::SHAPES,
+        inertia::SHAPES,
+        entropy::SHAPES,
+    ];
+    [&single[..], cauchon::SHAPES, hadamard::SHAPES, dpp::SHAPES].concat().into_iter().flatten()
 }
 
 impl Command {
@@ -61,6 +80,9 @@ impl Command {
             Self::Index(arguments) => arguments.run(context),
             Self::Dpp(arguments) => arguments.run(context),
             Self::Entropy(arguments) => arguments.run(context),
+            Self::Schema(arguments) => arguments.run(context),
+            Self::Completions(arguments) => arguments.run(context),
+            Self::ManPages(arguments) => arguments.run(),
             Self::Merge(arguments) => arguments.run(context),
         }
     }

@@ -2,12 +2,15 @@
 
 mod cauchon;
 mod check;
+#[cfg(unix)]
+mod docs;
 mod hadamard;
 mod inertia;
 #[cfg(unix)]
 mod interrupted;
 mod matrix;
 mod minors;
+mod schemas;
 mod shards;
 mod symmetric;
 mod uses;
@@ -40,6 +43,7 @@ impl Run {
 fn pm_with(arguments: &[&str], input: &str) -> Run {
     let output = assert_cmd::cargo_bin_cmd!("pm").args(arguments).write_stdin(input).output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    schemas::check(arguments, &text(&output.stdout));
     Run { code: output.status.code().unwrap(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
 }
 
@@ -51,19 +55,43 @@ fn square<T: Into<Value>>(n: usize, entry: impl Fn(usize, usize) -> T) -> String
     (0..n).map(|i| (0..n).map(|j| entry(i, j)).collect::<Value>()).collect::<Value>().to_string()
 }
 
-#[test]
-fn every_help_has_an_example() {
-    let (mut pending, mut seen) = (vec![String::new()], 0);
+/// Each command that the help lists, from the empty one down.
+fn commands() -> Vec<String> {
+    let (mut pending, mut seen) = (vec![String::new()], Vec::new());
     while let Some(command) = pending.pop() {
         let help = pm(&format!("{command} --help"), "").stdout;
-        assert!(help.contains("Example"), "pm {command}");
         let listed =
             help.lines().skip_while(|&line| line != "Commands:").skip(1).take_while(|line| !line.is_empty());
         let names = listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
         pending.extend(
-            names.filter(|name| !["", "help"].contains(name)).map(|name| format!("{command} {name}")),
+            names
+                .filter(|name| !["", "help"].contains(name))
+                .map(|name| format!("{command} {name}").trim().into()),
         );
-        seen += 1;
+        seen.push(command);
     }
-    assert!(seen > 10);
+    assert!(seen.len() > 30);
+    seen
+}
+
+#[test]
+fn every_command_has_an_example_a_man_page_and_a_completion() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_eq!(pm_with(&["man-pages", folder.path().to_str().unwrap()], "").code, 0);
+    let scripts = ["bash", "zsh", "fish", "powershell", "elvish"]
+        .map(|shell| pm(&format!("completions {shell}"), "").stdout);
+    for command in commands() {
+        assert!(pm(&format!("{command} --help"), "").stdout.contains("Example"), "pm {command}");
+        let page = format!("{}.1", format!("pm {command}").trim().replace(' ', "-"));
+        assert!(std::fs::read_to_string(folder.path().join(&page)).unwrap().contains("Example"), "{page}");
+        assert!(
+            scripts.iter().all(|script| script.contains(command.rsplit(' ').next().unwrap())),
+            "pm {command}"
+        );
+    }
+}
+
+#[test]
+fn the_version_names_the_instructions_in_use() {
+    assert!(pm("--version", "").stdout.contains(&format!(": {})", pm_core::InstructionSet::best())));
 }

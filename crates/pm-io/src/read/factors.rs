@@ -10,6 +10,7 @@ use super::{Document, Error, Form, MatrixInput};
 
 /// The kind of an elementary factor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 pub enum FactorLetter {
     /// Lower bidiagonal.
     L,

@@ -10,6 +10,7 @@ use super::{Content, Wanted};
 
 /// How numbers are computed with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum Arithmetic {
     /// Integers and fractions.

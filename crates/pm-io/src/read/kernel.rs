@@ -7,6 +7,7 @@ use super::{Document, Error, Form};
 
 /// The value of the key `kernel`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum KernelKind {
     /// K, whose minors are the chances that a set is held.

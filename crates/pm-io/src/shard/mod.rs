@@ -21,6 +21,7 @@ const VERSION: u64 = 1;
 
 /// What a shard says about itself.
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 pub struct Stamp {
     format: String,
     version: u64,

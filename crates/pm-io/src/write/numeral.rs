@@ -6,6 +6,7 @@ use serde::Serialize;
 
 /// A number in a result.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Numeral {
@@ -74,7 +75,8 @@ impl From<&Sign> for Numeral {
 
 /// Indices that count from 1.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct Indices(Vec<usize>);
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+pub struct Indices(#[cfg_attr(feature = "schemars", schemars(inner(range(min = 1))))] Vec<usize>);
 
 impl From<&Subset> for Indices {
     fn from(subset: &Subset) -> Self {
@@ -91,6 +93,7 @@ impl FromIterator<usize> for Indices {
 
 /// A matrix of whole numbers: a list of rows up to order 50, and in the sparse form beyond.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(untagged)]
 pub enum RowsOrEntries {
     /// A list of rows.
@@ -120,6 +123,7 @@ impl From<&SparseMatrix<i64>> for RowsOrEntries {
 
 /// A matrix as a list of rows.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 pub struct Rows(Vec<Vec<Numeral>>);
 
 impl Rows {

@@ -6,10 +6,15 @@ use cauchon::{Diagram, Integer, Reducer};
 use pm_io::read::{Document, Options};
 use pm_io::write::svg::{Grid, Shade};
 use pm_io::write::{Numeral, Rows};
+use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] =
+    &[("cauchon count", shape::<CountReport>), ("cauchon random", shape::<RandomReport>)];
 
 pub fn picture(diagram: &Diagram) -> Grid {
     let black = diagram.black();
@@ -31,7 +36,7 @@ pub struct CountArguments {
     list: bool,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct CountReport {
     count: Numeral,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -77,7 +82,7 @@ pub struct RandomArguments {
     svg: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct RandomReport {
     matrix: Rows,
     diagram: Vec<String>,

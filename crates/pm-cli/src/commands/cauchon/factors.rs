@@ -3,35 +3,40 @@
 use cauchon::{Bidiagonal, Block, Factor, FactorKind, Factorization, RankViolation, Rational, Reducer};
 use pm_io::read::{FactorInput, FactorLetter, FactorsInput};
 use pm_io::write::{Indices, Numeral, Rows};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::Source;
 use crate::commands::MatrixReport;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 
-#[derive(Serialize)]
+pub const SHAPES: &[Shape] =
+    &[("cauchon factor", shape::<Report>), ("cauchon expand", shape::<MatrixReport>)];
+
+#[derive(Serialize, JsonSchema)]
 #[serde(untagged)]
 enum Report {
     Holds { holds: bool, factors: Vec<FactorReport>, bd: Rows },
     Fails { holds: bool, witness: Inequality },
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct FactorReport {
     kind: FactorLetter,
     index: usize,
     value: Numeral,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Inequality {
     reason: String,
     earlier: BlockReport,
     later: BlockReport,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct BlockReport {
     rows: Indices,
     cols: Indices,

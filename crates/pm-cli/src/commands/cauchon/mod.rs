@@ -4,9 +4,12 @@ mod diagrams;
 mod factors;
 mod reduction;
 
+use super::schema::Shape;
 use crate::arguments::Source;
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[&[Shape]] = &[reduction::SHAPES, factors::SHAPES, diagrams::SHAPES];
 
 /// The Cauchon algorithm, exactly: diagrams, rank and bidiagonal factors
 #[derive(Debug, clap::Args)]

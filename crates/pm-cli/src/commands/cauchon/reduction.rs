@@ -5,24 +5,34 @@ use std::path::PathBuf;
 
 use cauchon::{Reducer, Verdict};
 use pm_io::write::{Indices, Rows};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::diagrams::picture;
 use crate::arguments::{Source, index_pair};
 use crate::commands::MatrixReport;
 use crate::commands::check::WitnessReport;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 
+pub const SHAPES: &[Shape] = &[
+    ("cauchon reduce", shape::<ReduceReport>),
+    ("cauchon restore", shape::<MatrixReport>),
+    ("cauchon diagram", shape::<DiagramReport>),
+    ("cauchon rank", shape::<RankReport>),
+];
+
+#[derive(Serialize, JsonSchema)]
+struct ReduceReport {
+    matrix: Rows,
+    is_cauchon: bool,
+}
+
 pub fn reduce(source: &Source, reducer: &Reducer, context: Context) -> Result<Answer, Failure> {
-    #[derive(Serialize)]
-    struct Report {
-        matrix: Rows,
-        is_cauchon: bool,
-    }
     let input = source.open()?.matrix()?;
     let reduction = reducer.reduce(&input.exact()?)?;
-    let report = Report {
+    let report = ReduceReport {
         matrix: Rows::of(&reduction.matrix()),
         is_cauchon: reduction.diagram().check() == Verdict::Holds,
     };
@@ -53,7 +63,7 @@ pub struct DiagramArguments {
     source: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct DiagramReport {
     diagram: Vec<String>,
     is_cauchon: bool,
@@ -115,7 +125,7 @@ fn range(text: &str) -> Result<Range<usize>, String> {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct RankReport {
     rank: usize,
     method: &'static str,

@@ -10,8 +10,9 @@ mod witness;
 use clap::ValueEnum;
 use pm_core::Tolerance;
 use pm_core::classes::Class;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-pub use shards::merge;
+pub use shards::{SHAPES, merge};
 pub use witness::WitnessReport;
 
 use crate::arguments::{Source, tolerance};
@@ -40,7 +41,7 @@ pub struct Arguments {
     source: Source,
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, ValueEnum, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 enum ClassName {
     /// Every principal minor is positive
@@ -69,7 +70,7 @@ enum ClassName {
     Equisignum,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report<'a, W> {
     class: ClassName,
     /// `None` if undecided.

@@ -4,16 +4,24 @@ use pm_core::classes::Class;
 use pm_io::read::Content;
 use pm_io::shard::ShardSet;
 use pm_types::Shard;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Arguments, ClassName, Report, principal};
+use super::{Arguments, ClassName, Report, WitnessReport, principal};
 use crate::commands::merge::{Job, Stamped};
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 
+pub const SHAPES: &[Shape] = &[
+    ("check", shape::<Report<'static, WitnessReport>>),
+    ("check", shape::<Stamped<'static, Part<WitnessReport>>>),
+    ("merge", shape::<Report<'static, WitnessReport>>),
+];
+
 /// Not called `holds`, so that no script takes a part for the whole.
-#[derive(Clone, Copy, Deserialize, Serialize)]
+#[derive(Clone, Copy, Deserialize, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 enum Found {
     NoFailure,
@@ -21,7 +29,7 @@ enum Found {
     Undecided,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize, Serialize, JsonSchema)]
 struct Part<W> {
     class: ClassName,
     found: Found,

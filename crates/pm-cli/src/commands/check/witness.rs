@@ -2,11 +2,12 @@
 
 use pm_io::write::{Indices, Numeral};
 use pm_types::{Minor, Rational};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::commands::inertia::WitnessMatrix;
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(untagged)]
 pub enum WitnessReport {
     Minor {
@@ -50,7 +51,7 @@ pub enum WitnessReport {
     },
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct TermReport {
     pub permutation: Indices,
     pub sign: Numeral,

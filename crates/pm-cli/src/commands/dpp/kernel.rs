@@ -6,11 +6,15 @@ use ndarray::ArrayView2;
 use pm_dpp::{Error, LikelihoodKernel, MarginalKernel, Process, Tolerance};
 use pm_io::read::{Arithmetic, Document, KernelKind};
 use pm_io::write::{Rows, svg};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::{Source, tolerance};
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("dpp convert", shape::<KernelReport>)];
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum KindName {
@@ -47,7 +51,7 @@ pub enum Kernel {
     Likelihood(LikelihoodKernel),
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct KernelReport {
     matrix: Rows,
     kernel: KernelKind,

@@ -7,12 +7,16 @@ use std::path::PathBuf;
 use pm_dpp::{Baskets, Learner, LogLikelihood, Note};
 use pm_io::read::BasketFile;
 use pm_io::write::{Format, Numeral};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::kernel::{Kernel, KernelReport};
 use crate::arguments::BasketReading;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("dpp learn", shape::<LearnReport>)];
 
 /// Learn a marginal kernel from baskets
 #[derive(Debug, clap::Args)]
@@ -54,21 +58,21 @@ impl Baskets for FromFile {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct LearnReport {
     #[serde(flatten)]
     kernel: KernelReport,
     log_likelihood: Fits,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Fits {
     training: Fit,
     #[serde(skip_serializing_if = "Option::is_none")]
     holdout: Option<Fit>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Fit {
     model: Numeral,
     independent: Numeral,

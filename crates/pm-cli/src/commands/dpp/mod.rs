@@ -6,8 +6,12 @@ mod sample;
 mod score;
 mod subsets;
 
+use super::schema::Shape;
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[&[Shape]] =
+    &[learn::SHAPES, score::SHAPES, kernel::SHAPES, sample::SHAPES, subsets::SHAPES];
 
 /// Determinantal point processes: learn one from baskets, draw from it, and rate subsets
 #[derive(Debug, clap::Args)]

@@ -1,9 +1,22 @@
 //! `pm dpp sample`.
 
+use pm_io::write::Indices;
+use schemars::JsonSchema;
+
 use super::kernel::KernelFlags;
 use crate::arguments::Source;
+use crate::commands::schema::{Shape, shape};
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("dpp sample", shape::<SampleReport>)];
+
+/// Subsets, one for each draw.
+#[derive(JsonSchema)]
+#[expect(dead_code, reason = "it only describes what is streamed")]
+struct SampleReport {
+    samples: Vec<Indices>,
+}
 
 /// Draw subsets from a kernel, exactly
 #[derive(Debug, clap::Args)]

@@ -5,12 +5,16 @@ use std::path::{Path, PathBuf};
 
 use pm_io::read::{Document, Options};
 use pm_io::write::{Format, Numeral};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::kernel::KernelFlags;
 use crate::arguments::BasketReading;
+use crate::commands::schema::{Shape, shape};
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("dpp score", shape::<ScoreReport>)];
 
 /// Give the log-likelihood of each basket under a kernel, and their mean
 #[derive(Debug, clap::Args)]
@@ -28,13 +32,13 @@ pub struct Arguments {
     reading: BasketReading,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct ScoreReport {
     log_likelihood: Mean,
     baskets: Vec<Numeral>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Mean {
     model: Numeral,
 }

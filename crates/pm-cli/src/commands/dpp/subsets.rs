@@ -3,13 +3,29 @@
 use pm_dpp::{Error, Selection, Subset};
 use pm_io::write::{Format, Indices, Listing, Numeral};
 use pm_types::InputError;
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::kernel::KernelFlags;
 use crate::arguments::Source;
+use crate::commands::schema::{Shape, shape};
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
 use crate::listing;
+
+pub const SHAPES: &[Shape] = &[("dpp probabilities", shape::<Chances>), ("dpp mode", shape::<ModeReport>)];
+
+/// The chance of exactly each subset, in binary order.
+#[derive(JsonSchema)]
+#[expect(dead_code, reason = "it only describes what is streamed")]
+struct Chances {
+    #[serde(flatten)]
+    head: Head,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    probabilities: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    log_probabilities: Option<Vec<Numeral>>,
+}
 
 /// Give the chance of exactly each subset, in binary order
 #[derive(Debug, clap::Args)]
@@ -27,14 +43,14 @@ pub struct ProbabilitiesArguments {
     source: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Head {
     n: usize,
     #[serde(flatten)]
     empty: Empty,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 enum Empty {
     #[serde(rename = "empty")]
     Plain(Numeral),
@@ -94,7 +110,7 @@ pub struct ModeArguments {
     source: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct ModeReport {
     subset: Indices,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -3,14 +3,15 @@
 use pm_dpp::entropy::{Gaussian, Solver, Witness};
 use pm_io::read::{Arithmetic, MinorList};
 use pm_io::write::{Indices, Rows};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::Arguments;
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 
-#[derive(Serialize)]
-struct InverseReport {
+#[derive(Serialize, JsonSchema)]
+pub struct InverseReport {
     holds: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     matrix: Option<Rows>,
@@ -24,7 +25,7 @@ struct InverseReport {
     arithmetic: Arithmetic,
 }
 
-#[derive(Default, Serialize)]
+#[derive(Default, Serialize, JsonSchema)]
 struct EntropyWitness {
     reason: String,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -7,12 +7,32 @@ use std::path::PathBuf;
 use pm_dpp::entropy::{Extreme, Gaussian};
 use pm_dpp::{Error, Selection, Tolerance};
 use pm_io::write::{Format, Indices, Listing, svg};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::{SelectionFlags, Source, tolerance};
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 use crate::listing;
+
+pub const SHAPES: &[Shape] = &[
+    ("entropy", shape::<Entropies>),
+    ("entropy", shape::<SummaryReport>),
+    ("entropy", shape::<inverse::InverseReport>),
+];
+
+/// In nats, and in binary order.
+#[derive(JsonSchema)]
+#[expect(dead_code, reason = "it only describes what is streamed")]
+struct Entropies {
+    #[serde(flatten)]
+    head: Head,
+    /// For a selection, the subset of each value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    subsets: Option<Vec<Indices>>,
+    entropies: Vec<f64>,
+}
 
 /// Give the entropy of each subset of Gaussian variables, in nats, or find a Gaussian with given entropies
 #[derive(Debug, clap::Args)]
@@ -45,12 +65,12 @@ pub struct Arguments {
     source: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Head {
     n: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SummaryReport {
     n: usize,
     count: u64,
@@ -59,14 +79,14 @@ struct SummaryReport {
     orders: Vec<OrderReport>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct OrderReport {
     order: usize,
     min: ExtremeReport,
     max: ExtremeReport,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct ExtremeReport {
     value: f64,
     subset: Indices,

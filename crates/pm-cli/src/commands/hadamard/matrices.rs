@@ -5,12 +5,17 @@ use std::path::{Path, PathBuf};
 use hadamard_minors::{Built, Error, Hadamard};
 use pm_io::write::Rows;
 use pm_io::write::svg::{Grid, Shade};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::Source;
 use crate::commands::MatrixReport;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] =
+    &[("hadamard build", shape::<Report>), ("hadamard normalize", shape::<MatrixReport>)];
 
 fn draw(h: &Hadamard, path: Option<&Path>, context: &Context) -> Result<(), Failure> {
     let entries = h.matrix();
@@ -32,7 +37,7 @@ pub struct BuildArguments {
     svg: Option<PathBuf>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(tag = "status", rename_all = "kebab-case")]
 enum Report {
     Built { matrix: Rows, construction: String },
@@ -40,7 +45,7 @@ enum Report {
     NotFound,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Impossibility {
     reason: String,
 }

@@ -8,8 +8,11 @@ mod values;
 use hadamard_minors::{Explorer, Hadamard};
 use pm_io::read::Document;
 
+use super::schema::Shape;
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[&[Shape]] = &[matrices::SHAPES, values::SHAPES, spectrum::SHAPES, pivots::SHAPES];
 
 /// Hadamard matrices: constructions, possible and actual minors, and pivot patterns
 #[derive(Debug, clap::Args)]

@@ -7,12 +7,17 @@ use std::time::{Duration, Instant};
 use hadamard_minors::{Error, Hadamard, Monitor, PivotPath, PivotPattern, PivotSearch};
 use pm_io::checkpoint::Checkpoint;
 use pm_io::write::{Indices, Numeral};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::Patience;
 use crate::arguments::Reading;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] =
+    &[("hadamard pivots", shape::<RunReport>), ("hadamard pivots", shape::<SearchReport>)];
 
 const BETWEEN_CHECKPOINTS: Duration = Duration::from_secs(60);
 
@@ -37,7 +42,7 @@ pub struct Arguments {
     reading: Reading,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct PatternReport {
     pivots: Vec<Numeral>,
     rows: Indices,
@@ -52,14 +57,14 @@ impl From<&PivotPattern> for PatternReport {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct RunReport {
     #[serde(flatten)]
     pattern: PatternReport,
     growth: Numeral,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct FoundIn {
     #[serde(flatten)]
     pattern: PatternReport,
@@ -67,7 +72,7 @@ struct FoundIn {
     file: usize,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SearchReport {
     patterns: Vec<FoundIn>,
     count: usize,

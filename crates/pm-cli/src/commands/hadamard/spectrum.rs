@@ -5,12 +5,16 @@ use std::path::PathBuf;
 use hadamard_minors::ValueCount;
 use pm_io::write::Numeral;
 use pm_io::write::svg::{Bars, histograms};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::Patience;
 use crate::arguments::Source;
+use crate::commands::schema::{Shape, shape};
 use crate::context::Context;
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] = &[("hadamard spectrum", shape::<Report>)];
 
 /// Count each value among all minors of a Hadamard matrix
 #[derive(Debug, clap::Args)]
@@ -28,18 +32,18 @@ pub struct Arguments {
     source: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Report {
     spectrum: Vec<SizeReport>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SizeReport {
     size: usize,
     values: Vec<CountReport>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct CountReport {
     value: Numeral,
     count: Numeral,

@@ -2,11 +2,16 @@
 
 use hadamard_minors::{Corner, Counts, Explorer};
 use pm_io::write::{Numeral, Rows};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::arguments::Source;
+use crate::commands::schema::{Shape, shape};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
+
+pub const SHAPES: &[Shape] =
+    &[("hadamard values", shape::<ValuesReport>), ("hadamard corner", shape::<CornerReport>)];
 
 /// List the values that a minor of order N-J can have
 #[derive(Debug, clap::Args)]
@@ -20,7 +25,7 @@ pub struct ValuesArguments {
     order: Option<usize>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct ValuesReport {
     coefficients: Vec<u64>,
     formula: String,
@@ -68,7 +73,7 @@ pub struct CornerArguments {
     source: Source,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct CornerReport {
     feasible: bool,
     coefficient: u64,
@@ -78,13 +83,13 @@ struct CornerReport {
     elimination: Option<Elimination>,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Elimination {
     blocks: Vec<Block>,
     value: Numeral,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct Block {
     formula: String,
     value: Numeral,

@@ -3,13 +3,14 @@
 use pm_core::{Selection, Subset, Summary};
 use pm_io::read::Arithmetic;
 use pm_io::write::Format;
+use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::summary::{Shown, SummaryReport};
 use crate::context::{Context, Remarks};
 use crate::failure::{Answer, Failure};
 
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[derive(Clone, Copy, Debug, Deserialize, Serialize, JsonSchema)]
 pub struct Head {
     pub n: usize,
     pub arithmetic: Arithmetic,
@@ -38,7 +39,7 @@ pub struct MinorsJob {
 }
 
 /// The lines of a [`pm_core::PartialSummary`].
-#[derive(Deserialize, Serialize)]
+#[derive(Deserialize, Serialize, JsonSchema)]
 pub struct SummaryPart {
     pub partial_summary: Vec<String>,
 }

@@ -2,6 +2,7 @@
 
 mod job;
 mod merge;
+pub mod shapes;
 mod summary;
 
 use std::io::{self, Write};

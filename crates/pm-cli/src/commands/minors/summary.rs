@@ -2,12 +2,13 @@
 
 use pm_core::{Complex64, Extreme, Rational, SignedLog, Summary};
 use pm_io::write::{Indices, Numeral};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::job::Head;
 
 /// A minor or a sum: plain, or with `--log` as its sign and logarithm.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 #[serde(untagged)]
 pub enum Amount {
     Plain(Numeral),
@@ -42,7 +43,7 @@ where
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct ExtremeReport {
     value: Amount,
     subset: Indices,
@@ -54,7 +55,7 @@ impl<V: Shown> From<&Extreme<V>> for ExtremeReport {
     }
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct OrderReport {
     order: usize,
     sum: Amount,
@@ -62,7 +63,7 @@ struct OrderReport {
     max: ExtremeReport,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 struct SignReport {
     positive: u64,
     negative: u64,
@@ -70,7 +71,7 @@ struct SignReport {
     uncertain: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub struct SummaryReport {
     #[serde(flatten)]
     head: Head,

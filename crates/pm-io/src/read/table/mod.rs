@@ -1,6 +1,7 @@
 //! Tables: rows of cells, with or without names.
 
 mod cells;
+mod header;
 mod layout;
 
 use cells::{Grid, Row};
