@@ -43,7 +43,8 @@ impl Subset {
     /// The subset at this place in binary order, the empty set being at 0 (IDX2V).
     #[doc(alias = "idx2v")]
     pub fn from_index(index: u64) -> Self {
-        Self((0..64).filter(|bit| index >> bit & 1 == 1).collect())
+        let rests = std::iter::successors(Some(index), |rest| Some(rest & rest.wrapping_sub(1)));
+        Self(rests.take(index.count_ones() as usize).map(|rest| rest.trailing_zeros() as usize).collect())
     }
 
     /// The place in binary order (V2IDX), or `None` if it exceeds 64 bits.

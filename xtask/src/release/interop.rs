@@ -21,8 +21,10 @@ pub fn run() -> Result<()> {
         ensure!(!recipes.is_empty(), "there is no recipe in {language}");
         std::fs::write(folder.path().join(file), recipes.concat())?;
         let chosen = std::env::var_os("PYTHON").filter(|_| language == "python");
-output_of(Command::new(chosen.unwrap_or(program.into())).arg(file).env("PATH", &path).current_dir(&folder))
-            .context(language)?;
+        output_of(
+            Command::new(chosen.unwrap_or(program.into())).arg(file).env("PATH", &path).current_dir(&folder),
+        )
+        .context(language)?;
         println!("ok  {} recipes under {program}", recipes.len());
     }
     Ok(())

@@ -12,7 +12,8 @@ type Compiled = Arc<(Schemas, SchemaIndex)>;
 
 /// Published schemas leave room for new keys. Here a key that is not described is a fault.
 fn closed(schema: &mut Value) {
-    match schema.get_mut("anyOf").and_then(Value::as_array_mut) {
+    let is_one_shape = schema.get("properties").is_some();
+    match schema.get_mut("anyOf").and_then(Value::as_array_mut).filter(|_| !is_one_shape) {
         Some(shapes) => shapes.iter_mut().for_each(|shape| shape["unevaluatedProperties"] = false.into()),
         None => schema["unevaluatedProperties"] = false.into(),
     }

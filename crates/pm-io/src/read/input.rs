@@ -54,15 +54,21 @@ fn typed(
         (None, None) if !looks_exact() => {}
         _ => return Ok(Typed::Exact(numbers.iter().map(|number| number.parts().0).collect())),
     }
-    let floats = numbers.iter().enumerate().map(|(place, number)| {
-        number.to_float().ok_or_else(|| {
-            Fault::new(format!("{} is outside the range of floats; pass --exact", name(place)))
-        })
-    });
-    Ok(match complex {
-        Some(_) => Typed::Complex(floats.collect::<Result<_, _>>()?),
-        None => Typed::Real(floats.map(|float| float.map(|float| float.re)).collect::<Result<_, _>>()?),
-    })
+    let fault =
+        |place: usize| Fault::new(format!("{} is outside the range of floats; pass --exact", name(place)));
+    match complex {
+        Some(_) => converted(numbers, Number::to_float).map(Typed::Complex).map_err(fault),
+        None => converted(numbers, Number::to_real).map(Typed::Real).map_err(fault),
+    }
+}
+
+/// Each number converted, or the place of the first that cannot be.
+fn converted<T>(numbers: &[Number], convert: impl Fn(&Number) -> Option<T>) -> Result<Vec<T>, usize> {
+    let mut values = Vec::with_capacity(numbers.len());
+    for number in numbers {
+        values.push(convert(number).ok_or(values.len())?);
+    }
+    Ok(values)
 }
 
 /// A matrix as it was typed.
@@ -282,12 +288,10 @@ impl MinorsInput {
             MinorList::All(all) => all.values(),
             MinorList::Selected(some) => some.values(),
         };
-        let real = |(place, value): (usize, &Number)| {
-            value.to_real().ok_or_else(|| {
-                Fault::new(format!("value {place} must be real, and within the range of floats"))
-            })
+        let fault = |place: usize| {
+            Fault::new(format!("value {} must be real, and within the range of floats", place + 1))
         };
-        let floats = (1..).zip(values).map(real).collect::<Result<_, _>>();
+        let floats = converted(values, Number::to_real).map_err(fault);
         floats
             .and_then(|floats| self.with(floats).map_err(Fault::new))
             .map_err(|fault| fault.in_file(&self.name))

@@ -55,6 +55,7 @@ impl Element {
         is_known.then_some(Self { kind, size, is_big_endian })
     }
 
+    #[inline(always)]
     fn bits(&self, bytes: &[u8]) -> u64 {
         if let (Ok(whole), false) = (bytes.try_into(), self.is_big_endian) {
             return u64::from_le_bytes(whole);
@@ -63,6 +64,7 @@ impl Element {
         if self.is_big_endian { bytes.iter().fold(0, push) } else { bytes.iter().rev().fold(0, push) }
     }
 
+    #[inline(always)]
     fn float(&self, bytes: &[u8]) -> Option<Number> {
         let bits = self.bits(bytes);
         Number::of_float(match bytes.len() {
@@ -73,6 +75,7 @@ impl Element {
     }
 
     /// `None` for NaN and the infinities.
+    #[inline(always)]
     fn number(&self, bytes: &[u8]) -> Option<Number> {
         let spare = 64 - 8 * self.size.min(8);
         match self.kind {
@@ -128,19 +131,21 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Content, Fault> {
             data.len()
         )));
     }
-    let entry = |(i, j): (usize, usize)| {
-        let place = if header.layout.is_fortran() { j * rows + i } else { i * cols + j };
-        element
-            .number(&data[place * element.size..][..element.size])
-            .ok_or_else(|| Fault::new(pm_types::InputError::NotFinite { row: i, col: j }))
-    };
-    let entries: Vec<Number> =
-        ndarray::indices((rows, cols)).into_iter().map(entry).collect::<Result<_, _>>()?;
-    // Past 2⁵³ every float is whole, which says nothing about the number it stands for.
-    let is_rounded = |entry: &Number| {
-        element.kind == 'f' && entry.to_float().is_some_and(|float| float.re.abs() > 2_f64.powi(53))
-    };
-    let stated = entries.iter().any(is_rounded).then_some(Arithmetic::Float);
+    let (mut entries, mut is_rounded) = (Vec::with_capacity(rows * cols), false);
+    let (row_step, col_step) = if header.layout.is_fortran() { (1, rows) } else { (cols, 1) };
+    for row in 0..rows {
+        for col in 0..cols {
+            let bytes = &data[(row * row_step + col * col_step) * element.size..][..element.size];
+            let entry = element
+                .number(bytes)
+                .ok_or_else(|| Fault::new(pm_types::InputError::NotFinite { row, col }))?;
+            // Past 2⁵³ every float is whole, which says nothing about the number it stands for.
+            is_rounded |= element.kind == 'f'
+                && entry.to_real().is_some_and(|float| float.abs() > (1_u64 << 53) as f64);
+            entries.push(entry);
+        }
+    }
+    let stated = is_rounded.then_some(Arithmetic::Float);
     if header.shape.len() == 1 && wanted.takes_minors() {
         let mut minors = MinorsInput::new(entries, None, None, wanted)?;
         minors.stated = stated;

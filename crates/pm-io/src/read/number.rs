@@ -69,10 +69,36 @@ impl Flaw {
 
 impl Number {
     /// A decimal, a fraction, or a complex number such as `1+2i` or `(1+2j)`.
+    #[inline]
     pub(crate) fn parse(text: &str) -> Result<Self, Flaw> {
-        if let Ok(plain) = Self::decimal(text) {
-            return Ok(plain);
+        Self::plain_decimal(text).map_or_else(|| Self::parse_any(text), Ok)
+    }
+
+    /// The common case in one pass: digits that fit a word, and no exponent.
+    #[inline]
+    fn plain_decimal(text: &str) -> Option<Self> {
+        let unsigned = text.strip_prefix('-').unwrap_or(text).as_bytes();
+        let (mut digits, mut point) = (0_i64, None);
+        for (place, &byte) in unsigned.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' if digits < i64::MAX / 10 - 1 => digits = 10 * digits + i64::from(byte - b'0'),
+                b'.' if point.is_none() => point = Some(place + 1),
+                _ => return None,
+            }
         }
+        if digits == 0 || unsigned.len() > 100 {
+            return None;
+        }
+        let mut exponent = point.map_or(0, |point| point as i32 - unsigned.len() as i32);
+        digits *= if unsigned.len() < text.len() { -1 } else { 1 };
+        let nearest = if exponent == 0 { digits as f64 } else { text.parse().ok()? };
+        while digits % 10 == 0 {
+            (digits, exponent) = (digits / 10, exponent + 1);
+        }
+        Some(Self::Short { digits, exponent, nearest })
+    }
+
+    fn parse_any(text: &str) -> Result<Self, Flaw> {
         let text = text.trim();
         let text =
             if text.is_ascii() { Cow::Borrowed(text) } else { text.replace(['−', '–'], "-").into() };
@@ -88,6 +114,7 @@ impl Number {
     }
 
     /// The shortest decimal that reads back as `float`, as JSON would hold it.
+    #[inline]
     pub(crate) fn of_float(float: f64) -> Option<Self> {
         match float.abs() < 1e15 && float as i64 as f64 != float {
             true => Some(Self::Float(float)),
@@ -212,8 +239,14 @@ impl Number {
         }
     }
 
+    #[inline]
     pub(crate) fn to_real(&self) -> Option<f64> {
-        self.to_float().filter(|float| float.im == 0.0).map(|float| float.re)
+        let nearest = match self {
+            Self::Short { nearest, .. } | Self::Long { nearest, .. } | Self::Float(nearest) => *nearest,
+            Self::Fraction(value) => Wide::from(&**value).to_float(),
+            Self::Complex(_) => return None,
+        };
+        (nearest.is_finite() && (nearest != 0.0 || self.is_zero())).then_some(nearest)
     }
 
     /// The value, if it is a whole number that can be an index or a size.
@@ -243,15 +276,12 @@ impl Number {
     }
 
     /// The nearest float, unless that is infinite, or zero for a number that is not.
+    #[inline]
     pub(crate) fn to_float(&self) -> Option<Complex64> {
-        let nearest = match self {
-            Self::Short { nearest, .. } | Self::Long { nearest, .. } | Self::Float(nearest) => *nearest,
-            Self::Fraction(value) => Wide::from(&**value).to_float(),
-            Self::Complex(parts) => {
-                return Some(Complex64::new(parts[0].to_float()?.re, parts[1].to_float()?.re));
-            }
-        };
-        (nearest.is_finite() && (nearest != 0.0 || self.is_zero())).then(|| nearest.into())
+        match self {
+            Self::Complex(parts) => Some(Complex64::new(parts[0].to_real()?, parts[1].to_real()?)),
+            real => real.to_real().map(Complex64::from),
+        }
     }
 }
 
@@ -267,5 +297,17 @@ fn classify(text: &str) -> Flaw {
             Flaw::Missing
         }
         _ => Flaw::Text,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Number;
+
+    proptest::proptest! {
+        #[test]
+        fn the_short_way_gives_what_the_long_way_does(text in "-?[0019]{0,12}[.]?[0057]{0,12}") {
+            proptest::prop_assert_eq!(Number::parse(&text), Number::parse_any(&text));
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::listed::integer;
+use super::digits::integer;
 use super::{Format, json, tables};
 
 /// Writes the members of `head`, and then each set as it comes. JSON lists indices under `samples`.

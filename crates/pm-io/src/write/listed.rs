@@ -4,6 +4,7 @@ use std::io;
 
 use pm_types::{Complex64, Rational, Sign, SignedLog, parse_fraction};
 
+use super::digits::{few_digits, integer, joined_floats};
 use super::npy;
 use super::numeral::short_integer;
 
@@ -36,11 +37,6 @@ pub trait Cells: Sized {
 
 impl<T: Cells> Listed for T {}
 
-#[inline]
-pub(super) fn integer(value: impl itoa::Integer, out: &mut Vec<u8>) {
-    out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
-}
-
 /// Sizes the output once, so that the loop is a plain copy.
 fn floats_binary<T, const N: usize>(
     values: &[T],
@@ -53,23 +49,6 @@ fn floats_binary<T, const N: usize>(
         *bytes = floats(value).map(|float| (float + 0.0).to_le_bytes());
     }
     Ok(())
-}
-
-/// A text that is copied right after it was made waits for the stores that made it, so eight are made first.
-fn joined_floats<T>(values: &[T], out: &mut Vec<u8>, float: impl Fn(&T) -> f64, not_finite: &str) {
-    let mut buffers: [_; 8] = std::array::from_fn(|_| zmij::Buffer::new());
-    for (run, values) in values.chunks(buffers.len()).enumerate() {
-        let mut texts = [""; 8];
-        for ((text, buffer), float) in texts.iter_mut().zip(&mut buffers).zip(values.iter().map(&float)) {
-            *text = if float.is_finite() { buffer.format_finite(float + 0.0) } else { not_finite };
-        }
-        for (place, text) in texts[..values.len()].iter().enumerate() {
-            if run + place > 0 {
-                out.extend_from_slice(b", ");
-            }
-            out.extend_from_slice(text.as_bytes());
-        }
-    }
 }
 
 impl Cells for f64 {
@@ -135,7 +114,17 @@ impl Cells for Rational {
     const KEYS: &[&str] = &["minors"];
     const COLUMNS: &[&str] = &["minor"];
 
-    #[inline]
+    fn joined_json(values: &[Self], key: usize, out: &mut Vec<u8>) {
+        for value in values {
+            match short_integer(value.numerator()).filter(|_| value.is_int()) {
+                Some(short) => few_digits(short, out),
+                None => value.json(key, out),
+            }
+            out.extend_from_slice(b", ");
+        }
+        out.truncate(out.len() - 2 * usize::from(!values.is_empty()));
+    }
+
     fn json(&self, _: usize, out: &mut Vec<u8>) {
         if let Some(short) = short_integer(self.numerator()).filter(|_| self.is_int()) {
             return integer(short, out);

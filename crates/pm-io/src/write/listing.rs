@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 use pm_types::{InputError, Selection, Shard, Subset, Subsets};
 use serde::Serialize;
 
-use super::listed::{Listed, integer};
+use super::digits::{few_digits, integer};
+use super::listed::Listed;
 use super::{Format, json, npy};
 
 /// Values on a line of a JSON list.
@@ -145,6 +146,7 @@ impl<V: Listed> Listing<V> {
                 }
             }
             Format::Npy => V::binary(values, out)?,
+            Format::Csv if self.is_all => csv_of_all(position + 1, values, out),
             Format::Text | Format::Csv => {
                 let mut subsets = self.subsets.clone();
                 subsets.seek(position);
@@ -208,10 +210,6 @@ impl<V: Listed> Listing<V> {
     /// For people, this is the table of PMSHOW (Griffin and Tsatsomeros 2006, Example 4.1), a minor a line.
     fn table_row(&self, index: u64, subset: &[usize], value: &V, out: &mut Vec<u8>) {
         if self.format == Format::Csv {
-            if self.is_all {
-                integer(index, out);
-                out.push(b',');
-            }
             members(subset, b' ', out);
             out.push(b',');
             value.cells(b",", out);
@@ -243,5 +241,28 @@ fn members(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
             small @ 10..100 => out.extend_from_slice(&[b'0' + small as u8 / 10, b'0' + small as u8 % 10]),
             large => integer(large, out),
         }
+    }
+}
+
+/// Sixteen rows in turn share all members above 4, whose text is made once.
+fn csv_of_all<V: Listed>(first: u64, values: &[V], out: &mut Vec<u8>) {
+    const LOWEST: [&str; 16] = [
+        "", "1 ", "2 ", "1 2 ", "3 ", "1 3 ", "2 3 ", "1 2 3 ", "4 ", "1 4 ", "2 4 ", "1 2 4 ", "3 4 ",
+        "1 3 4 ", "2 3 4 ", "1 2 3 4 ",
+    ];
+    let mut higher = Vec::new();
+    for (index, value) in (first..).zip(values) {
+        if index == first || index % 16 == 0 {
+            higher.clear();
+            members(&Subset::from_index(index & !15), b' ', &mut higher);
+        }
+        few_digits(index as i64, out);
+        out.push(b',');
+        out.extend_from_slice(LOWEST[index as usize % 16].as_bytes());
+        out.truncate(out.len() - usize::from(higher.is_empty()));
+        out.extend_from_slice(&higher);
+        out.push(b',');
+        value.cells(b",", out);
+        out.push(b'\n');
     }
 }

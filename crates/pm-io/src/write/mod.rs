@@ -2,6 +2,7 @@
 
 mod baskets;
 mod destination;
+mod digits;
 mod json;
 mod listed;
 mod listing;

@@ -9,6 +9,11 @@ fn is_missing(name: &str) -> bool {
     ["na", "n/a", "nan", "inf", "null", "none", "#n/a", "..."].contains(&&*name.to_lowercase())
 }
 
+/// One number, or several.
+fn is_list(name: &str) -> bool {
+    name.split([' ', ',', ';', '\t', '|']).filter(|part| !part.is_empty()).all(|part| number(part).is_some())
+}
+
 impl Items {
     /// A header's cells occur nowhere else, and are names above numbers, or count up as `V1,V2` does.
     pub(super) fn guess_header(&self, names: &[String], notes: &mut Vec<String>) -> bool {
@@ -21,7 +26,7 @@ impl Items {
         }
         let is_number = |name: &String| number(name).is_some();
         let above_numbers =
-            below.iter().all(is_number) && !top.iter().any(|name| is_number(name) || is_missing(name));
+            below.iter().all(is_number) && !top.iter().any(|name| is_list(name) || is_missing(name));
         let stem = top[0].trim_end_matches(|letter: char| letter.is_ascii_digit());
         let counts_from =
             |first: usize| (first..).zip(top).all(|(count, name)| *name == format!("{stem}{count}"));
@@ -77,15 +82,8 @@ impl Items {
             Err(Fault::maybe_at(self.spellings[id].first_place, format!("{} {cause}", excerpt(&names[id]))))
         };
         let odd: Vec<usize> = used.iter().copied().filter(|&id| number(&names[id]).is_none()).collect();
-        let is_list = |id: &usize| {
-            names[*id]
-                .split([' ', ',', ';', '\t', '|'])
-                .filter(|part| !part.is_empty())
-                .all(|part| number(part).is_some())
-        };
-
         match odd.first() {
-            Some(&id) if odd.iter().all(is_list) => {
+            Some(&id) if odd.iter().all(|&id| is_list(&names[id])) => {
                 return fault(
                     id,
                     "looks like several items; use one separator throughout, and pass --separator",

@@ -98,7 +98,11 @@ impl<'a> Node<'a> {
         if inside.trim_ascii().is_empty() || ['[', '{', '"'].iter().any(|&start| inside.contains(start)) {
             return self.list(expected)?.map(Self::number).collect();
         }
-        inside.split(',').map(|raw| Self { raw: raw.trim_ascii(), ..self }.number()).collect()
+        let mut numbers = Vec::with_capacity(inside.bytes().filter(|&byte| byte == b',').count() + 1);
+        for raw in inside.split(',').map(str::trim_ascii) {
+            numbers.push(Number::parse(raw).map_err(|flaw| Self { raw, ..self }.fault(flaw.explain(raw)))?);
+        }
+        Ok(numbers)
     }
 
     pub(crate) fn object(self) -> Result<Object<'a>, Fault> {

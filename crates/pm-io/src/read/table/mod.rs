@@ -64,6 +64,10 @@ fn refuse_other_printouts(text: &str) -> Result<(), Fault> {
                 "this printout has a common factor, and rounded entries; paste mat2str(A) instead",
             ));
         }
+        let factor = content.split_once('[').map(|(before, _)| before.trim_end()).unwrap_or_default();
+        if factor.ends_with(['-', '*']) && !factor.contains([',', ';']) {
+            return Err(Fault::at(line, 1, "this is arithmetic on a matrix; paste the result instead"));
+        }
         let pair = content.strip_prefix('(').and_then(|rest| rest.split_once(')'));
         if pair.is_some_and(|(inside, rest)| is_pair(inside) && Number::parse(rest).is_ok()) {
             return Err(Fault::at(
