@@ -24,6 +24,11 @@ pub(crate) fn untouched<T: bytemuck::Zeroable>(count: u64) -> Result<Vec<T>, Err
     Ok(values)
 }
 
+/// The same for the crates that list floats of their own.
+pub fn zeros(count: u64) -> Result<Vec<f64>, Error> {
+    untouched(count)
+}
+
 /// Faulting in small pages takes longer than computing the minors that fill them.
 #[cfg(target_os = "linux")]
 #[expect(unsafe_code, reason = "madvise has no safe wrapper")]

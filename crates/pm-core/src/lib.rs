@@ -23,6 +23,8 @@ mod shorthand;
 mod summary;
 mod vector;
 
+#[doc(hidden)]
+pub use buffer::zeros;
 pub use error::Error;
 pub use exact::fraction_free_minors;
 pub use instructions::InstructionSet;

@@ -83,6 +83,10 @@ impl<F: Float> Block<F> {
         self.has_doubts.then_some(&self.doubts)
     }
 
+    pub(crate) fn has_a_doubt(&self) -> bool {
+        self.doubts().is_some_and(|doubts| doubts.iter().fold(0, |any, doubt| any | doubt) != 0)
+    }
+
     pub(crate) fn doubts_mut(&mut self) -> &mut [u8] {
         if !std::mem::replace(&mut self.has_doubts, true) {
             self.doubts.fill(0);

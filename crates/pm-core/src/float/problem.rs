@@ -153,9 +153,8 @@ impl<'a, F: Laned> Walker<'a, F> {
 
     /// Whether every value of the block is proved positive.
     pub(crate) fn is_positive(&self) -> bool {
-        let has_no_doubt =
-            self.block.doubts().is_none_or(|doubts| doubts.iter().fold(0, |any, doubt| any | doubt) == 0);
-        has_no_doubt && with_simd!(self.problem.token, simd => all_positive(simd, self.block.slots()))
+        !self.block.has_a_doubt()
+            && with_simd!(self.problem.token, simd => all_positive(simd, self.block.slots()))
     }
 
     /// Computes a block; if `checked`, with a doubt on each minor whose sign is not proved.
@@ -163,7 +162,7 @@ impl<'a, F: Laned> Walker<'a, F> {
         let (problem, plan) = (self.problem, &self.problem.plan);
         let need = if checked || problem.wide_range { Need::CheckedValues } else { Need::Values };
         self.kernel.run(block, need, &mut self.block)?;
-        if problem.wide_range && self.block.doubts().is_some() {
+        if problem.wide_range && self.block.has_a_doubt() {
             let mut doubtful = Vec::new();
             plan.for_each_kept(block, |offset, _| {
                 doubtful.extend(self.block.is_doubtful(offset).then_some(offset))

@@ -5,7 +5,8 @@ use pm_types::Wide;
 
 use super::block::Block;
 use super::lanes::{Arithmetic, Laned};
-use crate::vector::{LANE_BITS, LANES, Vector};
+use crate::pivot::Lanes;
+use crate::vector::{LANE_BITS, LANES, Mask, Vector};
 
 /// Exponents that leave room both for a scaled minor's growth and for its cancellation.
 const SAFE: std::ops::RangeInclusive<i64> = -500..=650;
@@ -25,6 +26,17 @@ pub(crate) struct Units {
 
 fn power_of_two(exponent: i64) -> f64 {
     Wide::new(1.0, exponent).to_float()
+}
+
+/// Whether a value is not zero, but so small that a safe exponent could make it underflow.
+#[inline(always)]
+fn has_tiny_value<S: Simd, F: Laned>(simd: S, block: &Block<F>) -> bool {
+    let mut is_tiny = Mask::none(simd);
+    for slot in block.slots() {
+        let size = F::Lanes::load(simd, slot).size();
+        is_tiny = is_tiny | (size.simd_gt(0.0) & size.simd_lt(1e-135));
+    }
+    is_tiny.bits() != 0
 }
 
 impl Units {
@@ -72,7 +84,7 @@ impl Units {
         out: &mut Block<F>,
     ) {
         let ends = [self.least, self.greatest, exponent + self.least, exponent + self.greatest];
-        if !wide_range && ends.iter().all(|end| SAFE.contains(end)) {
+        if ends.iter().all(|end| SAFE.contains(end)) && !(wide_range && has_tiny_value(simd, out)) {
             let by_lane = Vector::from_array(simd, &self.by_lane) * power_of_two(exponent);
             for (slot, &factor) in out.slots_mut().iter_mut().zip(&self.by_slot) {
                 F::Lanes::load(simd, slot).scaled(by_lane * factor).store(slot);

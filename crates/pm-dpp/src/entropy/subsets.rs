@@ -9,7 +9,6 @@ use pm_types::{Minors, SelectedMinors, Selection, Subset};
 
 use super::{Gaussian, UNIT_ENTROPY};
 use crate::Error;
-use crate::process::with_room;
 
 /// The least and the most informative subsets.
 #[derive(Clone, Debug, PartialEq)]
@@ -129,9 +128,9 @@ impl Gaussian {
     }
 
     fn collect(&self, selection: Selection) -> Result<Vec<f64>, Error> {
-        let mut values = with_room(selection.count(self.n())?)?;
-        let _: ControlFlow<()> = self.stream_entropies(selection, |_, piece| {
-            values.extend_from_slice(piece);
+        let mut values = pm_core::zeros(selection.count(self.n())?)?;
+        let _: ControlFlow<()> = self.stream_entropies(selection, |start, piece| {
+            values[start as usize..][..piece.len()].copy_from_slice(piece);
             ControlFlow::Continue(())
         })?;
         Ok(values)

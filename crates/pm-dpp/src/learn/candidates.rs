@@ -9,6 +9,8 @@ use super::{moments, refine};
 use crate::Error;
 use crate::dense::{Matrix, keeps_margin, map_eigenvalues};
 
+const MOST_RETRIED: usize = 8;
+
 pub(super) struct Candidate {
     pub(super) k: Matrix,
     pub(super) training: f64,
@@ -48,13 +50,31 @@ pub(super) fn best(
     for threshold in [moments::significant(data.n), 0.0] {
         let edges = moments::edges(shares, threshold);
         if all.iter().all(|earlier| edges > earlier.edges) {
-            let (k, doubtful) = moments::estimate(data, shares, threshold)?;
-            let k = if keeps_margin(&k, margin) {
-                k
-            } else {
-                map_eigenvalues(&k, |value| value.clamp(margin, 1.0 - margin))
+            let (mut k, doubtful) = moments::estimate(data, shares, threshold)?;
+            let mut rated = |k: &Matrix| {
+                let k = if keeps_margin(k, margin) {
+                    k.clone()
+                } else {
+                    map_eigenvalues(k, |value| value.clamp(margin, 1.0 - margin))
+                };
+                Ok::<_, Error>(Candidate {
+                    training: log_likelihood(&k, data, Part::Training)?,
+                    k,
+                    edges,
+                    doubtful: doubtful.len(),
+                })
             };
-            all.push(Candidate { training: log_likelihood(&k, data, Part::Training)?, k, edges, doubtful });
+            let mut best = rated(&k)?;
+            // The whole likelihood tells a sign better than one cycle's minor, but costs a pass.
+            for &[i, j] in doubtful.iter().filter(|_| doubtful.len() <= MOST_RETRIED) {
+                let mut flipped = k.clone();
+                (flipped[(i, j)], flipped[(j, i)]) = (-k[(i, j)], -k[(i, j)]);
+                let other = rated(&flipped)?;
+                if other.training > best.training {
+                    (best, k) = (other, flipped);
+                }
+            }
+            all.push(best);
         }
     }
     let chosen =

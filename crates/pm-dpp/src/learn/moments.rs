@@ -43,12 +43,12 @@ pub(super) fn edges(shares: &Shares, threshold: f64) -> usize {
     pairs(shares.pairs.nrows()).filter(|&[i, j]| shares.repulsion(i, j) > threshold).count()
 }
 
-/// The matrix with an entry for each of those pairs, whose eigenvalues may lie anywhere, and how many of its signs are doubtful.
+/// The matrix with an entry for each of those pairs, whose eigenvalues may lie anywhere, and the entries whose signs are doubtful.
 pub(super) fn estimate(
     data: &mut Data<'_>,
     shares: &Shares,
     threshold: f64,
-) -> Result<(Matrix, usize), Error> {
+) -> Result<(Matrix, Vec<[usize; 2]>), Error> {
     let n = data.n;
     // Beside this diagonal, the product of a cycle's entries is in proportion to its signal over its noise.
     let sizes = Array2::from_shape_fn((n, n), |(i, j)| match i == j {
@@ -70,7 +70,11 @@ pub(super) fn estimate(
             cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&i, &j)| sizes[[i, j]] / sizes[[i, i]]);
         2.0 * shares.baskets.sqrt() * shares_of_scale.product::<f64>()
     };
-    let doubtful = cycles.iter().filter(|cycle| signal(cycle) < 2.5).count();
+    let doubtful = cycles
+        .iter()
+        .filter(|cycle| signal(cycle) < 2.5)
+        .map(|cycle| [cycle[0], cycle[cycle.len() - 1]])
+        .collect();
     Ok((Matrix::from_fn(n, n, |i, j| if i == j { shares.of(i) } else { signed[[i, j]] }), doubtful))
 }
 

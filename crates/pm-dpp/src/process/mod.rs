@@ -13,7 +13,6 @@ use std::ops::RangeInclusive;
 pub use mode::Mode;
 use nalgebra::DVector;
 use pm_types::{InputError, Monitor, Subset};
-pub(crate) use probabilities::with_room;
 pub use samples::Samples;
 
 use crate::dense::{self, Matrix, complement, noise};

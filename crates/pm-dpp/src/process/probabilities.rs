@@ -66,9 +66,9 @@ impl Process {
     }
 
     fn collect(&self, scale: Scale) -> Result<Vec<f64>, Error> {
-        let mut values = with_room(Selection::all().count(self.n())? + 1)?;
-        let _: ControlFlow<()> = self.stream(scale, |_, piece| {
-            values.extend_from_slice(piece);
+        let mut values = pm_core::zeros(Selection::all().count(self.n())? + 1)?;
+        let _: ControlFlow<()> = self.stream(scale, |start, piece| {
+            values[start as usize..][..piece.len()].copy_from_slice(piece);
             ControlFlow::Continue(())
         })?;
         Ok(values)
@@ -83,8 +83,7 @@ impl Process {
         let (odds, base) = (dense::to_array(&self.odds), self.base.to_index().unwrap_or_default());
         let bits = self.n().min(PIECE_BITS).max(self.n().saturating_sub(31));
         let pieces = 1_u32 << (self.n() - bits);
-        let mut values = with_room(1 << bits)?;
-        values.resize(1 << bits, 0.0);
+        let mut values = pm_core::zeros(1 << bits)?;
         for piece in 0..pieces {
             self.monitor.report(piece.into(), pieces.into())?;
             // Of 2ᵐ shards, each holds the subsets that agree in their m highest indices.
@@ -128,10 +127,4 @@ impl Process {
         }
         Ok(())
     }
-}
-
-pub(crate) fn with_room(count: u64) -> Result<Vec<f64>, Error> {
-    let mut values = Vec::new();
-    let reserved = usize::try_from(count).ok().and_then(|len| values.try_reserve_exact(len).ok());
-    Ok(reserved.map(|()| values).ok_or(pm_core::Error::OutOfMemory { count })?)
 }
