@@ -59,14 +59,20 @@ impl Common {
         Ok(self)
     }
 
-    pub fn format(&self) -> Format {
-        match self.format {
+    pub fn format(&self) -> Result<Format, Failure> {
+        let extension = self.output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        Ok(match self.format {
             Some(FormatName::Json) => Format::Json,
             Some(FormatName::Text) => Format::Text,
             Some(FormatName::Csv) => Format::Csv,
             Some(FormatName::Npy) => Format::Npy,
+            None if ["tsv", "mtx", "svg", "npz", "mat", "xls", "xlsx"].contains(&&*extension) => {
+                return Err(Failure::refused(format!(
+                    "-o writes no .{extension} files; choose .json, .txt, .csv or .npy, or pass --format"
+                )));
+            }
             None => Format::of_path(&self.output).unwrap_or(Format::Json),
-        }
+        })
     }
 }
 
@@ -179,9 +185,9 @@ impl Reading {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Baskets (told from the content unless given)", next_display_order = 100)]
 pub struct BasketReading {
-    /// The form of the file: json, or table for a basket on each line
-    #[arg(long, value_enum, value_name = "FORM", hide_possible_values = true)]
-    from: Option<FormName>,
+    /// The form of the file; a table has a basket on each line
+    #[arg(long, value_enum, value_name = "FORM")]
+    from: Option<BasketForm>,
     /// What stands between the items
     #[arg(long, value_enum)]
     separator: Option<Separator>,
@@ -193,10 +199,17 @@ pub struct BasketReading {
     row_names: Option<YesOrNo>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum BasketForm {
+    Json,
+    #[value(alias = "csv", alias = "tsv")]
+    Table,
+}
+
 impl BasketReading {
     pub fn open(&self, path: &Path) -> Result<BasketFile, Failure> {
         let mut options = Options::default();
-        options.form = self.from.map(Form::from);
+        options.form = self.from.map(|form| if form == BasketForm::Json { Form::Json } else { Form::Table });
         options.separator = self.separator.map(|separator| separator as u8);
         options.header = self.header.map(|answer| answer == YesOrNo::Yes);
         options.row_names = self.row_names.map(|answer| answer == YesOrNo::Yes);
@@ -207,7 +220,7 @@ impl BasketReading {
 #[derive(Debug, Args)]
 pub struct SelectionFlags {
     /// Only the subsets of this size
-    #[arg(long, value_name = "K", group = "selection")]
+    #[arg(long, visible_alias = "size", value_name = "K", group = "selection")]
     pub order: Option<usize>,
     /// Only the subsets up to this size
     #[arg(long, value_name = "K", group = "selection")]

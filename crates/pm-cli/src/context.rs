@@ -84,7 +84,7 @@ impl Context {
                 .map_err(|cause| write_failure(&common.output, cause))?;
         }
         let progress = Progress::start(!common.quiet, common.time_limit);
-        let context = Self { format: common.format(), out, common, progress };
+        let context = Self { format: common.format()?, out, common, progress };
         if context.format == Format::Npy && context.writes_to_a_terminal() {
             return Err(Failure::refused("NPY is binary; write it to a file with -o FILE.npy"));
         }

@@ -31,7 +31,7 @@ pub struct Arguments {
     #[arg(long)]
     symmetric: bool,
     /// The relative difference that floats may have [default: 1e-9]
-    #[arg(long, value_name = "T", value_parser = tolerance)]
+    #[arg(long, value_name = "T", value_parser = tolerance, conflicts_with = "exact")]
     tol: Option<Tolerance>,
     /// The seed of the random points
     #[arg(long, value_name = "S", default_value_t = 0)]

@@ -1,7 +1,7 @@
 //! `pm completions` and the man pages, both made from the definition of the arguments.
 
-use std::io::Write;
-use std::path::PathBuf;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 
@@ -38,13 +38,26 @@ pub struct ManPagesArguments {
 }
 
 impl ManPagesArguments {
-    pub fn run(self) -> Result<Answer, Failure> {
+    pub fn run(self, context: &Context) -> Result<Answer, Failure> {
+        if !context.writes_to(Path::new("-")) {
+            return Err(Failure::refused("the pages go to the folder; leave out -o"));
+        }
         // A page is read on other machines, so it names no instructions.
-        let command = Cli::command().version(env!("CARGO_PKG_VERSION"));
-        let written = std::fs::create_dir_all(&self.folder)
-            .and_then(|()| clap_mangen::generate_to(command, &self.folder));
+        let mut command = Cli::command().version(env!("CARGO_PKG_VERSION")).disable_help_subcommand(true);
+        command.build();
+        let written =
+            std::fs::create_dir_all(&self.folder).and_then(|()| write_pages(&command, &self.folder));
         written
             .map(|()| Answer::Yes)
             .map_err(|cause| Failure::Write { name: self.folder.display().to_string(), cause })
     }
+}
+
+fn write_pages(command: &clap::Command, folder: &Path) -> io::Result<()> {
+    let (page, mut roff) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    page.render(&mut roff)?;
+    let text = String::from_utf8_lossy(&roff).replace(".SH EXTRA\n", ".SH EXAMPLES\n.nf\n");
+    let status = ".fi\n.SH EXIT STATUS\n0 done or yes; 1 no, with a witness; 2 bad input or usage; 3 undecided or not found.\n";
+    std::fs::write(folder.join(page.get_filename()), text + status)?;
+    command.get_subcommands().try_for_each(|below| write_pages(below, folder))
 }

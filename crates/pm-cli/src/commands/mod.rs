@@ -82,7 +82,7 @@ impl Command {
             Self::Entropy(arguments) => arguments.run(context),
             Self::Schema(arguments) => arguments.run(context),
             Self::Completions(arguments) => arguments.run(context),
-            Self::ManPages(arguments) => arguments.run(),
+            Self::ManPages(arguments) => arguments.run(&context),
             Self::Merge(arguments) => arguments.run(context),
         }
     }

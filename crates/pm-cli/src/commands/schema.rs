@@ -27,11 +27,16 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, mut context: Context) -> Result<Answer, Failure> {
-        let asked = self.command.join(" ");
+        if context.format != pm_io::write::Format::Json {
+            return Err(Failure::refused("a schema is JSON; leave out --format"));
+        }
+        let asked = match &self.command[..] {
+            [check, class] if check == "check" && super::check::is_class(class) => check.clone(),
+            words => words.join(" "),
+        };
         let starts_with = |long: &str, short: &str| format!("{long} ").starts_with(&format!("{short} "));
         let mut generator = SchemaSettings::draft2020_12().for_serialize().into_generator();
-        let meant = super::shapes()
-            .filter(|(command, _)| starts_with(command, &asked) || starts_with(&asked, command));
+        let meant = super::shapes().filter(|(command, _)| starts_with(command, &asked));
         let shapes: Vec<Schema> = meant.map(|(_, describe)| describe(&mut generator)).collect();
         if shapes.is_empty() {
             let known: std::collections::BTreeSet<&str> =

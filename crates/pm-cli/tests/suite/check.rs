@@ -48,3 +48,9 @@ fn a_time_limit_leaves_it_undecided() {
     );
     assert_eq!((run.code, &run.json()["holds"]), (3, &json!(null)));
 }
+
+#[test]
+fn a_yes_about_rounded_minors_has_a_note() {
+    assert!(pm("check p", "[0.1, 0.4, 3.3e-18]").stdout.contains("rounded"));
+    assert!(!pm("check p", "[1, 4, 3]").stdout.contains("rounded"));
+}

@@ -95,3 +95,20 @@ fn every_command_has_an_example_a_man_page_and_a_completion() {
 fn the_version_names_the_instructions_in_use() {
     assert!(pm("--version", "").stdout.contains(&format!(": {})", pm_core::InstructionSet::best())));
 }
+
+#[test]
+fn an_argument_that_would_be_ignored_is_refused() {
+    let cases = [
+        ("schema check nonsense", "no JSON"),
+        ("schema index --format csv", "JSON"),
+        ("equivalent a b --exact --tol 0.1", "--tol"),
+    ];
+    cases.into_iter().for_each(|(arguments, words)| pm(arguments, "").assert_refused(words));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("index.tsv");
+    pm_with(&["index", "1", "-o", path.to_str().unwrap()], "").assert_refused(".csv");
+    assert!(
+        pm("index 13 --format csv", "").stdout.contains("subset,1 3 4\n")
+            && pm("schema check p", "").code == 0
+    );
+}

@@ -58,3 +58,14 @@ fn bad_input_is_refused() {
     pm("matrix --method bfs", "[1]").assert_refused("--symmetric");
     pm("matrix --symmetric --method pm2mat", "[1]").assert_refused("bfs");
 }
+
+#[test]
+fn large_float_minors_stay_floats_in_every_format() {
+    let a =
+        "[[300000001,100000007,100000003],[100000007,400000009,200000011],[100000003,200000011,600000013]]";
+    for format in ["json", "csv", "text"] {
+        let found =
+            pm("matrix --symmetric", &pm(&format!("minors --float --format {format}"), a).stdout).json();
+        assert!(found["status"] == "verified" && found["arithmetic"] == "float", "{format}: {found}");
+    }
+}

@@ -41,7 +41,7 @@ fn samples_are_learnt_from_in_every_format() {
     });
     assert!(learnt[0] == learnt[1] && learnt[1] == learnt[2]);
     assert_eq!(
-        (&learnt[0]["labels"], &learnt[0]["log_likelihood"]["holdout"]["baskets"]),
+        (&learnt[0]["labels"], &learnt[0]["log_likelihood"]["holdout"]["count"]),
         (&json!(["oat milk", "tea"]), &json!(100))
     );
     assert_ne!(pm("dpp sample --count 40 --seed 3", L).stdout, pm("dpp sample --count 40", L).stdout);
@@ -101,6 +101,7 @@ fn entropies_lead_back_to_the_covariance_in_every_format() {
     let back = pm("entropy --inverse", &changed.to_string());
     assert_eq!((back.code, &back.json()["witness"]["subset"]), (1, &json!([1, 2, 3])));
     assert_near(&back.json()["witness"]["implied"], &[changed["entropies"][6].as_f64().unwrap() + 0.01]);
+    assert_eq!(pm("entropy --inverse --time-limit 0", "[1, 1, 2]").json().get("holds"), Some(&Value::Null));
     assert_eq!(pm("entropy --inverse", "[0, 1, 1, 2]").json()["n"], 2);
 }
 

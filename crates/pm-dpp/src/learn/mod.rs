@@ -31,7 +31,7 @@ pub struct LogLikelihood {
     /// Under independent items, each with its share of the training baskets.
     pub independent: f64,
     /// How many baskets these are.
-    pub baskets: u64,
+    pub count: u64,
 }
 
 /// A kernel, and how well it explains the baskets.
@@ -135,13 +135,13 @@ impl Learner {
             holdout = Some(LogLikelihood {
                 model: log_likelihood(&best.k, &mut data, Part::Holdout)?,
                 independent: independent(&Shares::count(&mut data, Part::Holdout)?),
-                baskets: data.len(Part::Holdout),
+                count: data.len(Part::Holdout),
             });
         }
         let training = LogLikelihood {
             model: best.training,
             independent: independent(&shares),
-            baskets: data.len(Part::Training),
+            count: data.len(Part::Training),
         };
         let canonical = pm_symmetric::canonical(&dense::to_array(&best.k))?.matrix;
         Ok(Learnt {

@@ -114,7 +114,7 @@ fn baskets_too_varied_to_keep_are_learnt_from_in_passes() {
     let learnt = Learner::new().holdout(0.1).learn(n, &data).unwrap();
     let held = learnt.holdout.unwrap();
     assert!(largest_gap(&learnt.kernel.matrix(), &k) < 0.02 && held.model > held.independent);
-    assert_eq!((learnt.training.baskets, held.baskets), (27_000, 3000));
+    assert_eq!((learnt.training.count, held.count), (27_000, 3000));
 }
 
 #[test]

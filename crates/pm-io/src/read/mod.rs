@@ -259,7 +259,7 @@ impl Document {
             Form::Table => table::read(&self.text, self.options, wanted),
         };
         let mut content = content.map_err(|fault| fault.in_file(&self.name))?;
-        let (name, notes) = match &mut content {
+        let (name, notes, stated) = match &mut content {
             Content::Matrix(matrix)
                 if matches!(wanted, Wanted::SquareMatrix | Wanted::Either) && !matrix.entries.is_square() =>
             {
@@ -274,9 +274,14 @@ impl Document {
                 return Err(Fault::new(format!("{}{hint}", pm_types::InputError::NotSquare { rows, cols }))
                     .in_file(&self.name));
             }
-            Content::Matrix(matrix) => (&mut matrix.name, &mut matrix.notes),
-            Content::Minors(minors) => (&mut minors.name, &mut minors.notes),
+            Content::Matrix(matrix) => (&mut matrix.name, &mut matrix.notes, &mut matrix.stated),
+            Content::Minors(minors) => (&mut minors.name, &mut minors.notes, &mut minors.stated),
         };
+        if form == Form::Table
+            && self.text.split('\n').any(|line| line.trim_start_matches("# ") == "arithmetic: float")
+        {
+            *stated = Some(Arithmetic::Float);
+        }
         name.clone_from(&self.name);
         notes.extend_from_slice(&self.notes);
         Ok(content)

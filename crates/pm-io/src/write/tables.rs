@@ -141,6 +141,19 @@ pub(super) fn defused(label: &str) -> String {
     if label.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{label}") } else { label.to_owned() }
 }
 
+/// In CSV a subset is `1 2`, as in a list of minors.
+fn with_bare_subsets(mut table: Table) -> Table {
+    for cell in table.iter_mut().flatten() {
+        let inside = cell.strip_prefix('{').and_then(|rest| rest.strip_suffix('}'));
+        if let Some(members) =
+            inside.filter(|inside| inside.bytes().all(|byte| byte.is_ascii_digit() || byte == b','))
+        {
+            *cell = members.replace(',', " ");
+        }
+    }
+    table
+}
+
 /// Labels that are numbers would pass for a row, so they also go down the side, below an empty corner.
 fn labelled(mut rows: Table, labels: Option<Vec<String>>) -> Table {
     let Some(labels) = labels else { return rows };
@@ -156,20 +169,22 @@ fn labelled(mut rows: Table, labels: Option<Vec<String>>) -> Table {
 pub(super) fn csv(out: &mut impl Write, members: &Members) -> io::Result<()> {
     let matrix = super::main_matrix(members).and_then(|matrix| grid("matrix", matrix));
     let matrix = matrix.map(|rows| labelled(rows, labels(members)));
-    let table: Table = matrix.or_else(|| members.values().find_map(records)).unwrap_or_else(|| {
-        let pairs =
-            flattened(members).into_iter().filter(|(_, key, _)| *key != "notes").map(|(path, key, value)| {
-                vec![
-                    path,
-                    if matches!(key, "labels" | "names") {
-                        defused(&cell(key, value))
-                    } else {
-                        cell(key, value)
-                    },
-                ]
-            });
-        std::iter::once(vec!["key".into(), "value".into()]).chain(pairs).collect()
-    });
+    let table: Table =
+        matrix.or_else(|| members.values().find_map(records).map(with_bare_subsets)).unwrap_or_else(|| {
+            let pairs = flattened(members).into_iter().filter(|(_, key, _)| *key != "notes").map(
+                |(path, key, value)| {
+                    vec![
+                        path,
+                        if matches!(key, "labels" | "names") {
+                            defused(&cell(key, value))
+                        } else {
+                            cell(key, value)
+                        },
+                    ]
+                },
+            );
+            with_bare_subsets(std::iter::once(vec!["key".into(), "value".into()]).chain(pairs).collect())
+        });
     let mut writer = csv::Writer::from_writer(Vec::new());
     table.iter().try_for_each(|row| writer.write_record(row))?;
     out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)

@@ -140,3 +140,7 @@ impl Arguments {
         }
     }
 }
+
+pub fn is_class(name: &str) -> bool {
+    ClassName::from_str(name, true).is_ok()
+}

@@ -55,8 +55,13 @@ pub fn decide(
                     "a class needs all 2ⁿ−1 minors, and this is a selection; give the matrix instead",
                 ));
             };
+            let are_floats = matches!(input.typed(None), Ok(Typed::Real(_)));
             *remarks = Remarks { labels: input.labels, notes: input.notes };
-            checker.check_minors(class, &minors)?
+            let decision = checker.check_minors(class, &minors)?;
+            if are_floats && decision.verdict == pm_types::Verdict::Holds {
+                remarks.notes.push("This is about the minors as they are rounded, and rounding can lift a zero; check the matrix itself to be sure.".into());
+            }
+            decision
         }
     };
     Ok(finding(&decision, remarks))

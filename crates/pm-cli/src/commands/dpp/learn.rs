@@ -76,12 +76,13 @@ struct Fits {
 struct Fit {
     model: Numeral,
     independent: Numeral,
-    baskets: u64,
+    /// How many baskets these are.
+    count: u64,
 }
 
 impl From<LogLikelihood> for Fit {
     fn from(fit: LogLikelihood) -> Self {
-        Self { model: (&fit.model).into(), independent: (&fit.independent).into(), baskets: fit.baskets }
+        Self { model: (&fit.model).into(), independent: (&fit.independent).into(), count: fit.count }
     }
 }
 

@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 1)]
     count: u64,
     /// Draw only subsets of this size
-    #[arg(long, value_name = "K")]
+    #[arg(long, visible_alias = "order", value_name = "K")]
     size: Option<usize>,
     /// The seed of the random choices
     #[arg(long, value_name = "S", default_value_t = 0)]

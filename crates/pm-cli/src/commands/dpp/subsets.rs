@@ -102,7 +102,7 @@ impl ProbabilitiesArguments {
 #[command(after_help = "Example:\n  pm dpp learn baskets.csv | pm dpp mode --size 3")]
 pub struct ModeArguments {
     /// Look only at subsets of this size
-    #[arg(long, value_name = "K")]
+    #[arg(long, visible_alias = "order", value_name = "K")]
     size: Option<usize>,
     #[command(flatten)]
     kernel: KernelFlags,

@@ -69,9 +69,27 @@ impl Arguments {
         let input = self.source.open()?.entropies()?;
         let solver = self.tol.into_iter().fold(Solver::new().monitor(context.monitor()), Solver::tolerance);
         let solution = match input.real()? {
-            MinorList::All(entropies) => solver.solve(&entropies)?,
-            MinorList::Selected(entropies) => solver.solve(&entropies)?,
+            MinorList::All(entropies) => solver.solve(&entropies),
+            MinorList::Selected(entropies) => solver.solve(&entropies),
         };
+        if let Err(pm_dpp::Error::Cancelled(_)) = solution {
+            let report = InverseReport {
+                holds: None,
+                matrix: None,
+                witness: None,
+                residual: None,
+                needs: Vec::new(),
+                n: input.n(),
+                arithmetic: Arithmetic::Float,
+            };
+            context.divert_unless_yes(Answer::Undecided)?;
+            return context.report(
+                report,
+                &Remarks { labels: input.labels, notes: input.notes }.at_time_limit(),
+                Answer::Undecided,
+            );
+        }
+        let solution = solution?;
         let (n, answer, mut remarks) = (
             input.n(),
             Answer::from(&solution.verdict),

@@ -21,7 +21,7 @@ pub const SHAPES: &[Shape] = &[("hadamard spectrum", shape::<Report>)];
 #[command(after_help = "Example:\n  pm hadamard build 16 | pm hadamard spectrum --size 8 --svg minors.svg")]
 pub struct Arguments {
     /// Only the K×K minors; repeatable [default: every size]
-    #[arg(long, value_name = "K")]
+    #[arg(long, visible_alias = "order", value_name = "K")]
     size: Vec<usize>,
     /// Draw a histogram for each size
     #[arg(long, value_name = "FILE")]

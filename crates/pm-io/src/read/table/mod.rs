@@ -9,7 +9,7 @@ use layout::Layout;
 
 use super::error::Fault;
 use super::number::Number;
-use super::{Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size, parse_subset};
+use super::{Arithmetic, Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size, parse_subset};
 
 pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Content, Fault> {
     refuse_other_printouts(text)?;
@@ -100,6 +100,13 @@ fn with_subset_column(grid: &Grid, wanted: Wanted) -> Result<Option<MinorsInput>
     if rows.is_empty() {
         return Err(Fault::new("found names, but no numbers"));
     }
+    // Past 2⁵³ every float is whole, but only floats are written with a point and an exponent.
+    let is_rounded = |cell: &str| {
+        cell.contains('.')
+            && cell.contains('e')
+            && cell.parse().is_ok_and(|float: f64| float.abs() > 2_f64.powi(53))
+    };
+    let stated = rows.iter().any(|row| is_rounded(row.cell(re))).then_some(Arithmetic::Float);
     let (mut subsets, mut values) = (Vec::new(), Vec::new());
     for row in rows {
         if row.len() > header.len() {
@@ -112,5 +119,7 @@ fn with_subset_column(grid: &Grid, wanted: Wanted) -> Result<Option<MinorsInput>
         let imaginary = im.map(|column| grid.number(row, column)).transpose()?;
         values.push(Number::complex(grid.number(row, re)?, imaginary.unwrap_or_default()));
     }
-    MinorsInput::new(values, Some(subsets), None, wanted).map(Some)
+    let mut minors = MinorsInput::new(values, Some(subsets), None, wanted)?;
+    minors.stated = stated;
+    Ok(Some(minors))
 }
