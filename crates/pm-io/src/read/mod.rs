@@ -9,6 +9,7 @@ mod input;
 mod json;
 mod kernel;
 mod market;
+mod minors;
 pub(crate) mod npy;
 mod number;
 mod pasted;
@@ -24,10 +25,9 @@ pub use baskets::BasketFile;
 pub use error::Error;
 pub(crate) use error::Fault;
 pub use factors::{FactorInput, FactorLetter, FactorsInput};
-pub use input::{
-    Arithmetic, MatrixInput, MinorList, MinorsInput, Typed, TypedMatrix, TypedMinors, parse_subset,
-};
+pub use input::{Arithmetic, MatrixInput, Typed, TypedMatrix};
 pub use kernel::KernelKind;
+pub use minors::{MinorList, MinorsInput, TypedMinors, parse_subset};
 
 pub use sparse::SparseInput;
 use sparse::Storage;

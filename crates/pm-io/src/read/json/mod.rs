@@ -8,7 +8,7 @@ use pm_types::{InputError, SparseMatrix};
 use serde_json::value::RawValue;
 
 use super::error::{Fault, excerpt};
-use super::input::subset_from_one;
+use super::minors::subset_from_one;
 use super::number::Number;
 use super::{
     Arithmetic, Content, MatrixInput, MinorsInput, SparseInput, Storage, Wanted, check_dense_size, signs,
