@@ -7,7 +7,7 @@
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, MulAssign, Neg, Not, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, i64x8, mask64x8};
+use fearless_simd::{f64x4, f64x8, i64x8, mask64x8};
 
 use crate::instructions::vectorized;
 
@@ -16,6 +16,10 @@ pub(crate) const LANES: usize = 1 << LANE_BITS;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Vector<S: Simd>(f64x8<S>);
+
+/// The lower or the upper four lanes.
+#[derive(Clone, Copy)]
+pub(crate) struct HalfVector<S: Simd>(f64x4<S>);
 
 /// A yes or no for each lane.
 #[derive(Clone, Copy)]
@@ -78,6 +82,19 @@ impl<S: Simd> Vector<S> {
     #[inline(always)]
     pub(crate) fn from_array(simd: S, values: &[f64; LANES]) -> Self {
         vectorized!(simd, Self(f64x8::load_array_ref(simd, values)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn split(self) -> [HalfVector<S>; 2] {
+        vectorized!(self.simd(), {
+            let (low, high) = self.0.split();
+            [HalfVector(low), HalfVector(high)]
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn combined([low, high]: [HalfVector<S>; 2]) -> Self {
+        vectorized!(low.0.simd, Self(low.0.combine(high.0)))
     }
 
     /// The even and the odd places of `values`.

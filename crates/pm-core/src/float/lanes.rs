@@ -4,7 +4,7 @@ use fearless_simd::Simd;
 use pm_types::{Complex64, Float};
 
 use crate::pivot::Lanes;
-use crate::vector::{LANES, Mask, Vector};
+use crate::vector::{HalfVector, LANES, Mask, Vector};
 
 /// 2⁻⁵⁰⁰. A smaller pivot of a scaled matrix is not truly divided by, so nothing overflows.
 pub(crate) const TINY: f64 = f64::from_bits((1023 - 500) << 52);
@@ -43,7 +43,11 @@ pub(crate) trait Plain<S: Simd>:
 {
     /// At least the largest ratio of |re| + |im| to the modulus.
     const SIZE_OVER_MODULUS: f64;
+    /// Four of them.
+    type Half: Copy + Send;
 
+    fn halves(self) -> [Self::Half; 2];
+    fn joined(halves: [Self::Half; 2]) -> Self;
     fn from_real(values: Vector<S>) -> Self;
     fn real_part(self) -> Vector<S>;
     fn conjugate(self) -> Self;
@@ -121,6 +125,17 @@ impl<S: Simd> Arithmetic<S> for Vector<S> {
 
 impl<S: Simd> Plain<S> for Vector<S> {
     const SIZE_OVER_MODULUS: f64 = 1.0;
+    type Half = HalfVector<S>;
+
+    #[inline(always)]
+    fn halves(self) -> [Self::Half; 2] {
+        self.split()
+    }
+
+    #[inline(always)]
+    fn joined(halves: [Self::Half; 2]) -> Self {
+        Self::combined(halves)
+    }
 
     #[inline(always)]
     fn from_real(values: Self) -> Self {
@@ -216,6 +231,18 @@ impl<S: Simd> Arithmetic<S> for ComplexLanes<S> {
 
 impl<S: Simd> Plain<S> for ComplexLanes<S> {
     const SIZE_OVER_MODULUS: f64 = 1.5;
+    type Half = (HalfVector<S>, HalfVector<S>);
+
+    #[inline(always)]
+    fn halves(self) -> [Self::Half; 2] {
+        let (re, im) = (self.re.split(), self.im.split());
+        [(re[0], im[0]), (re[1], im[1])]
+    }
+
+    #[inline(always)]
+    fn joined([low, high]: [Self::Half; 2]) -> Self {
+        Self { re: Vector::combined([low.0, high.0]), im: Vector::combined([low.1, high.1]) }
+    }
 
     #[inline(always)]
     fn from_real(re: Vector<S>) -> Self {

@@ -5,6 +5,7 @@ mod block;
 mod definite;
 mod elimination;
 mod exact_sum;
+mod halves;
 mod lanes;
 mod output;
 mod pivoted_block;

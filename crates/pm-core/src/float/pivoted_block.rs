@@ -13,6 +13,9 @@ use crate::pivot::node_len;
 use crate::plan::BLOCK_LEVELS;
 use crate::vector::Mask;
 
+/// Room for one node of each level below a block's root: the sum of their `node_len`.
+pub(crate) const WORK_LEN: usize = (BLOCK_LEVELS - 1) * BLOCK_LEVELS * (2 * BLOCK_LEVELS - 1) / 3;
+
 /// An elimination that is ready to be applied, and leaves `ROWS` rows.
 #[derive(Clone, Copy)]
 struct Step<S: Simd, E, const ROWS: usize> {

@@ -6,15 +6,15 @@ use fearless_simd::Simd;
 use super::ball::{Ball, Balls, ROUNDING, SLACK};
 use super::block::{Block, Kernel, Need};
 use super::elimination::{Product, eliminate};
+use super::halves::PlainWalk;
 use super::lanes::{Arithmetic, Laned, Plain, TINY};
-use super::pivoted_block::subtree;
+use super::pivoted_block::{WORK_LEN, subtree};
 use super::problem::Problem;
 use super::units::Units;
 use crate::Error;
 use crate::instructions::vectorized;
 use crate::path::{Descent, Path};
 use crate::pivot::{self, Lanes, node_len, split_node};
-use crate::plan::BLOCK_LEVELS;
 use crate::vector::{LANE_BITS, LANES, Mask, Vector};
 
 struct Elimination<S: Simd, E> {
@@ -43,27 +43,21 @@ impl<S: Simd, E: Arithmetic<S>> Descent<E> for Elimination<S, E> {
     }
 }
 
-/// The tree in one arithmetic: the way down to a block, and room for the nodes within it.
-struct Tree<S: Simd, E: Arithmetic<S>> {
-    path: Path<E, Elimination<S, E>>,
-    work: Vec<E>,
-}
+/// The way down to a block, in one arithmetic.
+type Tree<S, E> = Path<E, Elimination<S, E>>;
 
-impl<S: Simd, E: Arithmetic<S, Scalar: Laned>> Tree<S, E> {
-    fn new(simd: S, problem: &Problem<E::Scalar>) -> Self {
-        let n = problem.plan.n;
-        let root = pivot::root(n, |i, j| problem.scaled.entries[[i, j]], |_| 1.0.into());
-        vectorized!(simd, {
-            let one = E::one(simd);
-            let mut node = vec![one; root.len()];
-            for (entry, values) in node.iter_mut().zip(&root) {
-                *entry = E::load(simd, values);
-            }
-            let rule = Elimination { swaps: vec![Mask::none(simd); n], multipliers: vec![one; n] };
-            let path = Path::new(rule, &problem.plan, node, Product { lanes: one, exponent: 0 });
-            Self { path, work: vec![one; (0..=BLOCK_LEVELS).map(node_len).sum()] }
-        })
-    }
+fn tree<S: Simd, E: Arithmetic<S, Scalar: Laned>>(simd: S, problem: &Problem<E::Scalar>) -> Tree<S, E> {
+    let n = problem.plan.n;
+    let root = pivot::root(n, |i, j| problem.scaled.entries[[i, j]], |_| 1.0.into());
+    vectorized!(simd, {
+        let one = E::one(simd);
+        let mut node = vec![one; root.len()];
+        for (entry, values) in node.iter_mut().zip(&root) {
+            *entry = E::load(simd, values);
+        }
+        let rule = Elimination { swaps: vec![Mask::none(simd); n], multipliers: vec![one; n] };
+        Path::new(rule, &problem.plan, node, Product { lanes: one, exponent: 0 })
+    })
 }
 
 pub(crate) struct PivotedTree<'a, S: Simd, F: Laned> {
@@ -74,20 +68,31 @@ pub(crate) struct PivotedTree<'a, S: Simd, F: Laned> {
     /// Balls lead down to a block, which is then walked in plain floats.
     checked: Option<Tree<S, Balls<S, F>>>,
     midpoints: Vec<F::Lanes<S>>,
+    within: PlainWalk<S, F::Lanes<S>>,
+    ball_work: Vec<Balls<S, F>>,
 }
 
 impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
     pub(crate) fn new(simd: S, problem: &'a Problem<F>) -> Self {
         let units = Units::new(&problem.scaled.exponents, problem.plan.bits);
-        Self { simd, problem, units, plain: None, checked: None, midpoints: Vec::new() }
+        Self {
+            simd,
+            problem,
+            units,
+            plain: None,
+            checked: None,
+            midpoints: Vec::new(),
+            within: PlainWalk::new(),
+            ball_work: Vec::new(),
+        }
     }
 
     /// Leaves the scaled minors in `out` and returns the exponent that they share.
     #[inline(always)]
     fn walk(&mut self, block: u64, m: usize, out: &mut Block<F>) -> i64 {
-        let tree = self.plain.get_or_insert_with(|| Tree::new(self.simd, self.problem));
-        let (root, product) = tree.path.seek(block);
-        subtree(self.simd, m, root, product.lanes, &mut tree.work, out.slots_mut());
+        let tree = self.plain.get_or_insert_with(|| tree(self.simd, self.problem));
+        let (root, product) = tree.seek(block);
+        self.within.subtree(self.simd, m, root, product.lanes, out.slots_mut());
         product.exponent
     }
 
@@ -95,21 +100,21 @@ impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
     #[inline(always)]
     fn walk_checked(&mut self, block: u64, m: usize, out: &mut Block<F>) -> i64 {
         let simd = self.simd;
-        let tree = self.checked.get_or_insert_with(|| Tree::new(simd, self.problem));
-        let (root, product) = tree.path.seek(block);
-        self.midpoints.resize(tree.work.len(), product.lanes.mid);
-        let (midpoints, work) = self.midpoints.split_at_mut(node_len(m));
-        for (mid, ball) in midpoints.iter_mut().zip(root) {
+        let tree = self.checked.get_or_insert_with(|| tree(simd, self.problem));
+        let (root, product) = tree.seek(block);
+        self.midpoints.resize(node_len(m), product.lanes.mid);
+        for (mid, ball) in self.midpoints.iter_mut().zip(root) {
             *mid = ball.mid;
         }
-        subtree(simd, m, midpoints, product.lanes.mid, work, out.slots_mut());
+        self.within.subtree(simd, m, &self.midpoints, product.lanes.mid, out.slots_mut());
 
         let mut least = Vector::splat(simd, f64::INFINITY);
         for slot in out.slots() {
             least = least.min(F::Lanes::load(simd, slot).size());
         }
         if !(F::IS_REAL && least.simd_gt(error_bound(m, root, product.lanes)).bits() == u8::MAX) {
-            subtree(simd, m, root, product.lanes, &mut tree.work, &mut out.doubts_mut()[..1 << m]);
+            self.ball_work.resize(WORK_LEN, product.lanes);
+            subtree(simd, m, root, product.lanes, &mut self.ball_work, &mut out.doubts_mut()[..1 << m]);
         }
         product.exponent
     }
