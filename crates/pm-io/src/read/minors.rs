@@ -97,7 +97,7 @@ impl MinorsInput {
         }
     }
 
-    /// The minors in an arithmetic, chosen as by [`MatrixInput::typed`].
+    /// The minors in an arithmetic, chosen as by [`MatrixInput::typed`](super::MatrixInput::typed).
     ///
     /// # Errors
     /// If a minor does not fit the arithmetic.
