@@ -96,11 +96,11 @@ fn compare_determinant(input: &MatrixInput, facts: &Facts) -> Result<()> {
 }
 
 fn check(path: &Path, facts: &Facts) -> Result<()> {
-    let document = Document::open(path, Options::default())?;
     if facts.baskets != BasketFacts::default() {
         let found = basket_facts(path)?;
         return same("the count", Some(&facts.baskets), || &found);
     }
+    let document = Document::open(path, Options::default())?;
     if facts.order.is_some() {
         let is_hadamard = crate::hadamard::read(path).is_ok_and(|h| Some(h.n()) == facts.order);
         same("is_hadamard", Some(facts.is_hadamard == Some(true)), || is_hadamard)?;

@@ -9,6 +9,7 @@ mod factor;
 mod kernel;
 mod learn;
 mod note;
+mod pieces;
 mod process;
 
 pub use error::Error;

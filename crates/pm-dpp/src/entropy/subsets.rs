@@ -128,11 +128,8 @@ impl Gaussian {
     }
 
     fn collect(&self, selection: Selection) -> Result<Vec<f64>, Error> {
-        let mut values = pm_core::zeros(selection.count(self.n())?)?;
-        let _: ControlFlow<()> = self.stream_entropies(selection, |start, piece| {
-            values[start as usize..][..piece.len()].copy_from_slice(piece);
-            ControlFlow::Continue(())
-        })?;
-        Ok(values)
+        crate::pieces::collect(selection.count(self.n())?, |consume| {
+            self.stream_entropies(selection, consume)
+        })
     }
 }

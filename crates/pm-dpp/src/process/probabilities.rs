@@ -66,12 +66,7 @@ impl Process {
     }
 
     fn collect(&self, scale: Scale) -> Result<Vec<f64>, Error> {
-        let mut values = pm_core::zeros(Selection::all().count(self.n())? + 1)?;
-        let _: ControlFlow<()> = self.stream(scale, |start, piece| {
-            values[start as usize..][..piece.len()].copy_from_slice(piece);
-            ControlFlow::Continue(())
-        })?;
-        Ok(values)
+        crate::pieces::collect(Selection::all().count(self.n())? + 1, |consume| self.stream(scale, consume))
     }
 
     fn stream<B>(

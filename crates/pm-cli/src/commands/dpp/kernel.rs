@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ndarray::ArrayView2;
 use pm_dpp::{Error, LikelihoodKernel, MarginalKernel, Process, Tolerance};
-use pm_io::read::{Arithmetic, Document, KernelKind};
+use pm_io::read::{Arithmetic, Document, KernelKind, MatrixInput};
 use pm_io::write::{Rows, svg};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -79,9 +79,8 @@ impl Kernel {
 }
 
 impl KernelFlags {
-    fn read(&self, document: &Document) -> Result<(Kernel, Remarks), Failure> {
+    fn read(&self, document: &Document, input: MatrixInput) -> Result<(Kernel, Remarks), Failure> {
         let refused = |cause: &str| Failure::refused(format!("{}: {cause}", document.name()));
-        let input = document.square_matrix()?;
         let kind = match (document.kernel_kind()?, self.kernel.map(KernelKind::from)) {
             (Some(stated), Some(flagged)) if stated != flagged => {
                 return Err(refused("its key `kernel` contradicts --kernel; `pm dpp convert` changes one kind into the other"));
@@ -115,7 +114,17 @@ impl KernelFlags {
     }
 
     pub fn process(&self, document: &Document, context: &Context) -> Result<(Process, Remarks), Failure> {
-        let (kernel, remarks) = self.read(document)?;
+        self.process_of(document, document.square_matrix()?, context)
+    }
+
+    /// The same, for a caller that has read the matrix of `document` already.
+    pub fn process_of(
+        &self,
+        document: &Document,
+        input: MatrixInput,
+        context: &Context,
+    ) -> Result<(Process, Remarks), Failure> {
+        let (kernel, remarks) = self.read(document, input)?;
         kernel.draw(self.svg.as_deref(), &remarks, context)?;
         let process = match &kernel {
             Kernel::Marginal(k) => Process::from(k),
@@ -140,7 +149,10 @@ pub struct ConvertArguments {
 
 impl ConvertArguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
-        let (kernel, remarks) = self.kernel.read(&self.source.open()?)?;
+        let (kernel, remarks) = {
+            let document = self.source.open()?;
+            self.kernel.read(&document, document.square_matrix()?)?
+        };
         let converted = match (kernel, self.to) {
             (Kernel::Marginal(k), KindName::Likelihood) => Kernel::Likelihood(k.to_likelihood()?),
             (Kernel::Likelihood(l), KindName::Marginal) => Kernel::Marginal(l.to_marginal()),

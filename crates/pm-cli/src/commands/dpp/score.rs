@@ -62,10 +62,10 @@ impl Arguments {
             return Err(Failure::refused("the kernel and the baskets cannot both come from standard input"));
         }
         let kernel = Document::open(&self.file, Options::default())?;
-        kernel.square_matrix().map_err(|error| {
+        let input = kernel.square_matrix().map_err(|error| {
             Failure::refused(format!("{error}; the kernel comes first, and the baskets second"))
         })?;
-        let (process, mut remarks) = self.kernel.process(&kernel, &context)?;
+        let (process, mut remarks) = self.kernel.process_of(&kernel, input, &context)?;
         let (mut file, monitor, mut scores) =
             (self.reading.open(&self.baskets)?, context.monitor(), Vec::new());
         file.match_kernel(process.n(), remarks.labels.as_deref())?;

@@ -72,29 +72,22 @@ impl Arguments {
             MinorList::All(entropies) => solver.solve(&entropies),
             MinorList::Selected(entropies) => solver.solve(&entropies),
         };
+        let mut report = InverseReport {
+            holds: None,
+            matrix: None,
+            witness: None,
+            residual: None,
+            needs: Vec::new(),
+            n: input.n(),
+            arithmetic: Arithmetic::Float,
+        };
+        let mut remarks = Remarks { labels: input.labels, notes: input.notes };
         if let Err(pm_dpp::Error::Cancelled(_)) = solution {
-            let report = InverseReport {
-                holds: None,
-                matrix: None,
-                witness: None,
-                residual: None,
-                needs: Vec::new(),
-                n: input.n(),
-                arithmetic: Arithmetic::Float,
-            };
             context.divert_unless_yes(Answer::Undecided)?;
-            return context.report(
-                report,
-                &Remarks { labels: input.labels, notes: input.notes }.at_time_limit(),
-                Answer::Undecided,
-            );
+            return context.report(report, &remarks.at_time_limit(), Answer::Undecided);
         }
         let solution = solution?;
-        let (n, answer, mut remarks) = (
-            input.n(),
-            Answer::from(&solution.verdict),
-            Remarks { labels: input.labels, notes: input.notes },
-        );
+        let answer = Answer::from(&solution.verdict);
         match &solution.covariance {
             Some(covariance) if self.svg.is_some() => {
                 self.draw(&Gaussian::new(covariance)?, &remarks, &context)?
@@ -109,15 +102,11 @@ impl Arguments {
             None if answer == Answer::Undecided => remarks.notes.push("No covariance came within the tolerance, and none was ruled out; more digits would settle it.".into()),
             None => {}
         }
-        let report = InverseReport {
-            holds: answer.holds(),
-            matrix: solution.covariance.as_ref().map(|covariance| Rows::of(covariance)),
-            witness: solution.verdict.witness().map(Into::into),
-            residual: solution.residual,
-            needs: solution.needs.iter().map(Into::into).collect(),
-            n,
-            arithmetic: Arithmetic::Float,
-        };
+        report.holds = answer.holds();
+        report.matrix = solution.covariance.as_ref().map(|covariance| Rows::of(covariance));
+        report.witness = solution.verdict.witness().map(Into::into);
+        report.residual = solution.residual;
+        report.needs = solution.needs.iter().map(Into::into).collect();
         context.divert_unless_yes(answer)?;
         context.report(report, &remarks, answer)
     }
