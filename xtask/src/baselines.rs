@@ -1,10 +1,10 @@
 //! The plain ways to get principal minors, which ours are measured against.
 
 use ndarray::Array2;
-use pm_types::{Integer, Subset};
+use pm_types::{Float, Integer, Subset};
 
 /// LU with partial pivoting of one submatrix, in memory that the caller reuses.
-pub fn lu_minor(a: &Array2<f64>, index: u64, work: &mut Vec<f64>) -> f64 {
+pub fn lu_minor<F: Float>(a: &Array2<F>, index: u64, work: &mut Vec<F>) -> F {
     let (mut members, mut k) = ([0; 64], 0);
     for i in (0..a.nrows()).filter(|i| index >> i & 1 == 1) {
         members[k] = i;
@@ -12,17 +12,17 @@ pub fn lu_minor(a: &Array2<f64>, index: u64, work: &mut Vec<f64>) -> f64 {
     }
     work.clear();
     members[..k].iter().for_each(|&i| work.extend(members[..k].iter().map(|&j| a[[i, j]])));
-    let mut determinant = 1.0;
+    let mut determinant = F::one();
     for step in 0..k {
-        let size = |row: usize| work[row * k + step].abs();
+        let size = |row: usize| work[row * k + step].l1_norm();
         let found = (step + 1..k).fold(step, |best, row| if size(row) > size(best) { row } else { best });
         if found != step {
             (step..k).for_each(|j| work.swap(step * k + j, found * k + j));
             determinant = -determinant;
         }
         let (pivot_row, below) = work[step * k..].split_at_mut(k);
-        determinant *= pivot_row[step];
-        if pivot_row[step] == 0.0 {
+        determinant = determinant * pivot_row[step];
+        if pivot_row[step].is_zero() {
             break;
         }
         for row in below.chunks_exact_mut(k) {
@@ -30,7 +30,7 @@ pub fn lu_minor(a: &Array2<f64>, index: u64, work: &mut Vec<f64>) -> f64 {
             row[step + 1..]
                 .iter_mut()
                 .zip(&pivot_row[step + 1..])
-                .for_each(|(entry, above)| *entry -= multiplier * above);
+                .for_each(|(entry, &above)| *entry = *entry - multiplier * above);
         }
     }
     determinant

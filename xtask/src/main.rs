@@ -27,10 +27,13 @@ enum Task {
     Papers,
     /// Rebuild the generated fixtures from a naive oracle
     Fixtures,
-    /// Compare the errors of float minors with those of LU on each submatrix
+    /// Check the accuracy contract on hard matrices, and print the worst errors beside those of LU
     Accuracy {
-        /// Covariance matrices, whose leading 16×16 blocks must be right to 1e-10 in every minor
-        covariances: Vec<PathBuf>,
+        /// Further matrices, whose leading 16×16 blocks are checked
+        matrices: Vec<PathBuf>,
+        /// The seed of the random matrices
+        #[arg(long, default_value_t = 2006)]
+        seed: u64,
     },
     /// Check that every 0/1 matrix of order 4, and these matrices, come back from their minors
     RoundTrip { matrices: Vec<PathBuf> },
@@ -89,7 +92,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Papers => papers::run(),
         Task::Fixtures => fixtures::rebuild(),
-        Task::Accuracy { covariances } => accuracy::run(16, &covariances),
+        Task::Accuracy { matrices, seed } => accuracy::run(seed, &matrices),
         Task::Bench { tables, cases } => bench::run(&tables, &cases),
         Task::SymmetricRoundTrip { covariance, within, max_order } => {
             symmetric::round_trip(&covariance, max_order, within)

@@ -86,12 +86,15 @@ impl From<pm_types::InputError> for Failure {
 
 impl From<pm_core::Error> for Failure {
     fn from(error: pm_core::Error) -> Self {
-        use pm_core::Error::{Cancelled, Input, Overflow, SumOverflow, Underflow};
+        use pm_core::Error::{Cancelled, Input, Overflow, SumOverflow, ToleranceTooSmall, Underflow};
         match error {
             Input(input) => input.into(),
             Cancelled(_) => Self::TimeLimit,
             Overflow { .. } | Underflow { .. } | SumOverflow { .. } => {
                 Self::refused(format!("{error}; pass --log for signs and logarithms, or --exact"))
+            }
+            ToleranceTooSmall { .. } => {
+                Self::refused(format!("{error}; --exact gives all digits of a real minor"))
             }
             _ => Self::refused(error),
         }

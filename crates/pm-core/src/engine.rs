@@ -1,9 +1,13 @@
 //! What a query needs from an arithmetic, whichever kernels lie behind it.
 
-use pm_types::{Monitor, Selection, Shard};
+use std::sync::Arc;
+
+use ndarray::Array2;
+use pm_types::{Monitor, Selection, Shard, Tolerance};
 
 use crate::plan::Plan;
 use crate::runner::Runner;
+use crate::summary::Unrounded;
 use crate::{Error, InstructionSet, Method, PartialSummary};
 
 #[derive(Clone, Debug)]
@@ -11,6 +15,9 @@ pub struct Settings {
     pub(crate) selection: Selection,
     pub(crate) shard: Shard,
     pub(crate) method: Method,
+    pub(crate) tolerance: Option<Tolerance>,
+    /// The numbers that the floats of the matrix were rounded from.
+    pub(crate) exact_entries: Option<Arc<Array2<Unrounded>>>,
     pub(crate) instructions: InstructionSet,
     pub(crate) threads: Option<usize>,
     pub(crate) monitor: Monitor,
@@ -23,6 +30,8 @@ impl Default for Settings {
             selection: Selection::all(),
             shard: Shard::default(),
             method: Method::Auto,
+            tolerance: None,
+            exact_entries: None,
             instructions: InstructionSet::best(),
             threads: None,
             monitor: Monitor::default(),

@@ -19,6 +19,10 @@ pub enum Error {
         "no scaling brings these entries near enough to each other for MAT2PM in floats; use the default method"
     )]
     RangeTooWide,
+    #[error("a float cannot be guaranteed to the relative error {value:e}; the least tolerance is 1.2e-16")]
+    ToleranceTooSmall { value: f64 },
+    #[error("MAT2PM has no bound on its errors, so it cannot guarantee a tolerance; use the default method")]
+    ToleranceNeedsAuto,
     #[error("the minor on {subset}, or its rounding error, is too large for a float")]
     Overflow { subset: Subset },
     #[error("the minor on {subset} is not zero, but too small for a float")]

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 
-use ndarray::ArrayRef2;
-use pm_types::{Monitor, Selection, Shard};
+use ndarray::{Array2, ArrayRef2};
+use num_complex::Complex;
+use pm_types::{Monitor, Rational, Selection, Shard, Tolerance};
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::runner::Schedule;
@@ -43,6 +44,11 @@ type Prepare<'a, V> = dyn Fn(&Settings) -> Result<Box<dyn Engine<V>>, Error> + S
 /// All minors cost O(1) operations each, and O(n³) memory a thread beyond what is
 /// stored. A small selection costs O(k³) for each minor of order k, for any n.
 /// Results do not depend on the number of threads.
+///
+/// # Accuracy
+/// One relative roundoff in every entry can move the minor on S by r(S) = 2⁻⁵³·Σ|aᵢⱼ·cofactorᵢⱼ|,
+/// summed over its submatrix. A float minor is within 10⁻¹¹ of itself or within 1,000·r(S) of the
+/// true one. [`tolerance`](Query::tolerance) asks for a relative error whatever r(S) is.
 ///
 /// # Errors
 /// Every method that computes fails if the matrix is not square, if an entry is
@@ -112,6 +118,34 @@ impl<V: Value> Query<'_, V> {
     /// The algorithm. The default is [`Method::Auto`].
     pub fn method(mut self, method: Method) -> Self {
         self.settings.method = method;
+        self
+    }
+
+    /// Guarantees every float minor to this relative error, so a minor that is zero comes out as 0 and
+    /// every sign is right. A minor whose error bound is too wide is computed again with more precision,
+    /// or exactly. Exact arithmetic meets any tolerance as it is.
+    ///
+    /// Each float stands for the binary fraction that it holds, so `0.1` is not 1/10. Here the tool `pm`
+    /// differs: it reads a number as the decimal that was typed.
+    ///
+    /// With floats, the computing methods fail if the tolerance is below 2⁻⁵³ or the method is [`Method::Mat2pm`].
+    ///
+    /// ```
+    /// use pm_core::{Query, Tolerance};
+    ///
+    /// let a = ndarray::array![[0.1, 0.7, 0.3], [0.9, 0.2, 0.6], [0.1, 0.7, 0.3]];
+    /// assert_eq!(Query::minors(&a).tolerance(Tolerance::new(1e-14)?).to_vec()?[6], 0.0);
+    /// # Ok::<(), pm_core::Error>(())
+    /// ```
+    pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
+        self.settings.tolerance = Some(tolerance);
+        self
+    }
+
+    /// Makes a [`tolerance`](Query::tolerance) hold for these numbers, which the floats were rounded from.
+    #[doc(hidden)]
+    pub fn exact_entries(mut self, entries: Array2<Complex<Rational>>) -> Self {
+        self.settings.exact_entries = Some(entries.into());
         self
     }
 

@@ -7,8 +7,8 @@ use crate::{Error, Method, Query, Scalar};
 
 /// All 2ⁿ−1 principal minors of `a`, in O(2ⁿ) operations.
 ///
-/// In floats each is an LU factorization with partial pivoting, or Cholesky's if
-/// `a` is positive definite, and the factorizations share their first steps.
+/// In floats each is an LU factorization, and the factorizations share their first steps.
+/// [`Query`] states their [accuracy](Query#accuracy).
 ///
 /// # Errors
 /// As [`Query::to_vec`].

@@ -61,6 +61,7 @@ impl<S: Simd> Vector<S> {
         max(other) -> Self = Self;
         mul_add(factor, term) -> Self = Self;
         mul_sub(factor, term) -> Self = Self;
+        mul_sub_precise(factor, term) -> Self = Self;
         simd_eq(other) -> Mask<S> = Mask;
         simd_lt(other) -> Mask<S> = Mask;
         simd_gt(other) -> Mask<S> = Mask;
@@ -155,6 +156,7 @@ macro_rules! operators {
 operators! {
     Add::add for Vector with other: Self = other.0;
     Add::add for Vector with other: f64 = other;
+    Sub::sub for Vector with other: Self = other.0;
     Sub::sub for Vector with other: f64 = other;
     Mul::mul for Vector with other: Self = other.0;
     Mul::mul for Vector with other: f64 = other;

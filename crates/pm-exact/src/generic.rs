@@ -23,7 +23,9 @@ pub fn determinant<T: Clone + NumRef + Eq>(a: &ArrayRef2<T>) -> Result<T, Error>
     Ok(determinant_under(a, square_order(a)?, &Monitor::default())?)
 }
 
-pub(crate) fn determinant_under<T: Clone + NumRef + Eq>(
+/// The determinant of a square matrix of order `n`, unless the monitor stops the call.
+#[doc(hidden)]
+pub fn determinant_under<T: Clone + NumRef + Eq>(
     a: &ArrayRef2<T>,
     n: usize,
     monitor: &Monitor,

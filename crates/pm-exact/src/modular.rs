@@ -101,7 +101,9 @@ impl Prime {
         }
     }
 
-    fn pow(self, base: u64, exponent: u64) -> u64 {
+    /// A power of a residue.
+    #[doc(hidden)]
+    pub fn pow(self, base: u64, exponent: u64) -> u64 {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
             let square = self.mul(power, power);
             if exponent >> bit & 1 == 1 { self.mul(square, base) } else { square }

@@ -25,7 +25,7 @@ pub(super) fn walk<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> 
     move || Ok(query.for_each(|chunk| keep(chunk.values))?)
 }
 
-fn summarise<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> {
+pub(super) fn summarise<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> {
     move || Ok(query.summary().map(keep)?)
 }
 

@@ -3,6 +3,7 @@
 mod cauchon;
 mod counted;
 mod dpp;
+mod guarded;
 mod hadamard;
 mod inertia;
 mod inverse;
@@ -21,6 +22,8 @@ pub use process::build_pm;
 pub enum Table {
     /// The kernels for all minors
     Minors,
+    /// All minors of the matrices that need error bounds
+    Guarded,
     /// `pm` as a whole process
     Process,
     /// Reading large files, and refusing those past a limit
@@ -47,6 +50,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
         println!();
         match table {
             Table::Minors => minors::run()?,
+            Table::Guarded => guarded::run()?,
             Table::Process => process::run()?,
             Table::Reading => reading::run()?,
             Table::Inverse => inverse::speed()?,

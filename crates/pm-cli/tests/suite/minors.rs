@@ -56,6 +56,38 @@ fn a_summary_counts_and_names_the_extremes() {
 }
 
 #[test]
+fn a_shifted_gaussian_kernel_has_its_determinant() {
+    let entry = |i: usize, j: usize| (-(i.abs_diff(j).pow(2) as f64) / 2.0).exp() - 1.5 * f64::from(i == j);
+    let found = pm("minors --order 28", &square(28, entry)).json()["minors"][0].as_f64().unwrap();
+    assert!((found / -1.051e-4 - 1.0).abs() < 1e-3, "{found}");
+}
+
+#[test]
+fn a_tolerance_holds_for_the_decimals_as_they_were_typed() {
+    // The rows are in arithmetic progression as decimals, but not as binary floats.
+    let singular = "0.1,0.2,0.3\n0.4,0.5,0.6\n0.7,0.8,0.9";
+    for flags in ["", "--order 3"] {
+        let minors = pm(&format!("minors --tol 1e-15 {flags}"), singular).json()["minors"].take();
+        assert_eq!(minors.as_array().unwrap().last(), Some(&json!(0.0)));
+    }
+    let summary = pm("minors --tol 1e-3 --summary", singular).json();
+    assert_eq!((&summary["zero"], &summary["uncertain"]), (&json!(1), &json!(0)));
+    assert_eq!(pm("minors --tol 1e-3 --log", singular).json()["signs"][6], 0);
+    pm("minors --tol 1e-17", singular).assert_refused("--exact");
+    pm("minors --tol 1e-9 --method mat2pm", singular).assert_refused("default method");
+}
+
+#[test]
+fn a_tolerance_gives_the_known_determinant_of_the_hilbert_matrix_of_order_11() {
+    // The reciprocal of the determinant of order k + 1 is (2k + 1)·C(2k, k)² times that of order k.
+    let central_binomial = |k: u32| (1..=k).fold(1.0, |product, i| product * f64::from(k + i) / f64::from(i));
+    let reciprocal: f64 = (0..11).map(|k| f64::from(2 * k + 1) * central_binomial(k).powi(2)).product();
+    let hilbert = square(11, |i, j| format!("1/{}", i + j + 1));
+    let found = pm("minors --float --tol 1e-14", &hilbert).json()["minors"][2046].as_f64().unwrap();
+    assert!((found * reciprocal - 1.0).abs() < 2e-14, "{found}");
+}
+
+#[test]
 fn the_text_table_shows_index_subset_and_minor() {
     let table = "# n: 2\n# arithmetic: exact\nindex  subset  minor\n    1  {1}     1\n    2  {2}     4\n    3  {1,2}   -2\n";
     assert_eq!(pm("minors --format text", "[[1,2],[3,4]]").stdout, table);

@@ -19,6 +19,10 @@ use pm_types::{InputError, Minors, SelectedMinors, Subset, square_order};
 
 use crate::{Error, Scalar};
 
+/// The formula for order 3 errs by at most 16 roundoffs of the sum of its terms' sizes. If that sum
+/// is at most this multiple of the minor, the relative error is below the promised 10⁻¹¹.
+const MOST_CANCELLATION: f64 = 3000.0;
+
 /// Answers with the principal minors of a matrix of any order.
 pub trait Oracle {
     /// The type of the minors, which chooses the arithmetic.
@@ -83,6 +87,23 @@ impl<'a, T: Scalar> FromMatrix<'a, T> {
         square_order(a)?;
         Ok(Self(a.view()))
     }
+
+    fn by_elimination(&self, subset: &Subset) -> Result<T, Error> {
+        let submatrix = self.0.select(Axis(0), subset).select(Axis(1), subset);
+        crate::principal_minor(&submatrix, &(0..subset.len()).collect()).map_err(|error| match error {
+            Error::Overflow { .. } => Error::Overflow { subset: subset.clone() },
+            Error::Underflow { .. } => Error::Underflow { subset: subset.clone() },
+            other => other,
+        })
+    }
+
+    /// Whether the six terms of a float minor of order 3 cancel too much for its formula.
+    fn cancels(&self, [i, j, k]: [usize; 3], minor: &T) -> bool {
+        let size = |row: usize, col: usize| self.0[[row, col]].scaled(0).l1_norm();
+        let pairs = |l: usize, m: usize| size(j, l) * size(k, m) + size(j, m) * size(k, l);
+        let permanent = size(i, i) * pairs(j, k) + size(i, j) * pairs(i, k) + size(i, k) * pairs(i, j);
+        minor.is_finite() && permanent > MOST_CANCELLATION * minor.scaled(0).l1_norm()
+    }
 }
 
 impl<T: Scalar + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Oracle for FromMatrix<'_, T> {
@@ -101,17 +122,11 @@ impl<T: Scalar + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Oracle for
             [i] => at(i, i),
             [i, j] => cross([i, j], [i, j]),
             [i, j, k] => {
-                at(i, i) * cross([j, k], [j, k]) - at(i, j) * cross([j, k], [i, k])
-                    + at(i, k) * cross([j, k], [i, j])
+                let minor = at(i, i) * cross([j, k], [j, k]) - at(i, j) * cross([j, k], [i, k])
+                    + at(i, k) * cross([j, k], [i, j]);
+                if !T::IS_EXACT && self.cancels([i, j, k], &minor) { self.by_elimination(subset)? } else { minor }
             }
-            _ => {
-                let block = self.0.select(Axis(0), subset).select(Axis(1), subset);
-                crate::principal_minor(&block, &(0..subset.len()).collect()).map_err(|error| match error {
-                    Error::Overflow { .. } => Error::Overflow { subset: subset.clone() },
-                    Error::Underflow { .. } => Error::Underflow { subset: subset.clone() },
-                    other => other,
-                })?
-            }
+            _ => self.by_elimination(subset)?,
         }))
     }
 }

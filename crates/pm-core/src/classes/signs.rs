@@ -22,7 +22,7 @@ pub(super) struct SignProblem<'a> {
 
 impl<'a> SignProblem<'a> {
     pub(super) fn new(a: &ArrayRef2<Rational>, settings: &'a Settings) -> Result<Self, Error> {
-        let float = float::Problem::new(a.map(Wide::from), settings)?;
+        let float = float::Problem::new(float::Entries::of_floats(a.map(Wide::from)), settings)?;
         Ok(Self { matrix: a.to_owned(), settings, float, exact: OnceLock::new() })
     }
 

@@ -9,10 +9,12 @@ mod tally;
 use std::marker::PhantomData;
 
 pub use fraction_free::fraction_free_minors;
+pub(crate) use modular_tree::{ModularTree, Modulus, PRIME_LIMIT};
 use ndarray::ArrayRef2;
 use pm_types::{Integer, Rational, Real, Shard, Sign, Wide, square_order, to_rationals};
 use problem::Block;
 pub(crate) use problem::{Problem, Walker};
+pub(crate) use remainders::{BITS_A_PRIME, MOST_PRIMES};
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;

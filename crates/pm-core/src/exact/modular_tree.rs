@@ -5,6 +5,7 @@
 //! a denominator, and a block inverts all of its own at once.
 
 use fearless_simd::Simd;
+use ndarray::ArrayRef2;
 use pm_exact::IntegerRows;
 use pm_exact::modular::Prime;
 
@@ -126,10 +127,20 @@ pub(crate) struct ModularTree<S: Simd> {
 impl<S: Simd> ModularTree<S> {
     /// The tree of the transpose, whose columns are the rows that were made whole.
     pub(crate) fn new(simd: S, modulus: Modulus, rows: &IntegerRows, plan: &Plan) -> Self {
-        let residue = |value| modulus.balanced(modulus.prime.residue(value));
-        let (entries, units) =
-            (rows.numerators.map(residue), Vec::from_iter(rows.denominators.iter().map(residue)));
-        let root = pivot::root(plan.n, |i, j| entries[[j, i]], |j| units[j]);
+        let residue = |value| modulus.prime.residue(value);
+        let units = Vec::from_iter(rows.denominators.iter().map(residue));
+        Self::of_residues(simd, modulus, &rows.numerators.map(residue), &units, plan)
+    }
+
+    /// The same from residues: those of the rows, and those of their denominators.
+    pub(crate) fn of_residues(
+        simd: S,
+        modulus: Modulus,
+        rows: &ArrayRef2<u64>,
+        units: &[u64],
+        plan: &Plan,
+    ) -> Self {
+        let root = pivot::root(plan.n, |i, j| modulus.balanced(rows[[j, i]]), |j| modulus.balanced(units[j]));
         let root = root.into_iter().map(|lanes| Vector::from_array(simd, &lanes)).collect();
         let rule = Elimination { modulus, swaps: vec![Mask::none(simd); plan.n] };
         Self { modulus, path: vectorized!(simd, Path::new(rule, plan, root, Vector::splat(simd, 1.0))) }
@@ -144,8 +155,12 @@ impl<S: Simd> ModularTree<S> {
     }
 
     /// Fills `out`, whose length is a power of two, with the residues of a block.
-    #[inline(always)]
     pub(crate) fn run(&mut self, block: u64, work: &mut [Vector<S>], out: &mut [Vector<S>]) {
+        vectorized!(work[0].simd(), self.compute(block, work, out));
+    }
+
+    #[inline(always)]
+    fn compute(&mut self, block: u64, work: &mut [Vector<S>], out: &mut [Vector<S>]) {
         let (modulus, leaves) = (self.modulus, out.len() / LEAF);
         let (root, denominator) = self.path.seek(block);
         let (denominators, work) = work.split_at_mut(leaves);

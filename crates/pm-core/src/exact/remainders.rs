@@ -13,8 +13,8 @@ use crate::plan::Plan;
 use crate::vector::{LANES, Vector};
 
 /// Each of the primes in use is worth at least this many bits.
-const BITS_A_PRIME: f64 = 25.99;
-const MOST_PRIMES: usize = 256;
+pub(crate) const BITS_A_PRIME: f64 = 25.99;
+pub(crate) const MOST_PRIMES: usize = 256;
 
 /// The primes that a matrix needs, and the constants that join their residues.
 pub(crate) struct Moduli {

@@ -27,8 +27,24 @@ pub(crate) type Balls<S, F> = Ball<S, <F as Laned>::Lanes<S>>;
 
 /// Keeps the product of two nonzero bounds from underflowing, and above any error of underflow.
 #[inline(always)]
-fn lifted<S: Simd>(bound: Vector<S>) -> Vector<S> {
+pub(super) fn lifted<S: Simd>(bound: Vector<S>) -> Vector<S> {
     bound.simd_eq(0.0).select(bound, bound + TINY)
+}
+
+/// The radius of `reciprocal`, which was computed from a ball's midpoint with the relative error `rounding`.
+#[inline(always)]
+pub(super) fn reciprocal_radius<S: Simd, E: Plain<S>>(
+    mid: E,
+    radius: Vector<S>,
+    reciprocal: E,
+    rounding: f64,
+) -> Vector<S> {
+    let size = reciprocal.size();
+    // For a relative error t < 1/2, that of the reciprocal is t/(1−t) ≤ t(1+2t).
+    let t = radius * size * SLACK;
+    let radius = size * (t * t.mul_add(2.0, 1.0)).mul_add(E::SIZE_OVER_MODULUS, rounding);
+    let safe = t.simd_lt(0.5) & mid.size().simd_gt(2.0 * TINY);
+    safe.select(radius, Vector::splat(size.simd(), f64::INFINITY))
 }
 
 impl<S: Simd, E: Plain<S>> Ball<S, E> {
@@ -100,12 +116,7 @@ impl<S: Simd, E: Plain<S>> Arithmetic<S> for Ball<S, E> {
     #[inline(always)]
     fn reciprocal(self) -> Self {
         let mid = self.mid.reciprocal();
-        let size = mid.size();
-        // For a relative error t < 1/2, that of the reciprocal is t/(1−t) ≤ t(1+2t).
-        let t = self.radius * size * SLACK;
-        let radius = size * (t * t.mul_add(2.0, 1.0)).mul_add(E::SIZE_OVER_MODULUS, 2.0 * ROUNDING);
-        let safe = t.simd_lt(0.5) & self.mid.size().simd_gt(2.0 * TINY);
-        Self { mid, radius: safe.select(radius, Vector::splat(size.simd(), f64::INFINITY)) }
+        Self { mid, radius: reciprocal_radius(self.mid, self.radius, mid, 2.0 * ROUNDING) }
     }
 
     #[inline(always)]

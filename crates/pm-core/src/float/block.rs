@@ -23,6 +23,17 @@ pub(crate) trait Kernel<F>: Send {
     fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error>;
 }
 
+/// The minors of one slot that a kernel leaves to the methods for single minors, with a bit for each lane.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Referrals {
+    /// The error bound exceeds the value.
+    pub(crate) possibly_zero: u8,
+    /// The minor is not zero, but its error bound is wider than the contract allows.
+    pub(crate) inaccurate: u8,
+    /// The value stands, but another scaling may prove its sign.
+    pub(crate) uncertain_sign: u8,
+}
+
 pub(crate) struct Block<F> {
     /// The values begin at `start`, on a cache line.
     storage: Vec<F>,
@@ -34,6 +45,10 @@ pub(crate) struct Block<F> {
     /// If set, `doubts` has a bit for each value whose sign is not proved.
     has_doubts: bool,
     doubts: Vec<u8>,
+    /// One for each slot, or none if no minor is referred.
+    referrals: Vec<Referrals>,
+    /// A kernel without error bounds has given up on the whole block.
+    needs_guard: bool,
 }
 
 impl<F: Float> Block<F> {
@@ -41,12 +56,44 @@ impl<F: Float> Block<F> {
         let storage = vec![F::zero(); (1 << bits) + LANES];
         let start = storage.as_ptr().align_offset(64).min(LANES);
         let (exponents, doubts) = (vec![0; 1 << bits], vec![0; (1 << bits) / LANES]);
-        Self { storage, start, len: 0, has_exponents: false, exponents, has_doubts: false, doubts }
+        Self {
+            storage,
+            start,
+            len: 0,
+            has_exponents: false,
+            exponents,
+            has_doubts: false,
+            doubts,
+            referrals: Vec::new(),
+            needs_guard: false,
+        }
     }
 
     /// Starts a block of `len` plain values with no doubts.
     pub(crate) fn reset(&mut self, len: usize) {
         (self.len, self.has_exponents, self.has_doubts) = (len, false, false);
+        self.referrals.clear();
+        self.needs_guard = false;
+    }
+
+    pub(crate) fn refer_to_guard(&mut self) {
+        self.needs_guard = true;
+    }
+
+    pub(crate) fn needs_guard(&self) -> bool {
+        self.needs_guard
+    }
+
+    pub(crate) fn referrals(&self) -> &[Referrals] {
+        &self.referrals
+    }
+
+    #[inline]
+    pub(crate) fn referrals_mut(&mut self) -> &mut [Referrals] {
+        if self.referrals.is_empty() {
+            self.referrals.resize(self.len.div_ceil(LANES), Referrals::default());
+        }
+        &mut self.referrals
     }
 
     /// The minors, if no exponents are pending.
@@ -94,6 +141,10 @@ impl<F: Float> Block<F> {
         &mut self.doubts
     }
 
+    pub(crate) fn clear_doubts(&mut self) {
+        self.has_doubts = false;
+    }
+
     #[inline]
     pub(crate) fn is_doubtful(&self, offset: usize) -> bool {
         self.has_doubts && self.doubts[offset / LANES] >> (offset % LANES) & 1 == 1
@@ -120,6 +171,10 @@ impl<F: Float> Block<F> {
             self.exponents_mut()[offset] = value.exponent();
             self.storage[self.start + offset] = value.mantissa();
         }
+        self.set_doubt(offset, doubtful);
+    }
+
+    pub(crate) fn set_doubt(&mut self, offset: usize, doubtful: bool) {
         if doubtful != self.is_doubtful(offset) {
             self.doubts_mut()[offset / LANES] ^= 1 << (offset % LANES);
         }

@@ -4,6 +4,7 @@ use fearless_simd::Simd;
 use pm_types::Wide;
 
 use super::lanes::Arithmetic;
+use crate::instructions::vectorized;
 use crate::pivot::{after_swap, find_pivot, in_pivot_row};
 use crate::vector::{Mask, Vector};
 
@@ -39,9 +40,27 @@ pub(crate) fn reduce<S: Simd, E: Arithmetic<S>>(
     }
 }
 
-/// One whole step: eliminates `column` from the columns in `rest`, and returns the signed pivots.
+/// Room for steps of elimination, up to some order.
+pub(crate) struct Eliminator<S: Simd, E> {
+    simd: S,
+    swaps: Vec<Mask<S>>,
+    multipliers: Vec<E>,
+}
+
+impl<S: Simd, E: Arithmetic<S>> Eliminator<S, E> {
+    pub(crate) fn new(simd: S, order: usize) -> Self {
+        Self { simd, swaps: vec![Mask::none(simd); order], multipliers: vec![E::one(simd); order] }
+    }
+
+    /// One whole step: eliminates the second of `columns` from those in the first, and returns the signed pivots.
+    #[inline(always)]
+    pub(crate) fn eliminate(&mut self, columns: (&[E], &[E]), child: &mut [E]) -> E {
+        vectorized!(self.simd, eliminate(columns, child, &mut self.swaps, &mut self.multipliers))
+    }
+}
+
 #[inline(always)]
-pub(crate) fn eliminate<S: Simd, E: Arithmetic<S>>(
+fn eliminate<S: Simd, E: Arithmetic<S>>(
     (mut rest, column): (&[E], &[E]),
     mut child: &mut [E],
     swaps: &mut [Mask<S>],
@@ -82,6 +101,9 @@ pub(crate) fn two_by_two<S: Simd, E: Arithmetic<S>>(product: E, left: &[E], righ
     product.times(right[1]).times(left[0]).minus_product(product.times(right[0]), left[1])
 }
 
+/// A product of pivots is brought back near 1 once it has grown or shrunk by this factor.
+pub(crate) const DRIFT: f64 = (1_u64 << 32) as f64;
+
 /// The pivots so far, as eight mantissas and one power of two.
 #[derive(Clone, Copy)]
 pub(crate) struct Product<E> {
@@ -95,7 +117,6 @@ impl<E> Product<E> {
     where
         E: Arithmetic<S>,
     {
-        const DRIFT: f64 = (1_u64 << 32) as f64;
         let lanes = self.lanes.times(pivot);
         let sizes = lanes.size();
         if sizes.simd_gt(1.0 / DRIFT).bits() != 0 && sizes.simd_lt(DRIFT).bits() == u8::MAX {

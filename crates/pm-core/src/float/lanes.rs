@@ -25,6 +25,12 @@ pub(crate) trait Arithmetic<S: Simd>: Lanes<S> {
     /// Times powers of two.
     fn scaled(self, factors: Vector<S>) -> Self;
 
+    /// The sums of `values` and `corrections`, as far as this arithmetic can hold them.
+    #[inline(always)]
+    fn load_corrected(simd: S, values: &[Self::Scalar; LANES], _corrections: &[Self::Scalar; LANES]) -> Self {
+        Self::load(simd, values)
+    }
+
     /// This pivot, told of another entry of its column.
     #[inline(always)]
     fn beside(self, _: Self) -> Self {
@@ -41,6 +47,7 @@ pub(crate) trait Arithmetic<S: Simd>: Lanes<S> {
 pub(crate) trait Plain<S: Simd>:
     Arithmetic<S, Slot = [<Self as Arithmetic<S>>::Scalar; LANES]>
 {
+    const IS_COMPLEX: bool;
     /// At least the largest ratio of |re| + |im| to the modulus.
     const SIZE_OVER_MODULUS: f64;
     /// Four of them.
@@ -50,6 +57,10 @@ pub(crate) trait Plain<S: Simd>:
     fn joined(halves: [Self::Half; 2]) -> Self;
     fn from_real(values: Vector<S>) -> Self;
     fn real_part(self) -> Vector<S>;
+    /// The real and the imaginary parts.
+    fn parts(self) -> [Vector<S>; 2];
+    /// Real numbers ignore the imaginary parts.
+    fn from_parts(parts: [Vector<S>; 2]) -> Self;
     fn conjugate(self) -> Self;
     fn plus(self, other: Self) -> Self;
     /// [`Laned::key`] of each.
@@ -63,6 +74,8 @@ pub(crate) trait Laned: Float {
 
     /// What the number is ranked by: itself, or its modulus if complex.
     fn key(self) -> f64;
+    /// A real float ignores the imaginary part.
+    fn from_complex(value: Complex64) -> Self;
 }
 
 impl Laned for f64 {
@@ -72,6 +85,10 @@ impl Laned for f64 {
     #[inline]
     fn key(self) -> f64 {
         self
+    }
+
+    fn from_complex(value: Complex64) -> Self {
+        value.re
     }
 }
 
@@ -85,6 +102,10 @@ impl Laned for Complex64 {
         let (large, small) = (self.re.abs().max(self.im.abs()), self.re.abs().min(self.im.abs()));
         let ratio = small / large.max(f64::MIN_POSITIVE);
         large * (ratio * ratio + 1.0).sqrt()
+    }
+
+    fn from_complex(value: Complex64) -> Self {
+        value
     }
 }
 
@@ -124,6 +145,7 @@ impl<S: Simd> Arithmetic<S> for Vector<S> {
 }
 
 impl<S: Simd> Plain<S> for Vector<S> {
+    const IS_COMPLEX: bool = false;
     const SIZE_OVER_MODULUS: f64 = 1.0;
     type Half = HalfVector<S>;
 
@@ -145,6 +167,16 @@ impl<S: Simd> Plain<S> for Vector<S> {
     #[inline(always)]
     fn real_part(self) -> Self {
         self
+    }
+
+    #[inline(always)]
+    fn parts(self) -> [Self; 2] {
+        [self, Self::splat(self.simd(), 0.0)]
+    }
+
+    #[inline(always)]
+    fn from_parts([re, _]: [Self; 2]) -> Self {
+        re
     }
 
     #[inline(always)]
@@ -230,6 +262,7 @@ impl<S: Simd> Arithmetic<S> for ComplexLanes<S> {
 }
 
 impl<S: Simd> Plain<S> for ComplexLanes<S> {
+    const IS_COMPLEX: bool = true;
     const SIZE_OVER_MODULUS: f64 = 1.5;
     type Half = (HalfVector<S>, HalfVector<S>);
 
@@ -252,6 +285,16 @@ impl<S: Simd> Plain<S> for ComplexLanes<S> {
     #[inline(always)]
     fn real_part(self) -> Vector<S> {
         self.re
+    }
+
+    #[inline(always)]
+    fn parts(self) -> [Vector<S>; 2] {
+        [self.re, self.im]
+    }
+
+    #[inline(always)]
+    fn from_parts([re, im]: [Vector<S>; 2]) -> Self {
+        Self { re, im }
     }
 
     #[inline(always)]

@@ -2,30 +2,45 @@
 
 mod ball;
 mod block;
+mod contract;
 mod definite;
+mod double_ball;
+mod double_double;
 mod elimination;
+mod entries;
+mod entry_range;
 mod exact_sum;
+mod guard;
+mod guarded_tree;
 mod halves;
 mod lanes;
+mod matching;
 mod output;
 mod pivoted_block;
+mod pivoted_path;
 mod pivoted_tree;
 mod problem;
 mod scaling;
 mod schur_tree;
+mod single;
+mod singular;
 mod submatrices;
 mod tally;
 mod units;
+mod walker;
 
 use std::marker::PhantomData;
 
 pub(crate) use definite::definite_scaling;
+pub(crate) use entries::Entries;
 pub(crate) use lanes::Laned;
 use ndarray::ArrayRef2;
 pub(crate) use output::FloatOutput;
 use pm_types::{InputError, Shard, Wide, square_order};
-pub(crate) use problem::{Problem, Walker};
+pub(crate) use problem::Problem;
+pub(crate) use scaling::Scaled;
 pub use scaling::equilibration;
+pub(crate) use walker::Walker;
 
 use crate::engine::{Engine, Lister, Settings};
 use crate::plan::Plan;
@@ -53,8 +68,13 @@ impl<F: Laned, V> FloatEngine<F, V> {
         if let Some(((row, col), _)) = a.indexed_iter().find(|(_, entry)| !entry.is_finite()) {
             return Err(InputError::NotFinite { row, col }.into());
         }
+        let entries = match settings.exact_entries.as_ref().filter(|_| settings.tolerance.is_some()) {
+            Some(exact) if exact.dim() == a.dim() => Entries::of_fractions(exact),
+            Some(exact) => return Err(Error::WrongOrder { order: exact.nrows(), expected: a.nrows() }),
+            None => Entries::of_floats(a.mapv(|entry| Wide::new(entry, 0))),
+        };
         Ok(Self {
-            problem: Problem::new(a.mapv(|entry| Wide::new(entry, 0)), settings)?,
+            problem: Problem::new(entries, settings)?,
             flushes_underflow: settings.flushes_underflow,
             output: PhantomData,
         })
@@ -93,7 +113,7 @@ fn check_range<F: Laned>(walker: &Walker<'_, F>, block: u64, offset: usize) -> R
     let subset = || plan.subset(plan.place(block, offset));
     if overflows(minor) {
         Err(Error::Overflow { subset: subset() })
-    } else if underflows(minor) && !walker.block.is_doubtful(offset) {
+    } else if underflows(minor) && !walker.is_underflowing_noise(block, offset) {
         Err(Error::Underflow { subset: subset() })
     } else {
         Ok(())

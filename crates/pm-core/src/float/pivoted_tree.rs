@@ -5,68 +5,28 @@ use fearless_simd::Simd;
 
 use super::ball::{Ball, Balls, ROUNDING, SLACK};
 use super::block::{Block, Kernel, Need};
-use super::elimination::{Product, eliminate};
 use super::halves::PlainWalk;
 use super::lanes::{Arithmetic, Laned, Plain, TINY};
 use super::pivoted_block::{WORK_LEN, subtree};
+use super::pivoted_path::{PivotedPath, Pivots, pivoted_path};
 use super::problem::Problem;
 use super::units::Units;
 use crate::Error;
 use crate::instructions::vectorized;
-use crate::path::{Descent, Path};
-use crate::pivot::{self, Lanes, node_len, split_node};
-use crate::vector::{LANE_BITS, LANES, Mask, Vector};
+use crate::pivot::{Lanes, node_len};
+use crate::vector::{LANE_BITS, LANES, Vector};
 
-struct Elimination<S: Simd, E> {
-    swaps: Vec<Mask<S>>,
-    multipliers: Vec<E>,
-}
-
-impl<S: Simd, E: Arithmetic<S>> Descent<E> for Elimination<S, E> {
-    type Carry = Product<E>;
-    const SKIPS_FOR_FREE: bool = false;
-
-    fn len(m: usize) -> usize {
-        node_len(m)
-    }
-
-    #[inline(always)]
-    fn descend(
-        &mut self,
-        parent: &[E],
-        m: usize,
-        take: bool,
-        product: Product<E>,
-        child: &mut [E],
-    ) -> Product<E> {
-        product.times(eliminate(split_node(parent, m, take), child, &mut self.swaps, &mut self.multipliers))
-    }
-}
-
-/// The way down to a block, in one arithmetic.
-type Tree<S, E> = Path<E, Elimination<S, E>>;
-
-fn tree<S: Simd, E: Arithmetic<S, Scalar: Laned>>(simd: S, problem: &Problem<E::Scalar>) -> Tree<S, E> {
-    let n = problem.plan.n;
-    let root = pivot::root(n, |i, j| problem.scaled.entries[[i, j]], |_| 1.0.into());
-    vectorized!(simd, {
-        let one = E::one(simd);
-        let mut node = vec![one; root.len()];
-        for (entry, values) in node.iter_mut().zip(&root) {
-            *entry = E::load(simd, values);
-        }
-        let rule = Elimination { swaps: vec![Mask::none(simd); n], multipliers: vec![one; n] };
-        Path::new(rule, &problem.plan, node, Product { lanes: one, exponent: 0 })
-    })
-}
+/// 2⁻³⁶. A smaller pivot of a scaled matrix suggests a nearly singular submatrix. Plain floats meet the
+/// contract there only while no second singular value is near the roundoff, so the block is guarded.
+const NEARLY_SINGULAR: f64 = 1.0 / (1_u64 << 36) as f64;
 
 pub(crate) struct PivotedTree<'a, S: Simd, F: Laned> {
     simd: S,
     problem: &'a Problem<F>,
     units: Units,
-    plain: Option<Tree<S, F::Lanes<S>>>,
+    plain: Option<PivotedPath<S, F::Lanes<S>>>,
     /// Balls lead down to a block, which is then walked in plain floats.
-    checked: Option<Tree<S, Balls<S, F>>>,
+    checked: Option<PivotedPath<S, Balls<S, F>>>,
     midpoints: Vec<F::Lanes<S>>,
     within: PlainWalk<S, F::Lanes<S>>,
     ball_work: Vec<Balls<S, F>>,
@@ -87,36 +47,36 @@ impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
         }
     }
 
-    /// Leaves the scaled minors in `out` and returns the exponent that they share.
+    /// Leaves the scaled minors in `out`. Returns the exponent that they share, and whether a pivot was tiny.
     #[inline(always)]
-    fn walk(&mut self, block: u64, m: usize, out: &mut Block<F>) -> i64 {
-        let tree = self.plain.get_or_insert_with(|| tree(self.simd, self.problem));
-        let (root, product) = tree.seek(block);
-        self.within.subtree(self.simd, m, root, product.lanes, out.slots_mut());
-        product.exponent
+    fn walk(&mut self, block: u64, m: usize, out: &mut Block<F>) -> (i64, bool) {
+        let path = self.plain.get_or_insert_with(|| pivoted_path(self.simd, self.problem));
+        let (root, pivots) = path.seek(block);
+        self.within.subtree(self.simd, m, root, pivots.product.lanes, out.slots_mut());
+        (pivots.product.exponent, is_nearly_singular(pivots, least_sizes(self.simd, out)))
     }
 
-    /// Like `walk`, and marks the minors that might be zero.
+    /// Like `walk`, and marks the minors that might be zero, unless the block is going to be guarded.
     #[inline(always)]
-    fn walk_checked(&mut self, block: u64, m: usize, out: &mut Block<F>) -> i64 {
+    fn walk_checked(&mut self, block: u64, m: usize, need: Need, out: &mut Block<F>) -> (i64, bool) {
         let simd = self.simd;
-        let tree = self.checked.get_or_insert_with(|| tree(simd, self.problem));
-        let (root, product) = tree.seek(block);
-        self.midpoints.resize(node_len(m), product.lanes.mid);
+        let path = self.checked.get_or_insert_with(|| pivoted_path(simd, self.problem));
+        let (root, pivots) = path.seek(block);
+        let product = pivots.product.lanes;
+        self.midpoints.resize(node_len(m), product.mid);
         for (mid, ball) in self.midpoints.iter_mut().zip(root) {
             *mid = ball.mid;
         }
-        self.within.subtree(simd, m, &self.midpoints, product.lanes.mid, out.slots_mut());
+        self.within.subtree(simd, m, &self.midpoints, product.mid, out.slots_mut());
 
-        let mut least = Vector::splat(simd, f64::INFINITY);
-        for slot in out.slots() {
-            least = least.min(F::Lanes::load(simd, slot).size());
+        let least = least_sizes(simd, out);
+        let needs_guard = need != Need::Signs && is_nearly_singular(pivots, least);
+        let has_proved_signs = F::IS_REAL && least.simd_gt(error_bound(m, root, product)).bits() == u8::MAX;
+        if !needs_guard && !has_proved_signs {
+            self.ball_work.resize(WORK_LEN, product);
+            subtree(simd, m, root, product, &mut self.ball_work, &mut out.doubts_mut()[..1 << m]);
         }
-        if !(F::IS_REAL && least.simd_gt(error_bound(m, root, product.lanes)).bits() == u8::MAX) {
-            self.ball_work.resize(WORK_LEN, product.lanes);
-            subtree(simd, m, root, product.lanes, &mut self.ball_work, &mut out.doubts_mut()[..1 << m]);
-        }
-        product.exponent
+        (pivots.product.exponent, needs_guard)
     }
 }
 
@@ -125,17 +85,38 @@ impl<S: Simd, F: Laned> Kernel<F> for PivotedTree<'_, S, F> {
         let m = self.problem.plan.bits - LANE_BITS;
         out.reset(LANES << m);
         vectorized!(self.simd, {
-            let exponent = if need != Need::Values {
-                self.walk_checked(block, m, out)
-            } else {
-                self.walk(block, m, out)
+            let (exponent, needs_guard) = match need {
+                Need::Values => self.walk(block, m, out),
+                _ => self.walk_checked(block, m, need, out),
             };
-            if need != Need::Signs {
-                self.units.apply(self.simd, exponent + self.units.above(block), self.problem.wide_range, out);
+            if needs_guard {
+                out.refer_to_guard();
+            } else if need != Need::Signs {
+                self.units.apply(self.simd, exponent + self.units.above(block), false, out);
             }
         });
         Ok(())
     }
+}
+
+/// The size of the smallest value of a block, in each lane.
+#[inline(always)]
+fn least_sizes<S: Simd, F: Laned>(simd: S, block: &Block<F>) -> Vector<S> {
+    let mut least = [Vector::splat(simd, f64::INFINITY); 4];
+    for slots in block.slots().as_chunks::<4>().0 {
+        for (least, slot) in least.iter_mut().zip(slots) {
+            *least = least.min(F::Lanes::load(simd, slot).size());
+        }
+    }
+    least[0].min(least[1]).min(least[2].min(least[3]))
+}
+
+/// Whether a pivot above a block is tiny, or the product of those within it is for some minor.
+#[inline(always)]
+fn is_nearly_singular<S: Simd, E: Arithmetic<S>>(above: Pivots<S, E>, least_minors: Vector<S>) -> bool {
+    let is_regular = above.least.simd_gt(NEARLY_SINGULAR)
+        & least_minors.simd_gt(above.product.lanes.size() * NEARLY_SINGULAR);
+    is_regular.bits() != u8::MAX
 }
 
 /// A bound on the error of every real minor below a node, far cheaper than a ball for each.

@@ -1,188 +1,159 @@
-//! A float matrix made ready, and the choice of its kernel.
+//! A float matrix made ready: split into components, scaled, and assigned a route.
 
 use ndarray::Array2;
-use pm_types::{Subset, Wide};
 
-use super::block::{Block, Kernel, Need};
+use super::contract::Contract;
 use super::definite::definite_scaling;
-use super::lanes::{Laned, all_positive};
-use super::pivoted_tree::PivotedTree;
-use super::scaling::Scaled;
-use super::schur_tree::SchurTree;
-use super::submatrices::{Submatrices, lone_minor};
+use super::entries::Entries;
+use super::entry_range::suits_plain_elimination;
+use super::lanes::Laned;
+use super::scaling::{Scaled, equilibration};
+use super::single::SingleMinors;
 use crate::engine::Settings;
-use crate::instructions::{Token, with_simd};
-use crate::irreducible::decoupled;
+use crate::instructions::Token;
 use crate::plan::Plan;
-use crate::{Error, Method, paper};
+use crate::{Error, Method, Monitor, paper};
+
+/// Running error bounds grow about twofold with each order, so past this one they settle few minors.
+const LARGEST_GUARDED_ORDER: usize = 48;
+
+/// The indices within a block of a definite matrix stay unscaled if their exponents sum to at most
+/// this, which keeps the block's minors far from overflow and underflow.
+const UNSCALED_EXPONENTS: i64 = 130;
 
 pub(crate) struct Problem<F> {
     pub(crate) plan: Plan,
     pub(crate) token: Token,
+    pub(crate) monitor: Monitor,
+    pub(crate) contract: Contract,
+    pub(crate) route: Route<F>,
+    /// Empty on the route [`Route::Single`].
     pub(crate) scaled: Scaled<F>,
+    /// What rounding took from the entries, in the same scaling.
+    pub(crate) corrections: Option<Scaled<F>>,
     /// The matrix is proved positive definite, so every sign is known.
     pub(crate) definite: bool,
-    /// No one scaling suits all submatrices, so a doubtful minor is computed again in its own.
+    /// No one scaling suits all submatrices, so an uncertain sign may be proved in a submatrix's own.
     pub(crate) wide_range: bool,
-    original: Array2<Wide<F>>,
-    route: Route<F>,
+    pub(crate) single: SingleMinors<F>,
 }
 
-enum Route<F> {
-    Tuned,
-    /// So few minors that scaling each submatrix costs less than scaling the matrix.
-    Lone,
+pub(crate) enum Route<F> {
+    /// Plain floats, for a positive definite matrix.
+    Definite,
+    /// The tree in plain floats, and the guarded tree for each block that has a nearly singular submatrix.
+    Plain,
+    /// Double-doubles, with a bound on the error of each minor.
+    Guarded,
+    /// Each minor from its submatrix alone, in a scaling of its own.
+    Single,
     /// The minors of the scaled matrix, from the paper's algorithm.
     Stored(Vec<F>),
 }
 
 impl<F: Laned> Problem<F> {
-    pub(crate) fn new(original: Array2<Wide<F>>, settings: &Settings) -> Result<Self, Error> {
-        let (plan, token) = (settings.plan(original.nrows())?, settings.instructions.token()?);
-        let (n, tuned) = (plan.n as f64, settings.method == Method::Auto);
-        if tuned && !plan.is_tree() && plan.count as f64 * (plan.largest_order as f64).powi(2) <= n * n {
-            let scaled = Scaled { entries: Array2::default((0, 0)), exponents: Vec::new() };
-            return Ok(Self {
-                plan,
-                token,
-                scaled,
-                definite: false,
-                wide_range: false,
-                original,
-                route: Route::Lone,
-            });
+    pub(crate) fn new(entries: Entries<F>, settings: &Settings) -> Result<Self, Error> {
+        let plan = settings.plan(entries.nearest.nrows())?;
+        let token = settings.instructions.token()?;
+        let contract = Contract::new(settings.tolerance)?;
+        let is_auto = settings.method == Method::Auto;
+        if contract.is_strict() && !is_auto {
+            return Err(Error::ToleranceNeedsAuto);
         }
-        let original = decoupled(original);
-        let worth_a_proof =
-            tuned && (plan.is_tree() || n.powi(3) < plan.count as f64 * plan.cost_of_a_minor() * 8.0);
-        let shifts = worth_a_proof.then(|| definite_scaling(&original)).flatten();
-        let definite = shifts.is_some();
-        let scaled = match shifts {
-            Some(mut shifts) => {
-                // Cholesky's method is blind to scaling. Where the indices within a
-                // block keep their units, its minors need no second pass.
-                if plan.is_tree() && shifts[..plan.bits].iter().map(|shift| shift.abs()).sum::<i64>() <= 130 {
-                    shifts[..plan.bits].fill(0);
-                }
-                Scaled::new(&original, &shifts, &shifts)
-            }
-            None => Scaled::equilibrated(&original),
+        let is_few = is_auto && has_few_minors(&plan);
+        let entries = if is_few { entries } else { entries.decoupled() };
+        let mut problem = Self {
+            plan,
+            token,
+            monitor: settings.monitor.clone(),
+            contract,
+            route: Route::Single,
+            scaled: Scaled { entries: Array2::default((0, 0)), exponents: Vec::new() },
+            corrections: None,
+            definite: false,
+            wide_range: false,
+            single: SingleMinors::new(entries, contract, token, settings.monitor.clone()),
         };
-        let wide_range = tuned && !definite && scaled.has_wide_range(plan.largest_order);
-        let route = match settings.method {
-            Method::Auto => Route::Tuned,
-            Method::Mat2pm if scaled.has_wide_range(1) => return Err(Error::RangeTooWide),
-            Method::Mat2pm => Route::Stored(paper::selected(&scaled.entries, &plan, settings)?),
-        };
-
-        Ok(Self { plan, token, scaled, definite, wide_range, original, route })
+        if !is_auto {
+            problem.equilibrate();
+            problem.route = Route::Stored(paper::selected_floats(&problem.scaled, &problem.plan, settings)?);
+        } else if !is_few {
+            problem.choose_route();
+        }
+        Ok(problem)
     }
 
+    fn choose_route(&mut self) {
+        let plan = &self.plan;
+        let cubed = (plan.n as f64).powi(3);
+        let is_worth_a_proof = plan.is_tree() || cubed < plan.count as f64 * plan.cost_of_a_minor() * 8.0;
+        let shifts = is_worth_a_proof.then(|| definite_scaling(&self.single.entries.nearest)).flatten();
+        self.definite = shifts.is_some();
+        if let Some(mut shifts) = shifts.filter(|_| !self.contract.is_strict()) {
+            // Cholesky's method is blind to scaling. Where the indices within a
+            // block keep their units, its minors need no second pass.
+            if plan.is_tree()
+                && shifts[..plan.bits].iter().map(|shift| shift.abs()).sum::<i64>() <= UNSCALED_EXPONENTS
+            {
+                shifts[..plan.bits].fill(0);
+            }
+            self.scale(&shifts, &shifts);
+            self.route = Route::Definite;
+            return;
+        }
+        let is_cheaper_singly = plan.count as f64 * cost_of_a_single_minor(plan.largest_order) < cubed / 4.0;
+        if !plan.is_tree() && (plan.largest_order > LARGEST_GUARDED_ORDER || is_cheaper_singly) {
+            return;
+        }
+        self.equilibrate();
+        self.wide_range = self.scaled.has_wide_range(self.plan.largest_order);
+        let is_plain = self.plan.is_tree()
+            && !self.contract.is_strict()
+            && suits_plain_elimination(&self.scaled.entries);
+        self.route = if is_plain { Route::Plain } else { Route::Guarded };
+    }
+
+    fn equilibrate(&mut self) {
+        let [rows, cols] = equilibration(&self.single.entries.nearest);
+        self.scale(&rows, &cols);
+    }
+
+    fn scale(&mut self, rows: &[i64], cols: &[i64]) {
+        let entries = &self.single.entries;
+        self.scaled = Scaled::new(&entries.nearest, rows, cols);
+        self.corrections =
+            entries.corrections.as_ref().map(|corrections| Scaled::new(corrections, rows, cols));
+    }
+
+    /// Roughly the nanoseconds that one block takes.
     pub(crate) fn block_cost(&self) -> f64 {
-        self.plan.cost_of_a_minor() * (1 << self.plan.bits) as f64
+        let a_minor = match self.route {
+            Route::Guarded if self.plan.is_tree() => 4.0,
+            Route::Single if self.plan.largest_order > 2 => cost_of_a_single_minor(self.plan.largest_order),
+            _ => self.plan.cost_of_a_minor(),
+        };
+        a_minor * (1 << self.plan.bits) as f64
     }
 
     /// A minor of order k is a multiple of the k-th power of the entries' last bit, and
-    /// at most k! times that of the largest entry.
+    /// at most k! times that of the largest entry. Fractions have no last bit.
     pub(crate) fn may_leave_range(&self) -> bool {
-        let extreme = self.original.iter().map(|entry| entry.exponent().unsigned_abs()).max().unwrap_or(0);
-        !F::IS_REAL || (extreme + 53).saturating_mul(self.plan.largest_order as u64) > 1000
-    }
-
-    fn lone_minor(&self, subset: &Subset) -> Result<(Wide<F>, bool), Error> {
-        match **subset {
-            [i] => Ok((self.original[[i, i]], false)),
-            [i, j] => {
-                let a = &self.original;
-                let (main, cross) = (a[[i, i]] * a[[j, j]], a[[i, j]] * a[[j, i]] * Wide::new(-F::one(), 0));
-                let minor = main + cross;
-                let cancels =
-                    minor.is_zero() || minor.exponent() < main.exponent().max(cross.exponent()) - 46;
-                Ok((minor, cancels && !main.is_zero() && !cross.is_zero()))
-            }
-            _ => with_simd!(self.token, simd => lone_minor(simd, &self.original, subset)),
-        }
+        let entries = &self.single.entries;
+        let extreme = entries.nearest.iter().map(|entry| entry.exponent().unsigned_abs()).max().unwrap_or(0);
+        !F::IS_REAL
+            || entries.corrections.is_some()
+            || (extreme + 53).saturating_mul(self.plan.largest_order as u64) > 1000
     }
 }
 
-/// The kernel for the routes that take minors one by one.
-struct OneByOne<'a, F>(&'a Problem<F>);
-
-impl<F: Laned> Kernel<F> for OneByOne<'_, F> {
-    fn run(&mut self, block: u64, _: Need, out: &mut Block<F>) -> Result<(), Error> {
-        let (problem, plan) = (self.0, &self.0.plan);
-        out.reset(plan.len(block));
-        for (offset, subset) in (0..plan.len(block)).zip(plan.subsets_from(block)) {
-            let (minor, doubtful) = match &problem.route {
-                Route::Stored(minors) => match minors[plan.place(block, offset) as usize] {
-                    minor if minor.is_finite() => {
-                        (Wide::new(minor, problem.scaled.exponent_of(&subset)), false)
-                    }
-                    _ => return Err(Error::Overflow { subset }),
-                },
-                _ => problem.lone_minor(&subset)?,
-            };
-            out.set(offset, minor, doubtful);
-        }
-        Ok(())
-    }
+/// Whether the minors have formulas, or their submatrices hold no more entries than the matrix.
+fn has_few_minors(plan: &Plan) -> bool {
+    let (n, order) = (plan.n as f64, plan.largest_order as f64);
+    !plan.is_tree() && (plan.largest_order <= 2 || plan.count as f64 * order * order <= n * n)
 }
 
-/// One thread's kernel and its current block.
-pub(crate) struct Walker<'a, F> {
-    pub(crate) problem: &'a Problem<F>,
-    kernel: Box<dyn Kernel<F> + 'a>,
-    pub(crate) block: Block<F>,
-}
-
-impl<'a, F: Laned> Walker<'a, F> {
-    pub(crate) fn new(problem: &'a Problem<F>) -> Self {
-        let kernel: Box<dyn Kernel<F>> = with_simd!(problem.token, simd => match problem.route {
-            Route::Lone | Route::Stored(_) => Box::new(OneByOne(problem)),
-            Route::Tuned if !problem.plan.is_tree() => Box::new(Submatrices::new(simd, problem)),
-            Route::Tuned if problem.definite => Box::new(SchurTree::new(simd, problem)),
-            Route::Tuned => Box::new(PivotedTree::new(simd, problem)),
-        });
-        Self { problem, kernel, block: Block::new(problem.plan.bits) }
-    }
-
-    /// Computes a block as far as the kernel's proofs of its signs go.
-    pub(crate) fn visit_for_signs(&mut self, block: u64) -> Result<(), Error> {
-        self.kernel.run(block, Need::Signs, &mut self.block)
-    }
-
-    /// Whether every value of the block is proved positive.
-    pub(crate) fn is_positive(&self) -> bool {
-        !self.block.has_a_doubt()
-            && with_simd!(self.problem.token, simd => all_positive(simd, self.block.slots()))
-    }
-
-    /// Computes a block; if `checked`, with a doubt on each minor whose sign is not proved.
-    pub(crate) fn visit(&mut self, block: u64, checked: bool) -> Result<(), Error> {
-        let (problem, plan) = (self.problem, &self.problem.plan);
-        let need = if checked || problem.wide_range { Need::CheckedValues } else { Need::Values };
-        self.kernel.run(block, need, &mut self.block)?;
-        if problem.wide_range && self.block.has_a_doubt() {
-            let mut doubtful = Vec::new();
-            plan.for_each_kept(block, |offset, _| {
-                doubtful.extend(self.block.is_doubtful(offset).then_some(offset))
-            });
-            for offset in doubtful {
-                let (minor, doubtful) = problem.lone_minor(&plan.subset(plan.place(block, offset)))?;
-                self.block.set(offset, minor, doubtful);
-            }
-        }
-        // The diagonal comes back as it was given, and a pair with no noise from other rows.
-        if plan.is_tree() && block.count_ones() <= 2 {
-            let room = 2 - block.count_ones();
-            let pairs = (0..=plan.bits).flat_map(|j| (0..=j).map(move |i| (1_usize << i | 1 << j) >> 1));
-            for offset in pairs.filter(|offset| offset.count_ones() <= room && plan.place(block, *offset) > 0)
-            {
-                let (minor, doubtful) = problem.lone_minor(&plan.subset(plan.place(block, offset)))?;
-                self.block.set(offset, minor, doubtful);
-            }
-        }
-        self.block.settle();
-        Ok(())
-    }
+/// Roughly, in nanoseconds.
+fn cost_of_a_single_minor(order: usize) -> f64 {
+    let order = order as f64;
+    1000.0 + 30.0 * order.powi(2) + order.powi(3)
 }

@@ -3,6 +3,11 @@
 use ndarray::{Array2, ArrayRef2, Axis, ShapeBuilder};
 use pm_types::{Float, Wide};
 
+use super::matching::{MatchedScaling, magnitudes};
+
+/// More sweeps move the scale factors of a dense matrix by less than their rounding to powers of two.
+const SINKHORN_SWEEPS: usize = 4;
+
 /// A matrix with entries near 1, and what its minors lack of the original's.
 #[derive(Clone, Debug)]
 pub(crate) struct Scaled<F> {
@@ -20,11 +25,6 @@ impl<F: Float> Scaled<F> {
             entry.shifted((rows[i] + cols[j]).max(-1022 - entry.exponent())).to_float()
         });
         Self { entries, exponents: rows.iter().zip(cols).map(|(row, col)| -row - col).collect() }
-    }
-
-    pub(crate) fn equilibrated(a: &ArrayRef2<Wide<F>>) -> Self {
-        let [rows, cols] = equilibration(a);
-        Self::new(a, &rows, &cols)
     }
 
     /// Whether a product of entries from `order` different rows can come near underflow.
@@ -47,11 +47,11 @@ impl<F: Float> Scaled<F> {
     }
 }
 
-/// Powers of two for the rows and for the columns that bring the largest entries of each near 1.
+/// Powers of two for the rows and for the columns of a square matrix that bring the largest
+/// entries of each near 1, in O(n³) operations.
 ///
-/// Least squares on the logarithms (Curtis and Reid 1972) undoes any scaling of
-/// rows and columns, but is thrown off by tiny entries. A few sweeps toward equal
-/// sums (Sinkhorn 1964) mend that. Each sweep visits every entry once.
+/// The scaling of a maximum-product matching undoes the units of rows and columns, and ignores
+/// tiny entries. A few sweeps toward equal row and column sums (Sinkhorn 1964) then even it out.
 ///
 /// ```
 /// let a = ndarray::array![[1e30, 2e30], [3e-9, 1e-9]].mapv(|entry| pm_types::Wide::new(entry, 0));
@@ -59,20 +59,15 @@ impl<F: Float> Scaled<F> {
 /// assert!((0.5..4.0).contains(&a[[1, 0]].shifted(rows[1] + cols[0]).to_float()));
 /// ```
 pub fn equilibration<F: Float>(a: &ArrayRef2<Wide<F>>) -> [Vec<i64>; 2] {
-    let logs = a.mapv(|entry| if entry.is_zero() { f64::NEG_INFINITY } else { rough_log2(entry) });
-    let (mut rows, mut cols) = (vec![0.0; a.nrows()], vec![0.0; a.ncols()]);
-    for _ in 0..(100_000_000 / (a.len() + 1)).clamp(4, 200) {
-        balance(&logs, &mut rows, &cols, mean);
-        if balance(&logs.t(), &mut cols, &rows, mean) < 0.05 {
-            break;
-        }
-    }
-    balance(&logs, &mut rows, &cols, largest);
-    balance(&logs.t(), &mut cols, &rows, largest);
+    let logs = magnitudes(a);
+    let MatchedScaling { mut rows, mut cols, .. } = MatchedScaling::new(&logs);
+    // This settles what a matching leaves open: unmatched lines, and entries between components.
+    normalize_rows(&logs, &mut rows, &cols);
+    normalize_rows(&logs.t(), &mut cols, &rows);
 
     let mut sizes = Array2::from_shape_fn(a.dim(), |(i, j)| (logs[[i, j]] + rows[i] + cols[j]).exp2());
     let mut factors = vec![1.0; a.ncols()];
-    for _ in 0..4 {
+    for _ in 0..SINKHORN_SWEEPS {
         for mut row in sizes.rows_mut() {
             let sum = row.sum().max(f64::MIN_POSITIVE);
             row.mapv_inplace(|size| size / sum);
@@ -82,38 +77,16 @@ pub fn equilibration<F: Float>(a: &ArrayRef2<Wide<F>>) -> [Vec<i64>; 2] {
         factors.iter_mut().zip(&sums).for_each(|(factor, sum)| *factor /= sum);
     }
     cols.iter_mut().zip(factors).for_each(|(col, factor)| *col = (*col + factor.log2()).round());
-    balance(&logs, &mut rows, &cols, largest);
-    let whole = |shifts: Vec<f64>| shifts.into_iter().map(|shift| shift.ceil() as i64).collect::<Vec<_>>();
-    [whole(rows), whole(cols)]
+    normalize_rows(&logs, &mut rows, &cols);
+    [rows, cols].map(|shifts| shifts.into_iter().map(|shift| shift.ceil() as i64).collect())
 }
 
-/// Within 0.09 for real numbers, which is all that scaling needs.
-fn rough_log2<F: Float>(entry: Wide<F>) -> f64 {
-    entry.exponent() as f64 + entry.mantissa().re().abs().max(entry.mantissa().im().abs()) - 1.0
-}
-
-/// The sum, count and largest of a row's finite logarithms.
-type Statistics = (f64, usize, f64);
-
-fn mean((sum, count, _): Statistics) -> f64 {
-    sum / count as f64
-}
-
-fn largest((_, _, largest): Statistics) -> f64 {
-    largest
-}
-
-/// Shifts each row so that its `centre` is zero. Returns the largest change.
-fn balance(logs: &ArrayRef2<f64>, rows: &mut [f64], cols: &[f64], centre: fn(Statistics) -> f64) -> f64 {
-    let mut change: f64 = 0.0;
+/// Scales the largest entry of each row that is not zero to 1.
+fn normalize_rows(logs: &ArrayRef2<f64>, rows: &mut [f64], cols: &[f64]) {
     for (shift, row) in rows.iter_mut().zip(logs.rows()) {
-        let finite = row.iter().zip(cols).map(|(log, col)| log + col).filter(|log| log.is_finite());
-        let statistics =
-            finite.fold((0.0, 0, f64::MIN), |(sum, count, top), log| (sum + log, count + 1, top.max(log)));
-        if statistics.1 > 0 {
-            change = change.max((*shift + centre(statistics)).abs());
-            *shift = -centre(statistics);
+        let largest = row.iter().zip(cols).map(|(log, col)| log + col).fold(f64::NEG_INFINITY, f64::max);
+        if largest.is_finite() {
+            *shift = -largest;
         }
     }
-    change
 }

@@ -1,31 +1,29 @@
-//! The kernel for small selections of any matrix: an LU factorization of each
-//! submatrix, eight at a time.
+//! The kernels for selections: an LU factorization of each submatrix, eight at a time.
 
 use fearless_simd::Simd;
-use ndarray::{ArrayRef2, Axis};
-use pm_types::{Float, Subset, Wide};
+use pm_types::{Float, Subsets};
 
-use super::ball::Balls;
 use super::block::{Block, Kernel, Need};
-use super::elimination::{eliminate, normalizer, two_by_two};
+use super::double_ball::DoubleBalls;
+use super::elimination::{DRIFT, Eliminator, normalizer, two_by_two};
+use super::guard::Verdicts;
 use super::lanes::{Arithmetic, Laned};
 use super::problem::Problem;
-use super::scaling::Scaled;
+use super::units::apply_to_slot;
 use crate::Error;
 use crate::instructions::vectorized;
-use crate::irreducible::decoupled;
-use crate::vector::{LANES, Mask, Vector};
+use crate::vector::{LANES, Vector};
 
-/// Eight square matrices, by columns. Smaller ones are padded with a unit matrix.
+/// Eight square matrices, by columns. Smaller ones are padded with a diagonal matrix.
 struct Batch<F> {
     order: usize,
+    padding: F,
     entries: Vec<[F; LANES]>,
 }
 
 impl<F: Float> Batch<F> {
-    fn new(order: usize) -> Self {
-        let order = order.max(2);
-        Self { order, entries: vec![[F::zero(); LANES]; order * order] }
+    fn new(order: usize, padding: F) -> Self {
+        Self { order, padding, entries: vec![[F::zero(); LANES]; order * order] }
     }
 
     /// Takes a submatrix of `a`, which is stored by columns of length `n`.
@@ -34,11 +32,11 @@ impl<F: Float> Batch<F> {
         let order = self.order;
         if subset.len() < order {
             self.entries.iter_mut().for_each(|entry| entry[lane] = F::zero());
-            (0..order).for_each(|i| self.entries[i * (order + 1)][lane] = F::one());
+            (0..order).for_each(|i| self.entries[i * (order + 1)][lane] = self.padding);
         }
-        for (place, &j) in subset.iter().enumerate() {
+        for (position, &j) in subset.iter().enumerate() {
             let column = &a[j * n..][..n];
-            for (entry, &i) in self.entries[place * order..].iter_mut().zip(subset) {
+            for (entry, &i) in self.entries[position * order..].iter_mut().zip(subset) {
                 entry[lane] = column[i];
             }
         }
@@ -46,125 +44,124 @@ impl<F: Float> Batch<F> {
 }
 
 /// Room for factorizations in one arithmetic.
-struct Factorizer<S: Simd, E> {
+struct Factorizer<'a, S: Simd, E: Arithmetic<S>> {
+    simd: S,
+    problem: &'a Problem<E::Scalar>,
+    values: Batch<E::Scalar>,
+    /// All zeros if the entries are floats.
+    corrections: Batch<E::Scalar>,
     parent: Vec<E>,
     child: Vec<E>,
-    swaps: Vec<Mask<S>>,
-    multipliers: Vec<E>,
+    eliminator: Eliminator<S, E>,
 }
 
-impl<S: Simd, E: Arithmetic<S>> Factorizer<S, E> {
-    fn new(simd: S, order: usize) -> Self {
-        let (square, swaps) = (vec![E::one(simd); order * order], vec![Mask::none(simd); order]);
-        Self { parent: square.clone(), child: square, swaps, multipliers: vec![E::one(simd); order] }
+impl<'a, S: Simd, E: Arithmetic<S>> Factorizer<'a, S, E> {
+    fn new(simd: S, problem: &'a Problem<E::Scalar>) -> Self {
+        let order = problem.plan.largest_order.max(2);
+        let square = vec![E::one(simd); order * order];
+        Self {
+            simd,
+            problem,
+            values: Batch::new(order, 1.0.into()),
+            corrections: Batch::new(order, 0.0.into()),
+            parent: square.clone(),
+            child: square,
+            eliminator: Eliminator::new(simd, order),
+        }
     }
 
-    /// The determinants, each still to be multiplied by 2 to its exponent.
+    /// Loads the next eight submatrices, and returns the exponents that scaling took from their minors.
     #[inline(always)]
-    fn determinants(&mut self, simd: S, batch: &Batch<E::Scalar>) -> (E, [i64; LANES]) {
-        for (entry, values) in self.parent.iter_mut().zip(&batch.entries) {
-            *entry = E::load(simd, values);
+    fn load(&mut self, subsets: &mut Subsets) -> [i64; LANES] {
+        let Problem { plan, scaled, corrections, .. } = self.problem;
+        let (entries, mut exponents) = (scaled.by_columns(), [0; LANES]);
+        for (lane, exponent) in exponents.iter_mut().enumerate() {
+            let subset: &[usize] = subsets.advance().map_or(&[], |subset| subset);
+            self.values.set(lane, entries, plan.n, subset);
+            if let Some(corrections) = corrections {
+                self.corrections.set(lane, corrections.by_columns(), plan.n, subset);
+            }
+            *exponent = scaled.exponent_of(subset);
         }
-        let (mut product, mut exponents) = (E::one(simd), [0; LANES]);
-        for m in (3..=batch.order).rev() {
+        let batches = self.values.entries.iter().zip(&self.corrections.entries);
+        for (entry, (values, corrections)) in self.parent.iter_mut().zip(batches) {
+            *entry = E::load_corrected(self.simd, values, corrections);
+        }
+        exponents
+    }
+
+    /// The next eight minors, each still to be multiplied by 2 to its exponent.
+    #[inline(always)]
+    fn next_minors(&mut self, subsets: &mut Subsets) -> (E, [i64; LANES]) {
+        let mut exponents = self.load(subsets);
+        let mut product = E::one(self.simd);
+        for m in (3..=self.values.order).rev() {
             let columns = self.parent[..m * m].split_at(m * (m - 1));
-            product =
-                product.times(eliminate(columns, &mut self.child, &mut self.swaps, &mut self.multipliers));
+            product = product.times(self.eliminator.eliminate(columns, &mut self.child));
             std::mem::swap(&mut self.parent, &mut self.child);
-            if m > 4 {
-                let mut factors = product.size().to_array();
+            let sizes = product.size();
+            if (sizes.simd_gt(DRIFT) | (sizes.simd_lt(1.0 / DRIFT) & sizes.simd_gt(0.0))).bits() != 0 {
+                let mut factors = sizes.to_array();
                 for (factor, exponent) in factors.iter_mut().zip(&mut exponents) {
                     let shift;
                     (*factor, shift) = normalizer(*factor);
                     *exponent += shift;
                 }
-                product = product.scaled(Vector::from_array(simd, &factors));
+                product = product.scaled(Vector::from_array(self.simd, &factors));
             }
         }
         (two_by_two(product, &self.parent[..2], &self.parent[2..4]), exponents)
     }
 }
 
-pub(crate) struct Submatrices<'a, S: Simd, F: Laned> {
-    simd: S,
-    problem: &'a Problem<F>,
-    batch: Batch<F>,
-    plain: Option<Factorizer<S, F::Lanes<S>>>,
-    checked: Option<Factorizer<S, Balls<S, F>>>,
-}
+/// For a positive definite matrix with its diagonal scaled near 1, plain floats meet the contract.
+pub(crate) struct DefiniteSubmatrices<'a, S: Simd, F: Laned>(Factorizer<'a, S, F::Lanes<S>>);
 
-impl<'a, S: Simd, F: Laned> Submatrices<'a, S, F> {
+impl<'a, S: Simd, F: Laned> DefiniteSubmatrices<'a, S, F> {
     pub(crate) fn new(simd: S, problem: &'a Problem<F>) -> Self {
-        Self { simd, problem, batch: Batch::new(problem.plan.largest_order), plain: None, checked: None }
-    }
-
-    #[inline(always)]
-    fn factorize(&mut self, checked: bool, slot: usize, out: &mut Block<F>) -> [i64; LANES] {
-        let (simd, order) = (self.simd, self.batch.order);
-        let (minors, exponents) = if checked {
-            let factorizer = self.checked.get_or_insert_with(|| Factorizer::new(simd, order));
-            let (balls, exponents) = factorizer.determinants(simd, &self.batch);
-            balls.store(&mut out.doubts_mut()[slot]);
-            (balls.mid, exponents)
-        } else {
-            self.plain.get_or_insert_with(|| Factorizer::new(simd, order)).determinants(simd, &self.batch)
-        };
-        minors.store(&mut out.slots_mut()[slot]);
-        exponents
+        Self(Factorizer::new(simd, problem))
     }
 }
 
-impl<S: Simd, F: Laned> Kernel<F> for Submatrices<'_, S, F> {
-    fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error> {
-        let (plan, scaled) = (&self.problem.plan, &self.problem.scaled);
-        let (len, mut subsets) = (plan.len(block), plan.subsets_from(block));
-        let entries = scaled.by_columns();
-        out.reset(len);
-        vectorized!(self.simd, {
-            for slot in 0..len.div_ceil(LANES) {
-                let mut units = [0; LANES];
-                for (lane, unit) in units.iter_mut().enumerate() {
-                    let subset: &[usize] = subsets.advance().map_or(&[], |subset| subset);
-                    self.batch.set(lane, entries, plan.n, subset);
-                    *unit = scaled.exponent_of(subset);
-                }
-                let exponents = self.factorize(need != Need::Values && !self.problem.definite, slot, out);
-                let pending: [i64; LANES] = std::array::from_fn(|lane| units[lane] + exponents[lane]);
-                if !self.problem.wide_range && pending.iter().all(|exponent| exponent.abs() <= 300) {
-                    for (minor, exponent) in out.slots_mut()[slot].iter_mut().zip(pending) {
-                        *minor = *minor * Wide::new(1.0, exponent).to_float();
-                    }
-                } else {
-                    out.exponents_mut()[slot * LANES..][..LANES].copy_from_slice(&pending);
-                }
+impl<S: Simd, F: Laned> Kernel<F> for DefiniteSubmatrices<'_, S, F> {
+    fn run(&mut self, block: u64, _: Need, out: &mut Block<F>) -> Result<(), Error> {
+        let (simd, plan) = (self.0.simd, &self.0.problem.plan);
+        let mut subsets = plan.subsets_from(block);
+        out.reset(plan.len(block));
+        vectorized!(simd, {
+            for slot in 0..plan.len(block).div_ceil(LANES) {
+                let (minors, exponents) = self.0.next_minors(&mut subsets);
+                minors.store(&mut out.slots_mut()[slot]);
+                apply_to_slot(simd, &exponents, slot, out);
             }
         });
-        match out.slots().as_flattened()[..len].iter().position(|minor| !minor.is_finite()) {
-            Some(offset) => Err(Error::Overflow { subset: plan.subset(plan.place(block, offset)) }),
-            None => Ok(()),
-        }
+        Ok(())
     }
 }
 
-/// One minor, from its submatrix in a scaling of its own, and whether it might be zero.
-pub(crate) fn lone_minor<S: Simd, F: Laned>(
-    simd: S,
-    a: &ArrayRef2<Wide<F>>,
-    subset: &Subset,
-) -> Result<(Wide<F>, bool), Error> {
-    let scaled = Scaled::equilibrated(&decoupled(a.select(Axis(0), subset).select(Axis(1), subset)));
-    let (mut batch, all) = (Batch::new(subset.len()), Vec::from_iter(0..subset.len()));
-    batch.set(0, scaled.by_columns(), all.len(), &all);
-    let (mut minors, mut doubts) = ([F::zero(); LANES], 0);
-    let exponents = vectorized!(simd, {
-        let (balls, exponents) =
-            Factorizer::<S, Balls<S, F>>::new(simd, batch.order).determinants(simd, &batch);
-        balls.store(&mut doubts);
-        balls.mid.store(&mut minors);
-        exponents
-    });
-    if !minors[0].is_finite() {
-        return Err(Error::Overflow { subset: subset.clone() });
+/// Double-doubles with a bound on each error. Gathering the entries costs about as much as this arithmetic.
+pub(crate) struct GuardedSubmatrices<'a, S: Simd, F: Laned>(Factorizer<'a, S, DoubleBalls<S, F>>);
+
+impl<'a, S: Simd, F: Laned> GuardedSubmatrices<'a, S, F> {
+    pub(crate) fn new(simd: S, problem: &'a Problem<F>) -> Self {
+        Self(Factorizer::new(simd, problem))
     }
-    Ok((Wide::new(minors[0], exponents[0] + scaled.exponent_of(&all)), doubts & 1 == 1))
+}
+
+impl<S: Simd, F: Laned> Kernel<F> for GuardedSubmatrices<'_, S, F> {
+    fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error> {
+        let (simd, plan) = (self.0.simd, &self.0.problem.plan);
+        let verdicts = Verdicts::new(self.0.problem, need);
+        let mut subsets = plan.subsets_from(block);
+        out.reset(plan.len(block));
+        vectorized!(simd, {
+            let no_bound = Vector::splat(simd, 0.0);
+            for slot in 0..plan.len(block).div_ceil(LANES) {
+                let (minors, exponents) = self.0.next_minors(&mut subsets);
+                verdicts.record(&minors.enclosures(), || no_bound, slot, out);
+                apply_to_slot(simd, &exponents, slot, out);
+            }
+        });
+        Ok(())
+    }
 }

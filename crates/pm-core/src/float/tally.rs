@@ -9,8 +9,9 @@ use pm_types::{Shard, Wide};
 use super::block::Block;
 use super::exact_sum::{ExactSum, unrounded};
 use super::lanes::{Arithmetic, Laned, Plain};
-use super::problem::{Problem, Walker};
+use super::problem::Problem;
 use super::underflows;
+use super::walker::Walker;
 use crate::instructions::{vectorized, with_simd};
 use crate::plan::Plan;
 use crate::runner::{Runner, Schedule};
@@ -202,7 +203,7 @@ fn candidate<F: Laned>(problem: &Problem<F>, record: &Record<Wide<F>>) -> Result
     let is_noise = underflows(record.value) && {
         let mut walker = Walker::new(problem);
         walker.visit(record.place >> plan.bits, true)?;
-        walker.block.is_doubtful(record.place as usize % (1 << plan.bits))
+        walker.is_underflowing_noise(record.place >> plan.bits, record.place as usize % (1 << plan.bits))
     };
     Ok(Candidate { value: unrounded(record.value), subset: plan.subset(record.place), is_noise })
 }

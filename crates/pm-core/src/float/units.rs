@@ -30,13 +30,31 @@ fn power_of_two(exponent: i64) -> f64 {
 
 /// Whether a value is not zero, but so small that a safe exponent could make it underflow.
 #[inline(always)]
-fn has_tiny_value<S: Simd, F: Laned>(simd: S, block: &Block<F>) -> bool {
+fn has_tiny_value<S: Simd, F: Laned>(simd: S, slots: &[[F; LANES]]) -> bool {
     let mut is_tiny = Mask::none(simd);
-    for slot in block.slots() {
+    for slot in slots {
         let size = F::Lanes::load(simd, slot).size();
         is_tiny = is_tiny | (size.simd_gt(0.0) & size.simd_lt(1e-135));
     }
     is_tiny.bits() != 0
+}
+
+/// Multiplies each value of one slot by 2 to its own exponent.
+#[inline(always)]
+pub(crate) fn apply_to_slot<S: Simd, F: Laned>(
+    simd: S,
+    exponents: &[i64; LANES],
+    slot: usize,
+    out: &mut Block<F>,
+) {
+    let values = &mut out.slots_mut()[slot];
+    if exponents.iter().all(|exponent| SAFE.contains(exponent)) && !has_tiny_value(simd, &[*values]) {
+        for (value, exponent) in values.iter_mut().zip(exponents) {
+            *value = *value * f64::from_bits(((exponent + 1023) as u64) << 52);
+        }
+    } else {
+        out.exponents_mut()[slot * LANES..][..LANES].copy_from_slice(exponents);
+    }
 }
 
 impl Units {
@@ -80,11 +98,11 @@ impl Units {
         &self,
         simd: S,
         exponent: i64,
-        wide_range: bool,
+        may_be_tiny: bool,
         out: &mut Block<F>,
     ) {
         let ends = [self.least, self.greatest, exponent + self.least, exponent + self.greatest];
-        if ends.iter().all(|end| SAFE.contains(end)) && !(wide_range && has_tiny_value(simd, out)) {
+        if ends.iter().all(|end| SAFE.contains(end)) && !(may_be_tiny && has_tiny_value(simd, out.slots())) {
             let by_lane = Vector::from_array(simd, &self.by_lane) * power_of_two(exponent);
             for (slot, &factor) in out.slots_mut().iter_mut().zip(&self.by_slot) {
                 F::Lanes::load(simd, slot).scaled(by_lane * factor).store(slot);

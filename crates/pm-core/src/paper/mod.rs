@@ -9,6 +9,7 @@ use pm_types::{Rational, Selection};
 
 use crate::Error;
 use crate::engine::Settings;
+use crate::float::{Laned, Scaled};
 use crate::plan::Plan;
 
 /// A field in which Schur complements can be taken.
@@ -28,7 +29,7 @@ impl Pivot for Rational {
 
 /// The matrix has been scaled to entries near 1. A pivot under the threshold is still
 /// used if its row and column are as small, as in a graded or nearly singular matrix.
-impl<F: crate::float::Laned> Pivot for F {
+impl<F: Laned> Pivot for F {
     #[inline]
     fn pseudo_pivot<'a>(pivot: &F, beside: impl Iterator<Item = (&'a F, &'a F)>) -> Option<F> {
         const THRESHOLD: f64 = 1e-5;
@@ -41,6 +42,19 @@ impl<F: crate::float::Laned> Pivot for F {
             0.0 => pivot.is_zero().then(F::one),
             scale => (pivot.l1_norm() <= THRESHOLD * scale).then(|| scale.into()),
         }
+    }
+}
+
+/// The selected minors of a scaled matrix of floats, if none is at risk of underflow.
+pub(crate) fn selected_floats<F: Laned>(
+    scaled: &Scaled<F>,
+    plan: &Plan,
+    settings: &Settings,
+) -> Result<Vec<F>, Error> {
+    if scaled.has_wide_range(1) {
+        Err(Error::RangeTooWide)
+    } else {
+        selected(&scaled.entries, plan, settings)
     }
 }
 

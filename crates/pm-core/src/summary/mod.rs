@@ -8,7 +8,7 @@ mod text;
 pub(crate) use partial::Candidate;
 pub use partial::PartialSummary;
 use pm_types::{Sign, Subset};
-pub(crate) use rounded::{Direction, Rounded, Unrounded};
+pub(crate) use rounded::{Direction, Rounded, Unrounded, to_wide};
 pub(crate) use tally::{Record, Tallied, Tally};
 
 /// What [`Query::summary`](crate::Query::summary) found. Complex minors are ranked by modulus.

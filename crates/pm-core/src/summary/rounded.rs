@@ -10,7 +10,7 @@ use crate::float::FloatOutput;
 
 pub type Unrounded = Complex<Rational>;
 
-pub(super) fn to_wide(value: &Unrounded) -> Wide<Complex64> {
+pub(crate) fn to_wide(value: &Unrounded) -> Wide<Complex64> {
     let (re, im) = (Wide::from(&value.re), Wide::from(&value.im));
     Wide::new(Complex64::new(re.mantissa(), 0.0), re.exponent())
         + Wide::new(Complex64::new(0.0, im.mantissa()), im.exponent())

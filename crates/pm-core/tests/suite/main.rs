@@ -7,3 +7,4 @@ mod matrices;
 mod queries;
 mod shards;
 mod summaries;
+mod tolerance;

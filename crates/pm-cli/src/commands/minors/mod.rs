@@ -11,14 +11,15 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use ndarray::Array2;
-use pm_core::{Method, Query, Scalar, SignedLog, Subset, Value};
-use pm_io::read::{Arithmetic, Typed};
+use num_complex::Complex;
+use pm_core::{Method, Query, Rational, Scalar, SignedLog, Subset, Tolerance, Value};
+use pm_io::read::{Arithmetic, MatrixInput, Typed};
 use pm_io::shard::Stamp;
 use pm_io::write::{Format, Listed, Listing, Numeral, Rows};
 use serde::Serialize;
 
 use super::merge::{Job, Stamped};
-use crate::arguments::{ArithmeticFlags, Reading, SelectionFlags};
+use crate::arguments::{ArithmeticFlags, Reading, SelectionFlags, tolerance};
 use crate::context::{Context, Remarked, Remarks};
 use crate::failure::{Answer, Failure};
 use crate::shard::ShardFlag;
@@ -34,6 +35,7 @@ const CHECKED_AHEAD: u64 = 1 << 30;
 #[command(after_help = "Examples:
   echo '[[1,2],[3,4]]' | pm minors
   pm minors covariance.csv --summary --format text
+  pm minors hilbert.csv --tol 1e-14
   pm minors large.csv --max-order 3 --log -o minors.npy")]
 pub struct Arguments {
     /// A square matrix; - is standard input
@@ -47,6 +49,9 @@ pub struct Arguments {
     /// Give counts, sums and extremes in place of the list, in constant memory
     #[arg(long)]
     summary: bool,
+    /// Guarantee every float minor to this relative error, with 0.1 read as 1/10; a zero is then 0
+    #[arg(long, value_name = "T", value_parser = tolerance)]
+    tol: Option<Tolerance>,
     /// The algorithm; mat2pm is that of Griffin and Tsatsomeros (2006)
     #[arg(long, value_enum, default_value = "auto")]
     method: MethodName,
@@ -81,9 +86,9 @@ impl Arguments {
             remarks: Remarks::of(&input),
         };
         match &matrix {
-            Typed::Exact(a) => self.of_matrix(a, &job(a.nrows(), Arithmetic::Exact), context),
-            Typed::Real(a) => self.of_matrix(a, &job(a.nrows(), Arithmetic::Float), context),
-            Typed::Complex(a) => self.of_matrix(a, &job(a.nrows(), Arithmetic::Float), context),
+            Typed::Exact(a) => self.of_matrix(a, &input, &job(a.nrows(), Arithmetic::Exact), context),
+            Typed::Real(a) => self.of_matrix(a, &input, &job(a.nrows(), Arithmetic::Float), context),
+            Typed::Complex(a) => self.of_matrix(a, &input, &job(a.nrows(), Arithmetic::Float), context),
         }
     }
 
@@ -97,7 +102,13 @@ impl Arguments {
         }
     }
 
-    fn of_matrix<T>(&self, a: &Array2<T>, job: &MinorsJob, context: Context) -> Result<Answer, Failure>
+    fn of_matrix<T>(
+        &self,
+        a: &Array2<T>,
+        input: &MatrixInput,
+        job: &MinorsJob,
+        context: Context,
+    ) -> Result<Answer, Failure>
     where
         T: Scalar + Listed + Shown,
         SignedLog<T::Sign>: Listed + Shown,
@@ -106,12 +117,23 @@ impl Arguments {
         let positions = self.shard.shard().unwrap_or_default().range(job.selection().count(job.head.n)?);
         let listed = if self.summary { 0 } else { positions.end - positions.start };
         check_output_size(listed, context.format, self.force)?;
-        let stamp = |shard| Job::Minors(job.clone()).stamp(shard, listed, &(self.method, Rows::of::<T>(a)));
+        let is_float = job.head.arithmetic == Arithmetic::Float;
+        let guarantee = self.tol.filter(|_| is_float).map(|tolerance| (tolerance, input.exact_complex()));
+        let stamp = |shard| {
+            let job = Job::Minors(job.clone());
+            match &guarantee {
+                None => job.stamp(shard, listed, &(self.method, Rows::of::<T>(a))),
+                Some((tolerance, entries)) => {
+                    let entries: Vec<String> = entries.iter().map(ToString::to_string).collect();
+                    job.stamp(shard, listed, &(self.method, entries, tolerance.get()))
+                }
+            }
+        };
         let stamp = self.shard.shard().map(stamp).transpose()?;
         if self.log {
-            self.answer(Query::logarithms(a), job, stamp, context)
+            self.answer(guaranteed(Query::logarithms(a), guarantee), job, stamp, context)
         } else {
-            self.answer(Query::minors(a), job, stamp, context)
+            self.answer(guaranteed(Query::minors(a), guarantee), job, stamp, context)
         }
     }
 
@@ -163,6 +185,17 @@ impl Arguments {
             context.write(|out| stamp.end_npy(out))?;
         }
         context.finish(&remarks).map(|()| Answer::Yes)
+    }
+}
+
+/// With `--tol`: the tolerance, and the entries as they were typed.
+fn guaranteed<V: Value>(
+    query: Query<'_, V>,
+    guarantee: Option<(Tolerance, Array2<Complex<Rational>>)>,
+) -> Query<'_, V> {
+    match guarantee {
+        Some((tolerance, entries)) => query.tolerance(tolerance).exact_entries(entries),
+        None => query,
     }
 }
 

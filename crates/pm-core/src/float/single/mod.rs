@@ -1,0 +1,166 @@
+//! One minor from its submatrix alone, with as much precision as the contract takes.
+
+mod verified_lu;
+
+use std::sync::OnceLock;
+
+use ndarray::{Array2, ArrayRef2};
+use num_complex::Complex;
+use pm_exact::{Eliminator, generic};
+use pm_types::{Integer, Monitor, Wide};
+use verified_lu::Determinant;
+
+use super::contract::{Contract, UNIT_ROUNDOFF};
+use super::entries::Entries;
+use super::lanes::Laned;
+use super::matching::{MatchedScaling, magnitudes};
+use super::scaling::Scaled;
+use super::singular::Residues;
+use crate::Error;
+use crate::instructions::{Token, with_simd};
+
+/// A minor of order 2 counts as nonzero if at most this many of the 53 bits of its two products cancel.
+const CANCELLED_BITS: i64 = 46;
+
+/// A bound on the error of a minor of order 2, the rounding of the entries included, over the sum
+/// of the moduli of its two products.
+const PAIR_ROUNDING: f64 = 8.0 * UNIT_ROUNDOFF;
+
+/// From this order on, an exact determinant is a long call that reports its own progress.
+const LONG_CALL_ORDER: usize = 40;
+
+/// A minor that meets the contract.
+#[derive(Clone, Copy)]
+pub(crate) struct Minor<F> {
+    pub(crate) value: Wide<F>,
+    /// The rounding of the entries might have changed its sign.
+    pub(crate) is_doubtful: bool,
+}
+
+/// A matrix whose minors are computed one at a time.
+pub(crate) struct SingleMinors<F> {
+    pub(crate) entries: Entries<F>,
+    contract: Contract,
+    token: Token,
+    monitor: Monitor,
+    residues: OnceLock<Residues>,
+}
+
+/// What double-double arithmetic makes of a submatrix in a scaling of its own.
+enum Attempt<F> {
+    /// Every term of the determinant has a zero factor.
+    StructurallyZero,
+    Enclosed(Determinant<F>),
+    NearlySingular,
+}
+
+impl<F: Laned> SingleMinors<F> {
+    pub(crate) fn new(entries: Entries<F>, contract: Contract, token: Token, monitor: Monitor) -> Self {
+        Self { entries, contract, token, monitor, residues: OnceLock::new() }
+    }
+
+    /// The minor on `subset`: by its formula up to order 2, else in double-doubles, and failing that exactly.
+    pub(crate) fn minor(&self, subset: &[usize]) -> Result<Minor<F>, Error> {
+        if let Some(minor) = self.by_formula(subset) {
+            return Ok(minor);
+        }
+        match self.attempt(subset) {
+            Attempt::StructurallyZero => Ok(Minor { value: Wide::default(), is_doubtful: false }),
+            Attempt::Enclosed(found) => {
+                let allowed = self.contract.relative.max(self.contract.conditioned * found.condition);
+                let value = if found.relative_error <= allowed { found.value } else { self.exactly(subset)? };
+                Ok(Minor { value, is_doubtful: !found.has_proved_sign })
+            }
+            Attempt::NearlySingular if self.is_evidently_zero(subset) => {
+                Ok(Minor { value: Wide::default(), is_doubtful: true })
+            }
+            Attempt::NearlySingular => Ok(Minor { value: self.exactly(subset)?, is_doubtful: true }),
+        }
+    }
+
+    /// A quick test, which may miss a zero.
+    pub(crate) fn is_evidently_zero(&self, subset: &[usize]) -> bool {
+        if self.contract.is_strict() {
+            self.has_equal_lines(subset)
+        } else {
+            self.residues.get_or_init(|| Residues::new(&self.entries)).is_singular(subset)
+        }
+    }
+
+    /// Whether the minor keeps its sign for all entries that round to the given ones.
+    pub(crate) fn has_proved_sign(&self, subset: &[usize]) -> bool {
+        matches!(self.attempt(subset), Attempt::Enclosed(found) if found.has_proved_sign)
+    }
+
+    fn by_formula(&self, subset: &[usize]) -> Option<Minor<F>> {
+        let a = &self.entries.nearest;
+        match *subset {
+            [i] => Some(Minor { value: a[[i, i]], is_doubtful: false }),
+            [i, j] => {
+                let main = a[[i, i]] * a[[j, j]];
+                let cross = a[[i, j]] * a[[j, i]] * Wide::new(-F::one(), 0);
+                let value = main + cross;
+                let modulus = |term: Wide<F>| term.shifted(-value.exponent()).to_float().abs();
+                let is_accurate = || {
+                    let error = PAIR_ROUNDING * (modulus(main) + modulus(cross));
+                    !value.is_zero() && error <= self.contract.relative * (modulus(value) - error)
+                };
+                let cancels = value.is_zero()
+                    || value.exponent() < main.exponent().max(cross.exponent()) - CANCELLED_BITS;
+                let is_doubtful = cancels && !main.is_zero() && !cross.is_zero();
+                (!self.contract.is_strict() || is_accurate()).then_some(Minor { value, is_doubtful })
+            }
+            _ => None,
+        }
+    }
+
+    fn attempt(&self, subset: &[usize]) -> Attempt<F> {
+        let k = subset.len();
+        let submatrix =
+            |a: &ArrayRef2<Wide<F>>| Array2::from_shape_fn((k, k), |(i, j)| a[[subset[i], subset[j]]]);
+        let nearest = submatrix(&self.entries.nearest);
+        let scaling = MatchedScaling::new(&magnitudes(&nearest));
+        if !scaling.is_perfect() {
+            return Attempt::StructurallyZero;
+        }
+        let [rows, cols] = [&scaling.rows, &scaling.cols]
+            .map(|shifts| shifts.iter().map(|shift| shift.round() as i64).collect::<Vec<_>>());
+        let (of_rows, of_cols) = scaling.components();
+        let prepared = |mut a: Array2<Wide<F>>| {
+            let between = a.indexed_iter_mut().filter(|((i, j), _)| of_rows[*i] != of_cols[*j]);
+            between.for_each(|(_, entry)| *entry = Wide::default());
+            Scaled::new(&a, &rows, &cols)
+        };
+        let scaled = prepared(nearest);
+        let corrections = self.entries.corrections.as_ref().map(|whole| prepared(submatrix(whole)).entries);
+        let found = with_simd!(self.token, simd => verified_lu::determinant(simd, &scaled.entries, corrections.as_deref()));
+        found.map_or(Attempt::NearlySingular, |found| {
+            Attempt::Enclosed(Determinant {
+                value: found.value.shifted(scaled.exponents.iter().sum()),
+                ..found
+            })
+        })
+    }
+
+    /// Whether two rows or two columns of the submatrix are equal, as a repeated item makes them.
+    fn has_equal_lines(&self, subset: &[usize]) -> bool {
+        let are_equal = |first: usize, second: usize| {
+            subset.iter().all(|&k| self.entries.are_equal([first, k], [second, k]))
+                || subset.iter().all(|&k| self.entries.are_equal([k, first], [k, second]))
+        };
+        (1..subset.len()).any(|end| subset[..end].iter().any(|&earlier| are_equal(earlier, subset[end])))
+    }
+
+    /// The nearest float to the minor.
+    fn exactly(&self, subset: &[usize]) -> Result<Wide<F>, Error> {
+        let matrix = self.entries.integers(subset);
+        let monitor = if subset.len() < LONG_CALL_ORDER { Monitor::default() } else { self.monitor.clone() };
+        let determinant = if F::IS_REAL {
+            let real = matrix.entries.map(|entry| entry.re.clone());
+            Complex::new(Eliminator::new().monitor(monitor).determinant(&real)?.into_parts().0, Integer::ZERO)
+        } else {
+            generic::determinant_under(&matrix.entries, subset.len(), &monitor)?
+        };
+        Ok(matrix.minor(determinant))
+    }
+}

@@ -1,0 +1,224 @@
+//! A determinant in double-double arithmetic, with an error bound that holds up at any order.
+//!
+//! LU factorization with partial pivoting gives L·U = P·A + E with ‖E‖ ≤ γ·‖L‖·‖U‖ in the Frobenius
+//! norm, where γ is the order times the rounding error of one operation. So det(P·A) is det(L·U) times
+//! det(I − (L·U)⁻¹·E), and the last factor is within exp(‖(L·U)⁻¹‖·‖E‖) − 1 of 1. The inverse Z is
+//! computed too. With η = γ·‖L‖·‖U‖·‖Z‖, its residual is at most 2·η, so for a small η its norm
+//! stands for that of the true inverse. The cost is k³ updates for order k.
+
+use fearless_simd::Simd;
+use ndarray::ArrayRef2;
+use pm_types::Wide;
+
+use crate::float::ball::ROUNDING;
+use crate::float::double_double::{DoubleDouble, rounding};
+use crate::float::elimination::Product;
+use crate::float::lanes::{Arithmetic, Laned};
+use crate::instructions::vectorized;
+use crate::vector::LANES;
+
+/// Up to this η, the relative error of the determinant, its product of pivots included, is at most 3·η.
+const LARGEST_ETA: f64 = 1.0 / 16.0;
+
+/// Far below the rounding errors of a matrix whose largest entries are near 1. Smaller
+/// multipliers are skipped, which spares sparse and banded matrices most of the work.
+const NEGLIGIBLE: f64 = 1e-60;
+
+pub(super) struct Determinant<F> {
+    pub(super) value: Wide<F>,
+    /// A bound on the error over the modulus of the true determinant.
+    pub(super) relative_error: f64,
+    /// Σ|aᵢⱼ·cofactorᵢⱼ| over that modulus, from the computed inverse.
+    pub(super) condition: f64,
+    /// No matrix whose entries round to the given ones is singular.
+    pub(super) has_proved_sign: bool,
+}
+
+type Numbers<S, F> = DoubleDouble<<F as Laned>::Lanes<S>>;
+
+/// A square matrix of double-doubles by rows, each padded to whole vectors.
+struct Rows<F> {
+    width: usize,
+    slots: Vec<DoubleDouble<[F; LANES]>>,
+}
+
+impl<F: Laned> Rows<F> {
+    fn zeros(order: usize) -> Self {
+        let width = order.div_ceil(LANES);
+        let zeros = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
+        Self { width, slots: vec![zeros; order * width] }
+    }
+
+    #[inline(always)]
+    fn get(&self, i: usize, j: usize) -> DoubleDouble<F> {
+        let slot = &self.slots[i * self.width + j / LANES];
+        DoubleDouble { high: slot.high[j % LANES], low: slot.low[j % LANES] }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, i: usize, j: usize, high: F, low: F) {
+        let slot = &mut self.slots[i * self.width + j / LANES];
+        slot.high[j % LANES] = high;
+        slot.low[j % LANES] = low;
+    }
+
+    #[inline(always)]
+    fn size(&self, i: usize, j: usize) -> f64 {
+        self.get(i, j).high.l1_norm()
+    }
+
+    /// The entry, in every lane.
+    #[inline(always)]
+    fn splat<S: Simd>(&self, simd: S, i: usize, j: usize) -> Numbers<S, F> {
+        let entry = self.get(i, j);
+        DoubleDouble::load_corrected(simd, &[entry.high; LANES], &[entry.low; LANES])
+    }
+
+    fn swap_rows(&mut self, upper: usize, lower: usize) {
+        let (above, below) = self.slots.split_at_mut(lower * self.width);
+        above[upper * self.width..][..self.width].swap_with_slice(&mut below[..self.width]);
+    }
+
+    /// Subtracts a multiple of the row `source` from the row `target`, in the vectors that hold `columns`.
+    fn subtract<S: Simd>(
+        &mut self,
+        simd: S,
+        [target, source]: [usize; 2],
+        multiplier: &Numbers<S, F>,
+        columns: std::ops::Range<usize>,
+    ) {
+        let (first, end) = (columns.start / LANES, columns.end.div_ceil(LANES));
+        let rows = [target, source].map(|row| row * self.width + first..row * self.width + end);
+        let [target, source] = self.slots.get_disjoint_mut(rows).expect("two different rows");
+        vectorized!(simd, {
+            for (target, source) in target.iter_mut().zip(source) {
+                let above = DoubleDouble::load_corrected(simd, &source.high, &source.low);
+                let entries = Numbers::<S, F>::load_corrected(simd, &target.high, &target.low);
+                entries.minus_product(*multiplier, above).store(target);
+            }
+        });
+    }
+}
+
+/// P·A = L·U, with L held as its inverse.
+struct Factors<S: Simd, F: Laned> {
+    /// U. Below the diagonal lie leftovers of the elimination.
+    upper: Rows<F>,
+    inverse: Rows<F>,
+    /// The row of A at each row of P·A.
+    rows: Vec<usize>,
+    reciprocal_pivots: Vec<Numbers<S, F>>,
+    determinant: Product<Numbers<S, F>>,
+    /// The squared Frobenius norms.
+    lower_squares: f64,
+    upper_squares: f64,
+}
+
+impl<S: Simd, F: Laned> Factors<S, F> {
+    /// `None` if a pivot is negligible.
+    #[inline(always)]
+    fn new(simd: S, upper: Rows<F>, order: usize) -> Option<Self> {
+        let mut factors = Self {
+            upper,
+            inverse: Rows::zeros(order),
+            rows: (0..order).collect(),
+            reciprocal_pivots: Vec::with_capacity(order),
+            determinant: Product { lanes: DoubleDouble::one(simd), exponent: 0 },
+            lower_squares: order as f64,
+            upper_squares: 0.0,
+        };
+        for step in 0..order {
+            factors.eliminate(simd, step)?;
+        }
+        Some(factors)
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self, simd: S, step: usize) -> Option<()> {
+        use crate::pivot::Lanes;
+
+        let order = self.rows.len();
+        let size = |row: usize| self.upper.size(row, step);
+        let found = (step + 1..order).fold(step, |best, row| if size(row) > size(best) { row } else { best });
+        let pivot_size = Some(size(found)).filter(|&size| size > NEGLIGIBLE)?;
+        if found != step {
+            self.upper.swap_rows(step, found);
+            self.inverse.swap_rows(step, found);
+            self.rows.swap(step, found);
+        }
+        self.inverse.set(step, step, F::one(), F::zero());
+        self.upper_squares += (step..order).map(|j| self.upper.size(step, j).powi(2)).sum::<f64>();
+        let pivot = self.upper.splat(simd, step, step);
+        self.determinant = self.determinant.times(if found == step { pivot } else { pivot.negated() });
+        let reciprocal = pivot.reciprocal();
+        self.reciprocal_pivots.push(reciprocal);
+        for row in step + 1..order {
+            let size = self.upper.size(row, step);
+            if size > NEGLIGIBLE {
+                // For complex numbers, a quotient of sizes can be half the size of the quotient.
+                self.lower_squares += (size / pivot_size * if F::IS_REAL { 1.0 } else { 2.0 }).powi(2);
+                let multiplier = self.upper.splat(simd, row, step).times(reciprocal);
+                self.upper.subtract(simd, [row, step], &multiplier, step + 1..order);
+                self.inverse.subtract(simd, [row, step], &multiplier, 0..step + 1);
+            }
+        }
+        Some(())
+    }
+
+    /// Turns the inverse of L into that of L·U, by back substitution.
+    #[inline(always)]
+    fn finish_inverse(&mut self, simd: S) {
+        let (order, width) = (self.rows.len(), self.inverse.width);
+        for i in (0..order).rev() {
+            for j in i + 1..order {
+                if self.upper.size(i, j) > NEGLIGIBLE {
+                    self.inverse.subtract(simd, [i, j], &self.upper.splat(simd, i, j), 0..order);
+                }
+            }
+            for slot in &mut self.inverse.slots[i * width..][..width] {
+                let entries = Numbers::<S, F>::load_corrected(simd, &slot.high, &slot.low);
+                entries.times(self.reciprocal_pivots[i]).store(slot);
+            }
+        }
+    }
+}
+
+/// The determinant of the sum of `a` and its `corrections`, or `None` if the matrix is too near a
+/// singular one for this precision. The largest entries of `a` must be near 1.
+pub(super) fn determinant<S: Simd, F: Laned>(
+    simd: S,
+    a: &ArrayRef2<F>,
+    corrections: Option<&ArrayRef2<F>>,
+) -> Option<Determinant<F>> {
+    let order = a.nrows();
+    let mut rows = Rows::zeros(order);
+    for ((i, j), &entry) in a.indexed_iter().filter(|(_, entry)| entry.l1_norm() > NEGLIGIBLE) {
+        rows.set(i, j, entry, corrections.map_or(F::zero(), |corrections| corrections[[i, j]]));
+    }
+    let mut product = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
+    let factors = vectorized!(simd, {
+        let mut factors = Factors::new(simd, rows, order)?;
+        factors.finish_inverse(simd);
+        factors.determinant.lanes.store(&mut product);
+        Some(factors)
+    })?;
+
+    let (mut entry_squares, mut inverse_squares, mut condition) = (0.0, 0.0, 0.0);
+    for (i, &row) in factors.rows.iter().enumerate() {
+        for j in 0..order {
+            let (entry, inverse) = (a[[row, j]].l1_norm(), factors.inverse.size(j, i));
+            entry_squares += entry * entry;
+            inverse_squares += inverse * inverse;
+            condition += entry * inverse;
+        }
+    }
+    let gamma = (order + 4) as f64 * rounding::<S, F::Lanes<S>>();
+    let eta = gamma * (factors.lower_squares * factors.upper_squares * inverse_squares).sqrt();
+    let (high, low) = (product.high[0], product.low[0]);
+    (eta <= LARGEST_ETA).then(|| Determinant {
+        value: Wide::new(high, factors.determinant.exponent),
+        relative_error: 3.0 * eta + low.abs() / high.abs() * (1.0 + 3.0 * eta + ROUNDING),
+        condition: if F::IS_REAL { condition } else { condition / 2.0 },
+        has_proved_sign: ROUNDING * (entry_squares * inverse_squares).sqrt() < 0.75,
+    })
+}

@@ -1,0 +1,160 @@
+//! Telling the minors that are exactly zero from those that are merely tiny, modulo primes.
+//!
+//! No precision of floats can show that a minor is zero. But a float is a fraction, so it has a residue
+//! modulo a prime, and so has a complex float if −1 is a square there. A minor with a nonzero residue is
+//! not zero. A minor whose residues are zero is zero, if the product of the primes exceeds Hadamard's
+//! bound. With a smaller product m it is zero unless m happens to divide it, as one number in m does.
+
+use std::sync::LazyLock;
+
+use dashu_int::ops::BitTest;
+use fearless_simd::Simd;
+use ndarray::Array2;
+use num_complex::Complex;
+use pm_exact::modular::Prime;
+use pm_types::Integer;
+
+use super::contract::Contract;
+use super::entries::Entries;
+use super::exact_sum::Dyadic;
+use super::lanes::Laned;
+use crate::exact::{BITS_A_PRIME, MOST_PRIMES, ModularTree, Modulus, PRIME_LIMIT};
+use crate::instructions::vectorized;
+use crate::plan::Plan;
+use crate::vector::Vector;
+
+/// The primes of a test that need not be a proof. Their product has 78 bits.
+const PRIMES_WITHOUT_PROOF: usize = 3;
+
+/// The integers modulo a prime of the form 4k + 1.
+#[derive(Clone, Copy)]
+struct PrimeField {
+    prime: Prime,
+    /// A square root of −1.
+    imaginary_unit: u64,
+}
+
+/// The field in which a single submatrix is tested. Its prime has 62 bits.
+static LARGE_FIELD: LazyLock<PrimeField> =
+    LazyLock::new(|| PrimeField::below(0x3a5f_1c27_9e84_d6b3).next().expect("there are smaller primes"));
+
+impl PrimeField {
+    fn below(limit: u64) -> impl Iterator<Item = Self> {
+        Prime::below(limit).filter(|prime| prime.get() % 4 == 1).filter_map(|prime| {
+            // By Euler's criterion, any base that is not a square gives a root.
+            let mut candidates = (2..prime.get()).map(|base| prime.pow(base, prime.get() / 4));
+            let imaginary_unit = candidates.find(|&root| prime.mul(root, root) == prime.get() - 1)?;
+            Some(Self { prime, imaginary_unit })
+        })
+    }
+
+    /// The residue of re − i·im. Conjugation does not change which minors are zero.
+    fn joined(self, re: u64, im: u64) -> u64 {
+        self.prime.sub(re, self.prime.mul(self.imaginary_unit, im))
+    }
+
+    fn of_integer(self, value: &Complex<Integer>) -> u64 {
+        self.joined(self.prime.residue(&value.re), self.prime.residue(&value.im))
+    }
+}
+
+/// The residues of the floats of a matrix, modulo one large prime.
+pub(super) struct Residues(Array2<u64>);
+
+impl Residues {
+    pub(super) fn new<F: Laned>(entries: &Entries<F>) -> Self {
+        let field = *LARGE_FIELD;
+        Self(entries.nearest.map(|&entry| {
+            let [re, im] = Dyadic::parts(entry);
+            field.joined(re.residue(field.prime), im.residue(field.prime))
+        }))
+    }
+
+    /// Whether the residue of the minor on `subset` is zero, by elimination without division.
+    pub(super) fn is_singular(&self, subset: &[usize]) -> bool {
+        let (prime, k) = (LARGE_FIELD.prime, subset.len());
+        let mut a: Vec<u64> =
+            subset.iter().flat_map(|&i| subset.iter().map(move |&j| self.0[[i, j]])).collect();
+        for step in 0..k {
+            let Some(found) = (step..k).find(|row| a[row * k + step] != 0) else { return true };
+            (step..k).for_each(|j| a.swap(step * k + j, found * k + j));
+            let (pivot_row, below) = a[step * k..].split_at_mut(k);
+            for row in below.chunks_exact_mut(k).filter(|row| row[step] != 0) {
+                for j in step + 1..k {
+                    row[j] =
+                        prime.sub(prime.mul(row[j], pivot_row[step]), prime.mul(row[step], pivot_row[j]));
+                }
+            }
+        }
+        false
+    }
+}
+
+/// The same test for all minors of a block at once, by the modular kernel of the exact arithmetic.
+pub(super) struct ZeroFinder<S: Simd> {
+    simd: S,
+    integers: Array2<Complex<Integer>>,
+    /// Empty if a proof is required and would take too many primes.
+    fields: Vec<PrimeField>,
+    /// Grown as blocks need more primes.
+    trees: Vec<ModularTree<S>>,
+    work: Vec<Vector<S>>,
+    residues: Vec<Vector<S>>,
+}
+
+impl<S: Simd> ZeroFinder<S> {
+    pub(super) fn new<F: Laned>(simd: S, entries: &Entries<F>, plan: &Plan, contract: Contract) -> Self {
+        let integers = entries.integers(&Vec::from_iter(0..plan.n)).entries;
+        let rows = integers.rows().into_iter();
+        let square_bits: usize =
+            rows.map(|row| row.iter().map(Complex::norm_sqr).sum::<Integer>().bit_len()).sum();
+        // A zero residue of a Gaussian integer shows only that the prime divides its squared modulus.
+        let bits = if F::IS_REAL { square_bits.div_ceil(2) } else { square_bits };
+        let count = match (bits as f64 / BITS_A_PRIME) as usize + 1 {
+            for_proof if !contract.is_strict() => for_proof.min(PRIMES_WITHOUT_PROOF),
+            for_proof if for_proof <= MOST_PRIMES => for_proof,
+            _ => 0,
+        };
+        Self {
+            simd,
+            integers,
+            fields: PrimeField::below(PRIME_LIMIT).take(count).collect(),
+            trees: Vec::new(),
+            work: ModularTree::work(simd),
+            residues: Vec::new(),
+        }
+    }
+
+    /// Of the minors of a block that have a bit in `candidates`, keeps those that are zero. Returns
+    /// false, and changes nothing, if it is cheaper to test the candidates one by one.
+    pub(super) fn retain_zeros(&mut self, plan: &Plan, block: u64, candidates: &mut [u8]) -> bool {
+        let count: u32 = candidates.iter().map(|bits| bits.count_ones()).sum();
+        if self.fields.is_empty() || count as usize <= self.fields.len() {
+            return false;
+        }
+        self.residues.resize(candidates.len(), Vector::splat(self.simd, 0.0));
+        for (index, field) in self.fields.iter().enumerate() {
+            if self.trees.len() == index {
+                let entries = self.integers.map(|entry| field.of_integer(entry));
+                let modulus = Modulus::new(field.prime);
+                self.trees.push(ModularTree::of_residues(
+                    self.simd,
+                    modulus,
+                    &entries,
+                    &vec![1; plan.n],
+                    plan,
+                ));
+            }
+            self.trees[index].run(block, &mut self.work, &mut self.residues);
+            vectorized!(self.simd, {
+                for (bits, residues) in candidates.iter_mut().zip(&self.residues) {
+                    *bits &= residues.simd_eq(0.0).bits();
+                }
+            });
+            if candidates.iter().all(|&bits| bits == 0) {
+                break;
+            }
+        }
+        true
+    }
+}
