@@ -35,7 +35,9 @@ fn merged_lists_and_summaries_are_the_unsharded_bytes() {
         "[[7]]".into(),
     ];
     for input in &inputs {
-        for flags in ["", "--log", "--max-order 1", "--subset 1", "--summary", "--summary --log", "--tol 1e-14"] {
+        for flags in
+            ["", "--log", "--max-order 1", "--subset 1", "--summary", "--summary --log", "--tol 1e-14"]
+        {
             let command = format!("minors {flags}");
             let files = cut(folder.path(), &command, input, 3, "json");
             for format in ["--format json", "--format csv", "--format text"] {

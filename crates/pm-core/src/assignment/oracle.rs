@@ -124,7 +124,11 @@ impl<T: Scalar + Add<Output = T> + Sub<Output = T> + Mul<Output = T>> Oracle for
             [i, j, k] => {
                 let minor = at(i, i) * cross([j, k], [j, k]) - at(i, j) * cross([j, k], [i, k])
                     + at(i, k) * cross([j, k], [i, j]);
-                if !T::IS_EXACT && self.cancels([i, j, k], &minor) { self.by_elimination(subset)? } else { minor }
+                if !T::IS_EXACT && self.cancels([i, j, k], &minor) {
+                    self.by_elimination(subset)?
+                } else {
+                    minor
+                }
             }
             _ => self.by_elimination(subset)?,
         }))

@@ -187,7 +187,8 @@ mod tests {
         for case in 0..2000 {
             let [a, b, c] = [(); 3].map(|()| float().times(float()));
             // Every other update cancels its leading digits.
-            let c = if case % 2 == 0 { c } else { DoubleDouble { low: a.low, ..a.times(b) } };
+            let c =
+                if case % 2 == 0 { c } else { DoubleDouble { low: a.times(b).low.negated(), ..a.times(b) } };
             let [x, y, z] = [a, b, c].map(exact::<F>);
             let product = x.clone() * y.clone();
             let scale = size(&x) * size(&y);

@@ -6,32 +6,31 @@
 use fearless_simd::Simd;
 
 use super::block::{Block, Kernel, Need};
-use super::double_ball::{DoubleBalls, Enclosures};
-use super::elimination::{Eliminator, two_by_two};
+use super::double_ball::DoubleBalls;
 use super::guard::Verdicts;
 use super::lanes::{Arithmetic, Laned};
-use super::pivoted_block::WORK_LEN;
-use super::pivoted_path::{PivotedPath, pivoted_path};
+use super::perturbation::PerturbedTrees;
+use super::pivoted_path::Root;
 use super::problem::Problem;
+use super::recursive_tree::RecursiveTree;
 use super::singular::ZeroFinder;
 use super::units::Units;
 use crate::Error;
 use crate::instructions::vectorized;
-use crate::pivot::{node_len, split_node};
-use crate::plan::BLOCK_LEVELS;
-use crate::vector::{LANE_BITS, LANES, Vector};
+use crate::vector::{LANE_BITS, Vector};
+
+/// A block of perturbed minors costs about as much as this many single minors.
+const PERTURBED_BLOCK_COST: u32 = 4;
 
 pub(crate) struct GuardedTree<'a, S: Simd, F: Laned> {
     simd: S,
     problem: &'a Problem<F>,
     units: Units,
-    path: PivotedPath<S, DoubleBalls<S, F>>,
-    eliminator: Eliminator<S, DoubleBalls<S, F>>,
-    work: Vec<DoubleBalls<S, F>>,
-    minors: Vec<Enclosures<S, F::Lanes<S>>>,
+    tree: RecursiveTree<S, DoubleBalls<S, F>>,
     /// The modulus of the diagonal entry of each index that a slot's number stands for.
     diagonal: Vec<f64>,
     zeros: Option<ZeroFinder<S>>,
+    perturbed: Option<PerturbedTrees<'a, S, F>>,
 }
 
 impl<'a, S: Simd, F: Laned> GuardedTree<'a, S, F> {
@@ -41,12 +40,10 @@ impl<'a, S: Simd, F: Laned> GuardedTree<'a, S, F> {
             simd,
             problem,
             units: Units::new(&problem.scaled.exponents, bits),
-            path: pivoted_path(simd, problem),
-            eliminator: Eliminator::new(simd, BLOCK_LEVELS),
-            work: vec![one; WORK_LEN],
-            minors: vec![one.enclosures(); 1 << (bits - LANE_BITS)],
+            tree: RecursiveTree::new(simd, &problem.plan, &Root::new(problem), one.enclosures()),
             diagonal: (LANE_BITS..bits).map(|i| problem.scaled.entries[[i, i]].abs()).collect(),
             zeros: None,
+            perturbed: None,
         }
     }
 
@@ -56,7 +53,7 @@ impl<'a, S: Simd, F: Laned> GuardedTree<'a, S, F> {
         let mut sum = Vector::splat(self.simd, 0.0);
         for (bit, &entry) in self.diagonal.iter().enumerate() {
             if slot >> bit & 1 == 1 {
-                let cofactors = self.minors[slot ^ 1 << bit].least_moduli();
+                let cofactors = self.tree.minors[slot ^ 1 << bit].least_moduli();
                 sum = cofactors.simd_gt(0.0).select(cofactors.mul_add(entry, sum), sum);
             }
         }
@@ -85,14 +82,11 @@ impl<'a, S: Simd, F: Laned> GuardedTree<'a, S, F> {
 
 impl<S: Simd, F: Laned> Kernel<F> for GuardedTree<'_, S, F> {
     fn run(&mut self, block: u64, need: Need, out: &mut Block<F>) -> Result<(), Error> {
-        let levels = self.problem.plan.bits - LANE_BITS;
-        out.reset(LANES << levels);
+        out.reset(1 << self.problem.plan.bits);
+        self.tree.run(block);
         vectorized!(self.simd, {
-            let (root, pivots) = self.path.seek(block);
-            let product = &pivots.product.lanes;
-            subtree(self.simd, &mut self.eliminator, levels, root, product, &mut self.work, &mut self.minors);
             let verdicts = Verdicts::new(self.problem, need);
-            for (slot, minors) in self.minors.iter().enumerate() {
+            for (slot, minors) in self.tree.minors.iter().enumerate() {
                 verdicts.record(
                     minors,
                     #[inline(always)]
@@ -104,36 +98,13 @@ impl<S: Simd, F: Laned> Kernel<F> for GuardedTree<'_, S, F> {
             if out.referrals().iter().any(|referrals| referrals.possibly_zero != 0) {
                 self.find_zeros(block, out);
             }
-            self.units.apply(self.simd, pivots.product.exponent + self.units.above(block), true, out);
+            let inaccurate = out.referrals().iter().map(|referrals| referrals.inaccurate.count_ones());
+            if !self.problem.contract.is_strict() && inaccurate.sum::<u32>() > PERTURBED_BLOCK_COST {
+                let create = || PerturbedTrees::new(self.simd, self.problem);
+                self.perturbed.get_or_insert_with(create).accept_stable(block, self.tree.exponent, out);
+            }
+            self.units.apply(self.simd, self.tree.exponent + self.units.above(block), true, out);
         });
         Ok(())
     }
-}
-
-/// The 2^m vectors of minors below a node with m undecided indices, for m from 3 on.
-fn subtree<S: Simd, E: Arithmetic<S>>(
-    simd: S,
-    eliminator: &mut Eliminator<S, E>,
-    m: usize,
-    node: &[E],
-    product: &E,
-    work: &mut [E],
-    out: &mut [E::Slot],
-) {
-    vectorized!(simd, {
-        let (child, work) = work.split_at_mut(node_len(m - 1));
-        for (choice, out) in out.chunks_exact_mut(1 << (m - 1)).enumerate() {
-            let product = product.times(eliminator.eliminate(split_node(node, m, choice == 1), child));
-            if m > 3 {
-                subtree(simd, eliminator, m - 1, child, &product, work, out);
-                continue;
-            }
-            let columns: &[[E; 2]] = child.as_chunks().0;
-            for (right, out) in columns[2..4].iter().zip(out.chunks_exact_mut(2)) {
-                for (left, slot) in columns[..2].iter().zip(out) {
-                    two_by_two(product, left, right).store(slot);
-                }
-            }
-        }
-    });
 }

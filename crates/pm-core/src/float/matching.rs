@@ -44,14 +44,52 @@ impl MatchedScaling {
         self.row_of.iter().all(Option::is_some)
     }
 
-    /// Labels of the rows and of the columns, for a perfect matching. An entry belongs to
-    /// a nonzero term of the determinant only if its row and its column have the same label.
+    /// Labels of the rows and of the columns. An unmatched line has one of its own. An entry belongs
+    /// to a nonzero term of the determinant only if its row and its column have the same label.
     pub(super) fn components(&self) -> (Vec<usize>, &[usize]) {
-        let mut of_rows = vec![0; self.rows.len()];
-        for (row, &component) in self.row_of.iter().flatten().zip(&self.component) {
-            of_rows[*row] = component;
+        let n = self.rows.len();
+        let mut of_rows: Vec<usize> = (n..2 * n).collect();
+        for (row, &component) in self.row_of.iter().zip(&self.component) {
+            if let Some(row) = *row {
+                of_rows[row] = component;
+            }
         }
         (of_rows, &self.component)
+    }
+
+    /// Entries between components are in no term of the determinant, so their scaled sizes still depend
+    /// on the units. But they are in terms of smaller principal minors. So the components join a spanning
+    /// forest one by one, each rescaled as a whole to make one such entry 1 and none larger.
+    pub(super) fn join_components(&mut self, logs: &Array2<f64>) {
+        let n = self.rows.len();
+        let (of_rows, of_cols) = self.components();
+        let of_cols = of_cols.to_vec();
+        let mut is_joined = vec![false; 2 * n];
+        // For each row and each column, its largest scaled entry in the joined components, less its own factor.
+        let mut row_links = vec![f64::NEG_INFINITY; n];
+        let mut col_links = vec![f64::NEG_INFINITY; n];
+        loop {
+            let strongest = |labels: &[usize], links: &[f64], factors: &[f64]| {
+                let waiting = (0..n).filter(|&i| !is_joined[labels[i]] && links[i].is_finite());
+                waiting
+                    .map(|i| (labels[i], links[i] + factors[i]))
+                    .max_by(|left, right| left.1.total_cmp(&right.1))
+            };
+            let next = strongest(&of_cols, &col_links, &self.cols)
+                .or_else(|| strongest(&of_rows, &row_links, &self.rows).map(|(label, log)| (label, -log)))
+                .or_else(|| of_cols.iter().find(|&&label| !is_joined[label]).map(|&label| (label, 0.0)));
+            let Some((label, shift)) = next else { return };
+            // All waiting components move together, which keeps the entries between them at most 1.
+            (0..n).filter(|&i| !is_joined[of_rows[i]]).for_each(|i| self.rows[i] += shift);
+            (0..n).filter(|&j| !is_joined[of_cols[j]]).for_each(|j| self.cols[j] -= shift);
+            is_joined[label] = true;
+            for i in (0..n).filter(|&i| of_rows[i] == label) {
+                (0..n).for_each(|j| col_links[j] = col_links[j].max(logs[[i, j]] + self.rows[i]));
+            }
+            for j in (0..n).filter(|&j| of_cols[j] == label) {
+                (0..n).for_each(|i| row_links[i] = row_links[i].max(logs[[i, j]] + self.cols[j]));
+            }
+        }
     }
 
     /// The Hungarian method, by one shortest augmenting path for each row. The length of an

@@ -5,10 +5,12 @@ use fearless_simd::Simd;
 use super::elimination::{Eliminator, Product};
 use super::lanes::{Arithmetic, Laned};
 use super::problem::Problem;
+use super::scaling::Scaled;
 use crate::instructions::vectorized;
 use crate::path::{Descent, Path};
 use crate::pivot::{self, node_len, split_node};
-use crate::vector::Vector;
+use crate::plan::Plan;
+use crate::vector::{LANES, Vector};
 
 /// The pivots on the way to a node.
 #[derive(Clone, Copy)]
@@ -42,26 +44,40 @@ impl<S: Simd, E: Arithmetic<S>> Descent<E> for Eliminator<S, E> {
 
 pub(crate) type PivotedPath<S, E> = Path<E, Eliminator<S, E>>;
 
-pub(crate) fn pivoted_path<S: Simd, E: Arithmetic<S, Scalar: Laned>>(
-    simd: S,
-    problem: &Problem<E::Scalar>,
-) -> PivotedPath<S, E> {
-    let n = problem.plan.n;
-    let root = pivot::root(n, |i, j| problem.scaled.entries[[i, j]], |_| 1.0.into());
-    let corrections = problem
-        .corrections
-        .as_ref()
-        .map(|scaled| pivot::root(n, |i, j| scaled.entries[[i, j]], |_| 0.0.into()));
-    vectorized!(simd, {
-        let one = E::one(simd);
-        let mut node = vec![one; root.len()];
-        for (position, (entry, values)) in node.iter_mut().zip(&root).enumerate() {
-            *entry = match &corrections {
-                Some(corrections) => E::load_corrected(simd, values, &corrections[position]),
-                None => E::load(simd, values),
-            };
+/// The root of the tree, by columns. Each entry is a float plus, optionally, a much smaller correction.
+pub(crate) struct Root<F> {
+    pub(crate) values: Vec<[F; LANES]>,
+    pub(crate) corrections: Option<Vec<[F; LANES]>>,
+}
+
+impl<F: Laned> Root<F> {
+    pub(crate) fn new(problem: &Problem<F>) -> Self {
+        let root = |scaled: &Scaled<F>, unit: f64| {
+            pivot::root(problem.plan.n, |i, j| scaled.entries[[i, j]], |_| unit.into())
+        };
+        Self {
+            values: root(&problem.scaled, 1.0),
+            corrections: problem.corrections.as_ref().map(|corrections| root(corrections, 0.0)),
         }
-        let start = Pivots { product: Product { lanes: one, exponent: 0 }, least: Vector::splat(simd, 1.0) };
-        Path::new(Eliminator::new(simd, n), &problem.plan, node, start)
-    })
+    }
+
+    pub(crate) fn path<S: Simd, E: Arithmetic<S, Scalar = F>>(
+        &self,
+        simd: S,
+        plan: &Plan,
+    ) -> PivotedPath<S, E> {
+        vectorized!(simd, {
+            let one = E::one(simd);
+            let mut node = vec![one; self.values.len()];
+            for (position, (entry, values)) in node.iter_mut().zip(&self.values).enumerate() {
+                *entry = match &self.corrections {
+                    Some(corrections) => E::load_corrected(simd, values, &corrections[position]),
+                    None => E::load(simd, values),
+                };
+            }
+            let start =
+                Pivots { product: Product { lanes: one, exponent: 0 }, least: Vector::splat(simd, 1.0) };
+            Path::new(Eliminator::new(simd, plan.n), plan, node, start)
+        })
+    }
 }

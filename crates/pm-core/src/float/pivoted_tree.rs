@@ -8,7 +8,7 @@ use super::block::{Block, Kernel, Need};
 use super::halves::PlainWalk;
 use super::lanes::{Arithmetic, Laned, Plain, TINY};
 use super::pivoted_block::{WORK_LEN, subtree};
-use super::pivoted_path::{PivotedPath, Pivots, pivoted_path};
+use super::pivoted_path::{PivotedPath, Pivots, Root};
 use super::problem::Problem;
 use super::units::Units;
 use crate::Error;
@@ -50,7 +50,8 @@ impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
     /// Leaves the scaled minors in `out`. Returns the exponent that they share, and whether a pivot was tiny.
     #[inline(always)]
     fn walk(&mut self, block: u64, m: usize, out: &mut Block<F>) -> (i64, bool) {
-        let path = self.plain.get_or_insert_with(|| pivoted_path(self.simd, self.problem));
+        let path =
+            self.plain.get_or_insert_with(|| Root::new(self.problem).path(self.simd, &self.problem.plan));
         let (root, pivots) = path.seek(block);
         self.within.subtree(self.simd, m, root, pivots.product.lanes, out.slots_mut());
         (pivots.product.exponent, is_nearly_singular(pivots, least_sizes(self.simd, out)))
@@ -60,7 +61,7 @@ impl<'a, S: Simd, F: Laned> PivotedTree<'a, S, F> {
     #[inline(always)]
     fn walk_checked(&mut self, block: u64, m: usize, need: Need, out: &mut Block<F>) -> (i64, bool) {
         let simd = self.simd;
-        let path = self.checked.get_or_insert_with(|| pivoted_path(simd, self.problem));
+        let path = self.checked.get_or_insert_with(|| Root::new(self.problem).path(simd, &self.problem.plan));
         let (root, pivots) = path.seek(block);
         let product = pivots.product.lanes;
         self.midpoints.resize(node_len(m), product.mid);

@@ -106,7 +106,8 @@ impl<F: Laned> Problem<F> {
             return;
         }
         self.equilibrate();
-        self.wide_range = self.scaled.has_wide_range(self.plan.largest_order);
+        self.wide_range =
+            self.scaled.has_wide_range(self.plan.largest_order) && !self.scaled.has_large_diagonal();
         let is_plain = self.plan.is_tree()
             && !self.contract.is_strict()
             && suits_plain_elimination(&self.scaled.entries);

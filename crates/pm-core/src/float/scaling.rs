@@ -8,6 +8,12 @@ use super::matching::{MatchedScaling, magnitudes};
 /// More sweeps move the scale factors of a dense matrix by less than their rounding to powers of two.
 const SINKHORN_SWEEPS: usize = 4;
 
+/// The base-2 logarithm of a product that is within one precision of [`TINY`](super::lanes::TINY).
+const NEAR_UNDERFLOW_BITS: f64 = -450.0;
+
+/// Equilibration brings the largest entry of each row between 1 and 2.
+const LARGE_ENTRY: f64 = 1.0 / 8.0;
+
 /// A matrix with entries near 1, and what its minors lack of the original's.
 #[derive(Clone, Debug)]
 pub(crate) struct Scaled<F> {
@@ -34,7 +40,12 @@ impl<F: Float> Scaled<F> {
         });
         let mut least: Vec<f64> = least.collect();
         least.sort_by(f64::total_cmp);
-        least.iter().take(order).sum::<f64>() < -450.0
+        least.iter().take(order).sum::<f64>() < NEAR_UNDERFLOW_BITS
+    }
+
+    /// Whether the diagonal is near the largest entries, so that the scaling suits every principal submatrix.
+    pub(crate) fn has_large_diagonal(&self) -> bool {
+        self.entries.diag().iter().all(|entry| entry.l1_norm() > LARGE_ENTRY)
     }
 
     pub(crate) fn by_columns(&self) -> &[F] {
@@ -60,10 +71,12 @@ impl<F: Float> Scaled<F> {
 /// ```
 pub fn equilibration<F: Float>(a: &ArrayRef2<Wide<F>>) -> [Vec<i64>; 2] {
     let logs = magnitudes(a);
-    let MatchedScaling { mut rows, mut cols, .. } = MatchedScaling::new(&logs);
+    let mut scaling = MatchedScaling::new(&logs);
     // This settles what a matching leaves open: unmatched lines, and entries between components.
-    normalize_rows(&logs, &mut rows, &cols);
-    normalize_rows(&logs.t(), &mut cols, &rows);
+    normalize_rows(&logs, &mut scaling.rows, &scaling.cols);
+    normalize_rows(&logs.t(), &mut scaling.cols, &scaling.rows);
+    scaling.join_components(&logs);
+    let MatchedScaling { mut rows, mut cols, .. } = scaling;
 
     let mut sizes = Array2::from_shape_fn(a.dim(), |(i, j)| (logs[[i, j]] + rows[i] + cols[j]).exp2());
     let mut factors = vec![1.0; a.ncols()];
@@ -88,5 +101,22 @@ fn normalize_rows(logs: &ArrayRef2<f64>, rows: &mut [f64], cols: &[f64]) {
         if largest.is_finite() {
             *shift = -largest;
         }
+    }
+}
+
+#[test]
+fn entries_of_one_size_in_any_units_stay_within_five_digits_whatever_their_pattern() {
+    use rand::{RngExt, SeedableRng};
+
+    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1964);
+    for case in 0..500 {
+        let n = 2 + case % 7;
+        let units: Vec<i64> = (0..2 * n).map(|_| rng.random_range(-200..200)).collect();
+        let draw =
+            |(i, j): (usize, usize)| Wide::new(f64::from(rng.random_bool(0.35)), units[i] + units[n + j]);
+        let a = Array2::from_shape_fn((n, n), draw);
+        let [rows, cols] = equilibration(&a);
+        let scaled = Scaled::new(&a, &rows, &cols).entries;
+        assert!(scaled.iter().all(|&entry| entry == 0.0 || (1e-5..=2.0).contains(&entry)), "{scaled}");
     }
 }

@@ -16,6 +16,10 @@ use crate::Error;
 use crate::instructions::with_simd;
 use crate::vector::LANES;
 
+/// Once this many uncertain signs of a block have stayed so in their own scaling, the others are not
+/// tried. The submatrices are then ill-conditioned, and each attempt costs as much as 300 guarded minors.
+const MOST_FAILED_PROOFS: usize = 1;
+
 /// The kernel for the routes that take minors one by one.
 struct OneByOne<'a, F>(&'a Problem<F>);
 
@@ -32,7 +36,12 @@ impl<F: Laned> Kernel<F> for OneByOne<'_, F> {
                     },
                     _ => return Err(Error::Overflow { subset }),
                 },
-                _ => problem.single.minor(&subset)?,
+                _ => {
+                    if subset.len() > 2 {
+                        problem.monitor.report(block, plan.blocks())?;
+                    }
+                    problem.single.minor(&subset)?
+                }
             };
             out.set(offset, minor.value, minor.is_doubtful);
         }
@@ -123,9 +132,11 @@ impl<'a, F: Laned> Walker<'a, F> {
 
     fn settle_referrals(&mut self, block: u64) -> Result<(), Error> {
         let Problem { plan, single, monitor, .. } = self.problem;
+        let mut failed_proofs = 0;
         for slot in 0..self.block.referrals().len() {
             let referrals = self.block.referrals()[slot];
-            let referred = referrals.possibly_zero | referrals.inaccurate | referrals.uncertain_sign;
+            let retried = if failed_proofs < MOST_FAILED_PROOFS { referrals.uncertain_sign } else { 0 };
+            let referred = referrals.possibly_zero | referrals.inaccurate | retried;
             for lane in (0..LANES).filter(|lane| referred >> lane & 1 == 1) {
                 let offset = slot * LANES + lane;
                 let subset = self.subset(block, offset);
@@ -134,7 +145,9 @@ impl<'a, F: Laned> Walker<'a, F> {
                 }
                 monitor.report(block, plan.blocks())?;
                 if referrals.uncertain_sign >> lane & 1 == 1 {
-                    self.block.set_doubt(offset, !single.has_proved_sign(&subset));
+                    let is_proved = single.has_proved_sign(&subset);
+                    self.block.set_doubt(offset, !is_proved);
+                    failed_proofs += usize::from(!is_proved);
                 } else if referrals.possibly_zero >> lane & 1 == 1 && single.is_evidently_zero(&subset) {
                     self.block.set(offset, Wide::default(), true);
                 } else {

@@ -18,7 +18,8 @@ fn hilbert(n: usize) -> Array2<f64> {
 #[test]
 fn every_minor_of_the_hilbert_matrix_of_order_11_meets_the_tolerance() {
     let a = hilbert(11);
-    let exact: Vec<f64> = subsets(11).map(|subset| Wide::from(&exact_minor(&a, &subset)).to_float()).collect();
+    let exact: Vec<f64> =
+        subsets(11).map(|subset| Wide::from(&exact_minor(&a, &subset)).to_float()).collect();
     for tolerance in [1e-3, 1e-9, 1e-15] {
         let found = within(tolerance, &a).to_vec().unwrap();
         assert!(found.iter().zip(&exact).all(|(found, exact)| (found - exact).abs() <= tolerance * exact));
