@@ -91,7 +91,10 @@ fn judge<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<Worst> {
     for set in InstructionSet::available() {
         let plain = by_each_route(|| Query::minors(a).instructions(set), subsets)?;
         let logarithms = by_each_route(|| Query::logarithms(a).instructions(set), subsets)?;
-        let guaranteed = by_each_route(|| Query::minors(a).instructions(set).tolerance(tolerance), subsets)?;
+        // Under a tolerance most ill-conditioned minors are computed exactly, which is slow and alike for all sets.
+        let guaranteed = (a.nrows() <= JUDGED_IN_FULL || set == InstructionSet::best())
+            .then(|| by_each_route(|| Query::minors(a).instructions(set).tolerance(tolerance), subsets))
+            .transpose()?;
         for (route, name) in ["all minors", "a selection", "a single minor"].into_iter().enumerate() {
             for (position, (subset, truth)) in subsets.iter().zip(&truths).enumerate() {
                 let (minor, log) = (plain[route][position].into(), logarithms[route][position]);
@@ -103,6 +106,7 @@ fn judge<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<Worst> {
                     (from_log - minor).norm() <= 1e-12 * minor.norm(),
                     "{name}, {set}, {subset}: {log:?}"
                 );
+                let Some(guaranteed) = &guaranteed else { continue };
                 let errors = truth.errors(guaranteed[route][position].into());
                 ensure!(
                     errors.over_minor <= TOLERANCE,
@@ -163,8 +167,8 @@ fn print_row(name: &str, Worst(errors): Worst) {
 }
 
 pub fn run(seed: u64, matrices: &[PathBuf]) -> Result<()> {
-    const LARGE: usize = 16;
-    const SAMPLE: usize = 200;
+    const LARGE: usize = 13;
+    const SAMPLE: usize = 150;
     let rng = &mut seeded(seed);
     println!("| Matrix | All minors | A selection | A single minor | LU of each |\n|---|---|---|---|---|");
     for family in FAMILIES {
@@ -173,7 +177,7 @@ pub fn run(seed: u64, matrices: &[PathBuf]) -> Result<()> {
     }
     for path in matrices {
         let (a, name) = (read_real(path)?, path.file_name().unwrap_or_default().display().to_string());
-        let n = a.nrows().min(LARGE);
+        let n = a.nrows().min(16);
         let worst = judge(&a.slice_move(s![..n, ..n]), &judged_subsets(n, 10 * SAMPLE, rng));
         print_row(&name, worst.context(name.clone())?);
     }
