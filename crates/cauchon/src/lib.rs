@@ -14,6 +14,7 @@ mod nearby;
 mod positivity;
 mod reducer;
 mod reduction;
+mod robust_minor;
 
 pub use bidiagonal::{Bidiagonal, Factor, FactorKind};
 pub use descending::{Block, Factorization, RankViolation};

@@ -34,12 +34,13 @@ impl Class {
 #[non_exhaustive]
 pub struct Decision {
     /// The witness is a minor that is negative, or is zero where the class forbids that.
+    /// `Undecided` only with a [tolerance](crate::Reducer::tolerance).
     pub verdict: Verdict<Minor<Rational>>,
     /// Whether the matrix fails, but would pass with a [tolerance](crate::Reducer::tolerance) of 10⁻¹².
     pub within_rounding: bool,
 }
 
-fn entry<T: Clone>(a: &ArrayRef2<T>, (row, col): (usize, usize)) -> Minor<T> {
+pub(crate) fn entry<T: Clone>(a: &ArrayRef2<T>, (row, col): (usize, usize)) -> Minor<T> {
     Minor { rows: Subset::from_iter([row]), cols: Subset::from_iter([col]), value: a[[row, col]].clone() }
 }
 

@@ -10,6 +10,7 @@ use rand::{RngExt, SeedableRng};
 use crate::algorithm::{self, CauchonWatch};
 use crate::nearby::has_member_nearby;
 use crate::reduction::block_within;
+use crate::robust_minor::{offending_entry, robust_negative_minor};
 use crate::{
     Class, Decision, Diagram, Error, Factor, Factorization, Rank, Reduction, descending, positivity,
 };
@@ -45,8 +46,8 @@ impl Reducer {
         self
     }
 
-    /// Lets a matrix pass [`check`](Self::check) if a member of the class is found within this share
-    /// of each entry. The search can miss one, so a no is still about the matrix as given.
+    /// Lets a matrix pass [`check`](Self::check) if a member of the class is found within this fraction
+    /// of each entry. A no then has a minor that fails for all such entries. If neither is found, it is undecided.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -100,19 +101,29 @@ impl Reducer {
     /// See [`check`].
     pub fn check<T: Real>(&self, class: Class, a: &ArrayRef2<T>) -> Result<Decision, Error> {
         let a = to_rationals(a)?;
-        let passes_within = |tolerance: Tolerance| {
-            let wide = if a.nrows() > a.ncols() { a.t() } else { a.view() };
-            Ok::<_, Error>(
-                tolerance.get() > 0.0 && has_member_nearby(class, &wide, tolerance, &self.monitor)?,
-            )
+        let decision = |verdict| Ok(Decision { verdict, within_rounding: false });
+        let Some(minor) = positivity::offending_minor(class, &a, &self.monitor)? else {
+            return decision(Verdict::Holds);
         };
-        Ok(match positivity::offending_minor(class, &a, &self.monitor)? {
-            Some(minor) if !self.tolerance.map_or(Ok(false), passes_within)? => Decision {
-                verdict: Verdict::Fails(minor),
-                within_rounding: passes_within(Tolerance::ROUNDING)?,
+        let tolerance = self.tolerance.filter(|tolerance| tolerance.get() > 0.0);
+        if let Some(entry) = offending_entry(class, &a) {
+            return decision(Verdict::Fails(if tolerance.is_some() { entry } else { minor }));
+        }
+        let passes_within = |tolerance: Tolerance| {
+            let fraction = Rational::simplest_from_f64(tolerance.get()).unwrap_or_default();
+            has_member_nearby(class, &a, &fraction, &self.monitor)
+        };
+        let witness = match tolerance {
+            None => minor,
+            Some(tolerance) if passes_within(tolerance)? => return decision(Verdict::Holds),
+            Some(tolerance) => match robust_negative_minor(&a, minor, tolerance.get(), &self.monitor)? {
+                Some(robust) => robust,
+                None => return decision(Verdict::Undecided),
             },
-            _ => Decision { verdict: Verdict::Holds, within_rounding: false },
-        })
+        };
+        let within_rounding =
+            self.tolerance < Some(Tolerance::ROUNDING) && passes_within(Tolerance::ROUNDING)?;
+        Ok(Decision { verdict: Verdict::Fails(witness), within_rounding })
     }
 
     /// See [`random_totally_nonnegative`].

@@ -38,6 +38,12 @@ impl Eliminator {
         self
     }
 
+    /// The monitor, for a caller's own loops.
+    #[doc(hidden)]
+    pub fn watching(&self) -> &Monitor {
+        &self.monitor
+    }
+
     /// See [`determinant`].
     ///
     /// # Errors

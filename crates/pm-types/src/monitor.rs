@@ -41,6 +41,20 @@ impl Monitor {
         Self(Some(Arc::new(hook)))
     }
 
+    /// A monitor for the calls within one step. It can stop them, and reports that step in place of their own progress.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within_step(&self, done: u64, total: u64) -> Self {
+        let outer = self.0.clone();
+        outer.map_or_else(Self::default, |hook| Self::new(move |_| hook(Progress { done, total })))
+    }
+
+    /// The result of a call that nothing watches.
+    #[doc(hidden)]
+    pub fn without<T>(call: impl FnOnce(&Self) -> Result<T, Cancelled>) -> T {
+        call(&Self::default()).expect("the default monitor stops no call")
+    }
+
     /// Tells the hook that `done` of `total` steps are finished.
     ///
     /// # Errors

@@ -4,3 +4,4 @@ mod factors;
 mod oracles;
 mod positivity;
 mod ranks;
+mod tolerances;

@@ -21,6 +21,7 @@
 //! # Ok::<(), pm_core::Error>(())
 //! ```
 
+mod difference;
 mod given;
 pub mod oracle;
 mod residual;
@@ -28,7 +29,9 @@ mod target;
 mod units;
 
 #[doc(hidden)]
-pub use crate::float::equilibration;
+pub use crate::float::{equilibration, equilibration_under};
+#[doc(hidden)]
+pub use difference::{decoupled_floats, differing_minors, minor_accuracy};
 pub use given::Given;
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{Complex64, Rational, Subset, Wide};

@@ -1,16 +1,14 @@
-//! The entry points: what each class asks beyond the signs of minors, and tolerances.
+//! The entry points, and their options.
 
-use ndarray::{Array2, ArrayRef2};
+use ndarray::ArrayRef2;
 use pm_types::{
-    Minor, Minors, Monitor, Rational, Real, Shard, Subset, Tolerance, Verdict, square_order, to_rationals,
+    Minors, Monitor, Rational, Real, Shard, Subset, Tolerance, Verdict, square_order, to_rationals,
 };
 
+use super::decide::decide;
 use super::positivity::Search;
-use super::structure::{
-    as_fraction, asymmetric_entry, positive_off_diagonal, submatrix, symmetric_part, with_larger_diagonal,
-    within, without_small_positives,
-};
-use super::{Class, Decision, Proof, Witness, from_minors, gkk};
+use super::structure::{as_fraction, submatrix};
+use super::{Class, Decision, Proof, Witness, from_minors};
 use crate::Error;
 use crate::engine::Settings;
 
@@ -44,10 +42,11 @@ impl Checker {
         Self::default()
     }
 
-    /// Lets a matrix pass if it does once each diagonal entry has grown by this share of
-    /// its size. Entries may then break symmetry, or an M-matrix's signs, by this share of
-    /// √|aᵢᵢ·aⱼⱼ|, and GKK's inequalities may fail by this share. In a list of minors,
-    /// each may fall short by this share of the product of its diagonal entries.
+    /// Lets a matrix pass if it does once each diagonal entry has grown by this fraction of its size.
+    /// Entries may then break symmetry, or an M-matrix's signs, by this fraction of the largest of |aᵢⱼ|,
+    /// |aⱼᵢ| and √|aᵢᵢ·aⱼⱼ|, and GKK's inequalities may fail by this fraction. A no holds for every
+    /// matrix within those limits, and its witness is taken from the matrix as it was given. In a
+    /// list of minors, each may fall short by this fraction of the product of its diagonal entries.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = (tolerance.get() > 0.0).then_some(tolerance);
         self
@@ -81,19 +80,19 @@ impl Checker {
         square_order(a)?;
         let (a, search) = (to_rationals(a)?, self.search());
         let shard = if matches!(class, Class::P | Class::P0) { self.shard } else { Shard::default() };
-        let mut decision = decide(&Search { shard, ..search.clone() }, class, a.clone(), self.tolerance)?;
+        let mut decision = decide(&Search { shard, ..search.clone() }, class, &a, self.tolerance)?;
         if let Some(witness) = decision.verdict.witness()
             && self.tolerance.is_none()
             && !a.iter().all(Rational::is_int)
         {
             let search = Search { largest_walk: WALKED_FOR_A_REMARK, ..search };
-            let passes = |a| {
+            let passes = |a: &ArrayRef2<Rational>| {
                 Ok::<_, Error>(
                     decide(&search, class, a, Some(Tolerance::ROUNDING))?.verdict == Verdict::Holds,
                 )
             };
             // The witness alone mostly settles it, and is much smaller.
-            decision.within_rounding = passes(submatrix(&a, &indices_of(witness)))? && passes(a)?;
+            decision.within_rounding = passes(&submatrix(&a, &indices_of(witness)))? && passes(&a)?;
         }
         Ok(decision)
     }
@@ -122,7 +121,13 @@ impl Checker {
             && !whole()
             && search(Some(Tolerance::ROUNDING))?.is_none();
         let verdict = witness.map_or(Verdict::Holds, Verdict::Fails);
-        Ok(Decision { verdict, method: Proof::AllMinors, symmetrized: false, within_rounding })
+        Ok(Decision {
+            verdict,
+            method: Proof::AllMinors,
+            symmetrized: false,
+            within_rounding,
+            is_open_within_tolerance: false,
+        })
     }
 
     pub(super) fn search(&self) -> Search {
@@ -137,68 +142,6 @@ fn indices_of(witness: &Witness) -> Subset {
         }
         Witness::NotSymmetric { row, col } => Subset::from_iter([*row, *col]),
         Witness::Inequality { subset, pair, .. } => subset.iter().chain(pair).copied().collect(),
-    }
-}
-
-fn decide(
-    search: &Search,
-    class: Class,
-    mut a: Array2<Rational>,
-    tolerance: Option<Tolerance>,
-) -> Result<Decision, Error> {
-    let decision =
-        |verdict, method, symmetrized| Ok(Decision { verdict, method, symmetrized, within_rounding: false });
-    let mut symmetrized = false;
-    if (class.needs_symmetry() || (class != Class::M && tolerance.is_some())) && a != a.t() {
-        let allowed = tolerance.filter(|&given| given > Tolerance::ROUNDING).unwrap_or(Tolerance::ROUNDING);
-        match asymmetric_entry(&a, allowed) {
-            None => (a, symmetrized) = (symmetric_part(&a), true),
-            Some((row, col)) if class.needs_symmetry() => {
-                return decision(Verdict::Fails(Witness::NotSymmetric { row, col }), Proof::Entries, false);
-            }
-            Some(_) => {}
-        }
-    }
-    let cleaned =
-        tolerance.filter(|_| class == Class::M).map(|tolerance| without_small_positives(&a, tolerance));
-    let tested = cleaned.as_ref().unwrap_or(&a);
-    let slack = tolerance.map(as_fraction).unwrap_or_default();
-    let in_entries = match class {
-        Class::M => positive_off_diagonal(tested).map(|(row, col)| {
-            let [rows, cols] = [row, col].map(|index| Subset::from_iter([index]));
-            Witness::PositiveEntry(Minor { rows, cols, value: a[[row, col]].clone() })
-        }),
-        Class::Gkk => gkk::violation_in_entries(&a, &slack)?,
-        _ => None,
-    };
-    if let Some(witness) = in_entries {
-        return decision(Verdict::Fails(witness), Proof::Entries, symmetrized);
-    }
-
-    let grown = tolerance.map(|tolerance| with_larger_diagonal(tested, tolerance));
-    match search.positivity(grown.as_ref().unwrap_or(tested), class.bound())? {
-        (Verdict::Fails(mut subset), method) => {
-            let unsharded = Search { shard: Shard::default(), ..search.clone() };
-            // The witness is to fail in the matrix as it was given. Some subset of this one does.
-            if grown.is_some()
-                && let (Verdict::Fails(part), _) =
-                    unsharded.positivity(&submatrix(tested, &subset), class.bound())?
-            {
-                subset = within(&subset, &part);
-            }
-            let value = search.eliminator().determinant(&submatrix(&a, &subset))?;
-            decision(Verdict::Fails(Witness::Minor(Minor::principal(subset, value))), method, symmetrized)
-        }
-        (positivity, method) => {
-            let (verdict, further) =
-                if class == Class::Gkk { search.inequalities(&a, &slack)? } else { (Verdict::Holds, method) };
-            let verdict = if positivity == Verdict::Undecided && verdict == Verdict::Holds {
-                Verdict::Undecided
-            } else {
-                verdict
-            };
-            decision(verdict, method.max(further), symmetrized)
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use ndarray::{Array2, ArrayRef2, s};
 use pm_exact::Eliminator;
-use pm_types::{Rational, Real, Sign, Subset, Wide};
+use pm_types::{Monitor, Rational, Real, Sign, Subset, Wide};
 
 use super::Bound;
 use super::structure::{irreducible_blocks, submatrix};
@@ -32,7 +32,7 @@ pub(super) fn symmetric_failure(
     bound: Bound,
     eliminator: &Eliminator,
 ) -> Result<Option<Subset>, Error> {
-    if definite_scaling(&a.map(Wide::from)).is_some() {
+    if definite_scaling(&a.map(Wide::from), eliminator.watching())?.is_some() {
         return Ok(None);
     }
     Ok(match first_nonpositive_leading(a, eliminator)? {
@@ -50,7 +50,7 @@ pub(super) fn z_obstacle(
     bound: Bound,
     eliminator: &Eliminator,
 ) -> Result<Option<(usize, Sign)>, Error> {
-    if keeps_a_vector_positive(a) {
+    if keeps_a_vector_positive(a, eliminator.watching())? {
         return Ok(None);
     }
     Ok(first_nonpositive_leading(a, eliminator)?
@@ -79,14 +79,15 @@ pub(super) fn z_failure(
 }
 
 /// Whether floats find an x > 0 for which Ax > 0 holds exactly, which makes a Z-matrix an M-matrix.
-fn keeps_a_vector_positive(a: &ArrayRef2<Rational>) -> bool {
+fn keeps_a_vector_positive(a: &ArrayRef2<Rational>, monitor: &Monitor) -> Result<bool, Error> {
     let n = a.nrows();
     // Solves Ax = diag(A), whose elimination needs no pivoting if A is an M-matrix.
     let mut system =
         Array2::from_shape_fn((n, n + 1), |(i, j)| Wide::from(&a[[i, if j < n { j } else { i }]]).to_float());
     for k in 0..n {
+        monitor.report(k as u64, n as u64)?;
         if system[[k, k]].is_nan() || system[[k, k]] <= 0.0 {
-            return false;
+            return Ok(false);
         }
         let pivot_row = &system.slice(s![k, k..]) / system[[k, k]];
         for mut row in system.slice_mut(s![.., k..]).rows_mut().into_iter().filter(|row| row[0] != 0.0) {
@@ -98,9 +99,9 @@ fn keeps_a_vector_positive(a: &ArrayRef2<Rational>) -> bool {
     let positive = |value: &Rational| Sign::of(value) == Sign::Positive;
     let x: Option<Vec<Rational>> =
         system.column(n).iter().map(|entry| entry.to_rational().filter(positive)).collect();
-    x.is_some_and(|x| {
+    Ok(x.is_some_and(|x| {
         a.rows()
             .into_iter()
             .all(|row| positive(&row.iter().zip(&x).fold(Rational::ZERO, |sum, (entry, x)| sum + entry * x)))
-    })
+    }))
 }

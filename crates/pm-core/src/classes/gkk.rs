@@ -13,6 +13,9 @@ use super::structure::{irreducible_blocks, positive_off_diagonal, submatrix, sym
 use super::{Proof, Witness};
 use crate::Error;
 
+/// The largest subset whose box of diagonals has all its vertices checked.
+const LARGEST_BOX: usize = 12;
+
 /// The inequality for `subset` and `pair`, if it fails by more than `slack` of its left side.
 pub(super) fn violation(
     minor: impl Fn(&Subset) -> Result<Rational, Error>,
@@ -81,6 +84,35 @@ impl Search {
             }
         }
         Ok((verdict, proof))
+    }
+
+    /// Whether a violated inequality is proved to fail for all diagonals within the relative `slack`.
+    /// The two bordered minors are multilinear in the diagonal, so the vertices of that box decide their signs.
+    pub(super) fn survives(
+        &self,
+        a: &ArrayRef2<Rational>,
+        witness: &Witness,
+        slack: &Rational,
+    ) -> Result<bool, Error> {
+        let Witness::Inequality { subset, pair: [i, j], .. } = witness else { return Ok(true) };
+        if slack.is_zero() || subset.len() > LARGEST_BOX {
+            return Ok(slack.is_zero());
+        }
+        let factors = [Rational::ONE - slack, Rational::ONE + slack];
+        for (row, col) in [(*i, *j), (*j, *i)] {
+            let with = |last: usize| subset.iter().copied().chain([last]).collect::<Vec<_>>();
+            let bordered = a.select(Axis(0), &with(row)).select(Axis(1), &with(col));
+            let sign = Sign::of(&pm_exact::determinant(&bordered)?);
+            for vertex in 0..1_u64 << subset.len() {
+                self.settings.monitor.report(vertex, 1 << subset.len())?;
+                let mut moved = bordered.clone();
+                (0..subset.len()).for_each(|k| moved[[k, k]] *= &factors[(vertex >> k & 1) as usize]);
+                if Sign::of(&pm_exact::determinant(&moved)?) != sign {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
     }
 
     fn violation_of_pair(

@@ -17,6 +17,7 @@
 //! ```
 
 mod checker;
+mod decide;
 mod elimination;
 mod from_minors;
 mod gkk;
@@ -55,10 +56,6 @@ impl Class {
         } else {
             Bound::Positive
         }
-    }
-
-    fn needs_symmetry(self) -> bool {
-        matches!(self, Self::PositiveDefinite | Self::PositiveSemidefinite)
     }
 }
 
@@ -163,7 +160,8 @@ impl Proof {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Decision {
-    /// `Undecided` only if an irreducible block of order above 63 needs all its minors walked.
+    /// `Undecided` if an irreducible component of order above 63 needs all its minors enumerated.
+    /// With a tolerance, also if the matrix fails but another within the tolerance might not.
     pub verdict: Verdict<Witness>,
     /// The dearest step that the answer needed.
     pub method: Proof,
@@ -171,6 +169,8 @@ pub struct Decision {
     pub symmetrized: bool,
     /// The verdict is no, but would be yes with a tolerance of 10⁻¹².
     pub within_rounding: bool,
+    /// The verdict is undecided because the matrix fails, but another within the tolerance might not.
+    pub is_open_within_tolerance: bool,
 }
 
 /// A verdict on the signs of minors, with the subset of one that fails.

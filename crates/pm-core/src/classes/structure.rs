@@ -1,7 +1,7 @@
 //! Properties of a matrix that can be read off its entries.
 
 use ndarray::{Array2, ArrayRef2, Axis};
-use pm_types::{Rational, Sign, Subset, Tolerance, Wide, differs_from_mirror};
+use pm_types::{Integer, Rational, Sign, Subset, Tolerance, Wide, differs_from_mirror};
 
 use num_traits::Signed;
 
@@ -64,9 +64,24 @@ fn ln_abs(value: &Rational) -> f64 {
     Wide::from(value).ln_abs()
 }
 
-/// The logarithm of √|aᵢᵢ·aⱼⱼ|, which has the units of entry (i,j).
+/// The logarithm of the scale of entry (i,j): the largest of |aᵢⱼ|, |aⱼᵢ| and √|aᵢᵢ·aⱼⱼ|.
 fn ln_scale(a: &ArrayRef2<Rational>, i: usize, j: usize) -> f64 {
-    (ln_abs(&a[[i, i]]) + ln_abs(&a[[j, j]])) / 2.0
+    ln_abs(&a[[i, i]]).midpoint(ln_abs(&a[[j, j]])).max(ln_abs(&a[[i, j]])).max(ln_abs(&a[[j, i]]))
+}
+
+/// Adds a diagonal to `base` that is at least every symmetric E with |E| ≤ |A − Aᵀ|/2 in the
+/// order of semidefinite matrices, since 2·|xᵢ·xⱼ| ≤ w·xᵢ² + xⱼ²/w for any positive w.
+pub(super) fn covering_asymmetry(mut base: Array2<Rational>, a: &ArrayRef2<Rational>) -> Array2<Rational> {
+    // Powers of two near the square roots of the diagonal make the weights suit the units.
+    let unit = |entry: &Rational| match Wide::from(entry).exponent() / 2 {
+        exponent @ 0.. => Rational::from(Integer::ONE << exponent as usize),
+        exponent => Rational::ONE / Rational::from(Integer::ONE << -exponent as usize),
+    };
+    let units: Vec<Rational> = a.diag().iter().map(unit).collect();
+    for ((i, j), entry) in a.indexed_iter() {
+        base[[i, i]] += (entry - &a[[j, i]]).abs() * &units[i] / (&units[j] * Rational::from(2));
+    }
+    base
 }
 
 /// An entry above the diagonal that differs from its mirror image by more than `tolerance` of its scale.

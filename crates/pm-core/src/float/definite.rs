@@ -1,7 +1,7 @@
 //! A proof in floats that a matrix is positive definite.
 
 use ndarray::ArrayRef2;
-use pm_types::{Float, Wide};
+use pm_types::{Cancelled, Float, Monitor, Wide};
 
 use super::scaling::Scaled;
 
@@ -11,21 +11,25 @@ use super::scaling::Scaled;
 /// If Cholesky's method runs through on A − cI, with c above the bound on its backward
 /// error, then A is positive definite (Rump 2006). The margin here also covers
 /// entries that were rounded on their way in, and keeps every pivot of the tree positive.
-pub(crate) fn definite_scaling<F: Float>(a: &ArrayRef2<Wide<F>>) -> Option<Vec<i64>> {
+pub(crate) fn definite_scaling<F: Float>(
+    a: &ArrayRef2<Wide<F>>,
+    monitor: &Monitor,
+) -> Result<Option<Vec<i64>>, Cancelled> {
     let n = a.nrows();
     if a.diag().iter().any(|entry| entry.mantissa().re() <= 0.0) {
-        return None;
+        return Ok(None);
     }
     let shifts: Vec<i64> = a.diag().iter().map(|entry| -entry.exponent().div_euclid(2)).collect();
     let h = Scaled::new(a, &shifts, &shifts).entries;
     let hermitian =
         |((i, j), &entry): ((usize, usize), &F)| (entry - h[[j, i]].conj()).l1_norm() <= 4.0 * f64::EPSILON;
     if !h.indexed_iter().all(hermitian) {
-        return None;
+        return Ok(None);
     }
     let margin = 8.0 * (n + 8) as f64 * f64::EPSILON * h.diag().iter().map(|entry| entry.re()).sum::<f64>();
     let mut factor: Vec<Vec<F>> = Vec::with_capacity(n);
     for i in 0..n {
+        monitor.report(i as u64, n as u64)?;
         let mut row: Vec<F> = Vec::with_capacity(i + 1);
         for (j, above) in factor.iter().enumerate() {
             let rest =
@@ -35,10 +39,10 @@ pub(crate) fn definite_scaling<F: Float>(a: &ArrayRef2<Wide<F>>) -> Option<Vec<i
         let pivot =
             row.iter().fold(h[[i, i]].re() - margin, |rest, &entry| rest - (entry * entry.conj()).re());
         if pivot.is_nan() || pivot <= 0.0 {
-            return None;
+            return Ok(None);
         }
         row.push(pivot.sqrt().into());
         factor.push(row);
     }
-    Some(shifts)
+    Ok(Some(shifts))
 }

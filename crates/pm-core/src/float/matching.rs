@@ -5,7 +5,7 @@
 //! entry to at most 1 (Olschowka and Neumaier 1996). Tiny entries have no influence on them.
 
 use ndarray::{Array2, ArrayRef2};
-use pm_types::{Float, Wide};
+use pm_types::{Cancelled, Float, Monitor, Wide};
 
 /// A scaling by powers of two, not yet rounded to integer exponents.
 pub(super) struct MatchedScaling {
@@ -29,14 +29,14 @@ pub(super) fn magnitudes<F: Float>(a: &ArrayRef2<Wide<F>>) -> Array2<f64> {
 
 impl MatchedScaling {
     /// The scaling for these [`magnitudes`], in O(n³) operations.
-    pub(super) fn new(logs: &Array2<f64>) -> Self {
+    pub(super) fn new(logs: &Array2<f64>, monitor: &Monitor) -> Result<Self, Cancelled> {
         let n = logs.nrows();
         let logs = logs.as_slice().expect("`magnitudes` stores its result by rows");
         let mut scaling =
             Self { rows: vec![0.0; n], cols: vec![0.0; n], row_of: vec![None; n], component: Vec::new() };
-        scaling.solve_assignment(logs);
-        scaling.centre(logs);
-        scaling
+        scaling.solve_assignment(logs, monitor)?;
+        scaling.centre(logs, monitor)?;
+        Ok(scaling)
     }
 
     /// False if every term of the determinant has a zero factor.
@@ -94,7 +94,7 @@ impl MatchedScaling {
 
     /// The Hungarian method, by one shortest augmenting path for each row. The length of an
     /// entry is its slack: how many bits below 1 the scaling puts it. A row with no such path stays unmatched.
-    fn solve_assignment(&mut self, logs: &[f64]) {
+    fn solve_assignment(&mut self, logs: &[f64], monitor: &Monitor) -> Result<(), Cancelled> {
         let n = self.rows.len();
         let normalizing = |largest: f64| if largest.is_finite() { -largest } else { 0.0 };
         for i in 0..n {
@@ -110,6 +110,7 @@ impl MatchedScaling {
         // The columns whose distance is final come first.
         let mut order: Vec<usize> = (0..n).collect();
         for start in 0..n {
+            monitor.report(start as u64, n as u64)?;
             distance.fill(f64::INFINITY);
             let (mut row, mut through, mut length) = (start, None, 0.0);
             for reached in 0..n {
@@ -142,6 +143,7 @@ impl MatchedScaling {
                 break;
             }
         }
+        Ok(())
     }
 
     /// Moves each row on the path from the row `start` to the free column `end` one column along.
@@ -158,7 +160,7 @@ impl MatchedScaling {
     /// turn a symmetric matrix into a nearly triangular one with a huge inverse. So each matched pair
     /// moves to the midpoint of its mean shortest paths to and from the other pairs. Within a fully
     /// indecomposable component, the result does not depend on how the matrix was scaled before.
-    fn centre(&mut self, logs: &[f64]) {
+    fn centre(&mut self, logs: &[f64], monitor: &Monitor) -> Result<(), Cancelled> {
         let n = self.rows.len();
         let mut distance = vec![f64::INFINITY; n * n];
         for (from, row) in self.row_of.iter().enumerate() {
@@ -169,7 +171,7 @@ impl MatchedScaling {
             }
             distance[from * n + from] = 0.0;
         }
-        shorten_paths(&mut distance, n);
+        shorten_paths(&mut distance, n, monitor)?;
         for j in 0..n {
             let (mut imbalance, mut members, mut first) = (0.0, 0.0, j);
             for other in 0..n {
@@ -186,13 +188,15 @@ impl MatchedScaling {
                 self.cols[j] -= imbalance / (2.0 * members);
             }
         }
+        Ok(())
     }
 }
 
 /// Turns the lengths of edges into those of shortest paths (Floyd 1962).
-fn shorten_paths(distance: &mut [f64], n: usize) {
+fn shorten_paths(distance: &mut [f64], n: usize, monitor: &Monitor) -> Result<(), Cancelled> {
     let mut onward = vec![0.0; n];
     for via in 0..n {
+        monitor.report(via as u64, n as u64)?;
         onward.copy_from_slice(&distance[via * n..][..n]);
         for row in distance.chunks_exact_mut(n).filter(|row| row[via].is_finite()) {
             let first_leg = row[via];
@@ -202,6 +206,7 @@ fn shorten_paths(distance: &mut [f64], n: usize) {
             }
         }
     }
+    Ok(())
 }
 
 #[cfg(test)]
@@ -227,7 +232,8 @@ mod tests {
             let draw =
                 |_| if rng.random_bool(zeros) { f64::NEG_INFINITY } else { rng.random_range(-90.0..90.0) };
             let logs = Array2::from_shape_fn((n, n), draw);
-            let (scaling, largest) = (MatchedScaling::new(&logs), largest_term(&logs, 0, 0));
+            let (scaling, largest) =
+                (MatchedScaling::new(&logs, &Monitor::default()).unwrap(), largest_term(&logs, 0, 0));
             assert_eq!(scaling.is_perfect(), largest.is_finite());
             if scaling.is_perfect() {
                 assert!((scaling.rows.iter().chain(&scaling.cols).sum::<f64>() + largest).abs() < 1e-9);
@@ -246,7 +252,7 @@ mod tests {
         let unit = |i: usize| (i * i * 37 % 101) as f64;
         let logs =
             Array2::from_shape_fn((12, 12), |(i, j)| unit(i) - 2.0 * unit(j) - i.abs_diff(j).pow(2) as f64);
-        let scaling = MatchedScaling::new(&logs);
+        let scaling = MatchedScaling::new(&logs, &Monitor::default()).unwrap();
         for ((i, j), log) in logs.indexed_iter() {
             assert!((log + scaling.rows[i] + scaling.cols[j] + i.abs_diff(j).pow(2) as f64).abs() < 1e-9);
         }

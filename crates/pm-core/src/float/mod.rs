@@ -33,6 +33,7 @@ mod walker;
 
 use std::marker::PhantomData;
 
+pub(crate) use contract::Contract;
 pub(crate) use definite::definite_scaling;
 pub(crate) use entries::Entries;
 pub(crate) use lanes::Laned;
@@ -41,7 +42,8 @@ pub(crate) use output::FloatOutput;
 use pm_types::{InputError, Shard, Wide, square_order};
 pub(crate) use problem::Problem;
 pub(crate) use scaling::Scaled;
-pub use scaling::equilibration;
+pub use scaling::{equilibration, equilibration_under};
+pub(crate) use single::SingleMinors;
 pub(crate) use walker::Walker;
 
 use crate::engine::{Engine, Lister, Settings};

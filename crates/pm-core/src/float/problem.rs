@@ -7,12 +7,12 @@ use super::definite::definite_scaling;
 use super::entries::Entries;
 use super::entry_range::suits_plain_elimination;
 use super::lanes::Laned;
-use super::scaling::{Scaled, equilibration};
+use super::scaling::{Scaled, equilibration_under};
 use super::single::SingleMinors;
 use crate::engine::Settings;
 use crate::instructions::Token;
 use crate::plan::Plan;
-use crate::{Error, Method, Monitor, paper};
+use crate::{Cancelled, Error, Method, Monitor, paper};
 
 /// Running error bounds grow about twofold with each order, so past this one they settle few minors.
 const LARGEST_GUARDED_ORDER: usize = 48;
@@ -75,19 +75,23 @@ impl<F: Laned> Problem<F> {
             single: SingleMinors::new(entries, contract, token, settings.monitor.clone()),
         };
         if !is_auto {
-            problem.equilibrate();
+            problem.equilibrate()?;
             problem.route = Route::Stored(paper::selected_floats(&problem.scaled, &problem.plan, settings)?);
         } else if !is_few {
-            problem.choose_route();
+            problem.choose_route()?;
         }
         Ok(problem)
     }
 
-    fn choose_route(&mut self) {
+    fn choose_route(&mut self) -> Result<(), Cancelled> {
         let plan = &self.plan;
         let cubed = (plan.n as f64).powi(3);
         let is_worth_a_proof = plan.is_tree() || cubed < plan.count as f64 * plan.cost_of_a_minor() * 8.0;
-        let shifts = is_worth_a_proof.then(|| definite_scaling(&self.single.entries.nearest)).flatten();
+        let shifts = if is_worth_a_proof {
+            definite_scaling(&self.single.entries.nearest, &self.monitor)?
+        } else {
+            None
+        };
         self.definite = shifts.is_some();
         if let Some(mut shifts) = shifts.filter(|_| !self.contract.is_strict()) {
             // Cholesky's method is blind to scaling. Where the indices within a
@@ -99,24 +103,26 @@ impl<F: Laned> Problem<F> {
             }
             self.scale(&shifts, &shifts);
             self.route = Route::Definite;
-            return;
+            return Ok(());
         }
         let is_cheaper_singly = plan.count as f64 * cost_of_a_single_minor(plan.largest_order) < cubed / 4.0;
         if !plan.is_tree() && (plan.largest_order > LARGEST_GUARDED_ORDER || is_cheaper_singly) {
-            return;
+            return Ok(());
         }
-        self.equilibrate();
+        self.equilibrate()?;
         self.wide_range =
             self.scaled.has_wide_range(self.plan.largest_order) && !self.scaled.has_large_diagonal();
         let is_plain = self.plan.is_tree()
             && !self.contract.is_strict()
             && suits_plain_elimination(&self.scaled.entries);
         self.route = if is_plain { Route::Plain } else { Route::Guarded };
+        Ok(())
     }
 
-    fn equilibrate(&mut self) {
-        let [rows, cols] = equilibration(&self.single.entries.nearest);
+    fn equilibrate(&mut self) -> Result<(), Cancelled> {
+        let [rows, cols] = equilibration_under(&self.single.entries.nearest, &self.monitor)?;
         self.scale(&rows, &cols);
+        Ok(())
     }
 
     fn scale(&mut self, rows: &[i64], cols: &[i64]) {

@@ -1,7 +1,7 @@
 //! Scaling by powers of two, so that the units of a row decide nothing.
 
 use ndarray::{Array2, ArrayRef2, Axis, ShapeBuilder};
-use pm_types::{Float, Wide};
+use pm_types::{Cancelled, Float, Monitor, Wide};
 
 use super::matching::{MatchedScaling, magnitudes};
 
@@ -70,8 +70,19 @@ impl<F: Float> Scaled<F> {
 /// assert!((0.5..4.0).contains(&a[[1, 0]].shifted(rows[1] + cols[0]).to_float()));
 /// ```
 pub fn equilibration<F: Float>(a: &ArrayRef2<Wide<F>>) -> [Vec<i64>; 2] {
+    Monitor::without(|monitor| equilibration_under(a, monitor))
+}
+
+/// [`equilibration`], under a monitor.
+///
+/// # Errors
+/// If the monitor stops the call.
+pub fn equilibration_under<F: Float>(
+    a: &ArrayRef2<Wide<F>>,
+    monitor: &Monitor,
+) -> Result<[Vec<i64>; 2], Cancelled> {
     let logs = magnitudes(a);
-    let mut scaling = MatchedScaling::new(&logs);
+    let mut scaling = MatchedScaling::new(&logs, monitor)?;
     // This settles what a matching leaves open: unmatched lines, and entries between components.
     normalize_rows(&logs, &mut scaling.rows, &scaling.cols);
     normalize_rows(&logs.t(), &mut scaling.cols, &scaling.rows);
@@ -91,7 +102,7 @@ pub fn equilibration<F: Float>(a: &ArrayRef2<Wide<F>>) -> [Vec<i64>; 2] {
     }
     cols.iter_mut().zip(factors).for_each(|(col, factor)| *col = (*col + factor.log2()).round());
     normalize_rows(&logs, &mut rows, &cols);
-    [rows, cols].map(|shifts| shifts.into_iter().map(|shift| shift.ceil() as i64).collect())
+    Ok([rows, cols].map(|shifts| shifts.into_iter().map(|shift| shift.ceil() as i64).collect()))
 }
 
 /// Scales the largest entry of each row that is not zero to 1.

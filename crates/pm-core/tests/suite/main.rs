@@ -1,5 +1,6 @@
 //! `pm-core` against exact determinants of each submatrix.
 
+mod class_tolerances;
 mod classes;
 mod exact;
 mod floats;

@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(value_enum, ignore_case = true)]
     class: ClassName,
 
-    /// Let the matrix pass if it does with entries moved by this share: the diagonal, or for tn, tp and oscillatory any
+    /// Let the matrix pass if it does with entries moved by this relative amount: the diagonal, or for tn, tp and oscillatory any
     #[arg(long, value_name = "T", value_parser = tolerance)]
     tol: Option<Tolerance>,
     #[command(flatten)]

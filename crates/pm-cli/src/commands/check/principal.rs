@@ -71,7 +71,12 @@ pub fn finding(decision: &Decision, remarks: &mut Remarks) -> Finding {
     let answer = Answer::from(&decision.verdict);
     remarks.note_if_symmetrized(decision.symmetrized);
     if answer == Answer::Undecided {
-        remarks.notes.push("No shortcut applies, and an irreducible block is past the limit of order 63 for a walk of all minors.".into());
+        let past_the_limit = "No shortcut applies, and an irreducible component is past the limit of order 63 for enumerating all minors.";
+        let within_reach =
+            "The matrix fails, but another within the tolerance might not; a smaller --tol may decide it.";
+        remarks
+            .notes
+            .push(if decision.is_open_within_tolerance { within_reach } else { past_the_limit }.into());
     }
     Finding {
         answer,

@@ -19,8 +19,11 @@ pub fn decide(
     let reducer =
         arguments.tol.into_iter().fold(Reducer::new().monitor(context.monitor()), Reducer::tolerance);
     let decision = reducer.check(class, &input.exact()?)?;
+    if decision.verdict == cauchon::Verdict::Undecided {
+        remarks.notes.push("The matrix itself is not in the class. No member was found within the tolerance, and no minor that rules one out.".into());
+    }
     let explained = |minor: &Minor<Rational>| {
-        let reason = "an oscillatory matrix is nonsingular and has no zero next to its diagonal";
+        let reason = "an oscillatory matrix is nonsingular and has no zero on or next to its diagonal";
         WitnessReport::minor(
             minor,
             (class == Class::Oscillatory && minor.value.is_zero()).then(|| reason.into()),

@@ -7,8 +7,9 @@ use std::sync::OnceLock;
 use ndarray::{Array2, ArrayRef2};
 use num_complex::Complex;
 use pm_exact::{Eliminator, generic};
-use pm_types::{Integer, Monitor, Wide};
-use verified_lu::Determinant;
+use pm_types::{Cancelled, Integer, Monitor, Wide};
+use rand::{RngExt, SeedableRng};
+use verified_lu::{Determinant, Moduli};
 
 use super::contract::{Contract, UNIT_ROUNDOFF};
 use super::entries::Entries;
@@ -26,7 +27,7 @@ const CANCELLED_BITS: i64 = 46;
 /// of the moduli of its two products.
 const PAIR_ROUNDING: f64 = 8.0 * UNIT_ROUNDOFF;
 
-/// From this order on, an exact determinant is a long call that reports its own progress.
+/// From this order on, a determinant is a long call that reports its own progress.
 const LONG_CALL_ORDER: usize = 40;
 
 /// A minor that meets the contract.
@@ -46,6 +47,9 @@ pub(crate) struct SingleMinors<F> {
     residues: OnceLock<Residues>,
 }
 
+/// A scaled submatrix, and its corrections.
+type Prepared<F> = (Scaled<F>, Option<Array2<F>>);
+
 /// What double-double arithmetic makes of a submatrix in a scaling of its own.
 enum Attempt<F> {
     /// Every term of the determinant has a zero factor.
@@ -64,7 +68,7 @@ impl<F: Laned> SingleMinors<F> {
         if let Some(minor) = self.by_formula(subset) {
             return Ok(minor);
         }
-        match self.attempt(subset) {
+        match self.attempt(subset, &self.monitor_for(subset))? {
             Attempt::StructurallyZero => Ok(Minor { value: Wide::default(), is_doubtful: false }),
             Attempt::Enclosed(found) => {
                 let allowed = self.contract.relative.max(self.contract.conditioned * found.condition);
@@ -89,7 +93,7 @@ impl<F: Laned> SingleMinors<F> {
 
     /// Whether the minor keeps its sign for all entries that round to the given ones.
     pub(crate) fn has_proved_sign(&self, subset: &[usize]) -> bool {
-        matches!(self.attempt(subset), Attempt::Enclosed(found) if found.has_proved_sign)
+        matches!(Monitor::without(|monitor| self.attempt(subset, monitor)), Attempt::Enclosed(found) if found.has_proved_sign)
     }
 
     fn by_formula(&self, subset: &[usize]) -> Option<Minor<F>> {
@@ -114,32 +118,59 @@ impl<F: Laned> SingleMinors<F> {
         }
     }
 
-    fn attempt(&self, subset: &[usize]) -> Attempt<F> {
+    /// The submatrix and its corrections in a scaling of their own, without the entries that are in no
+    /// term of the determinant. `None` if every term has a zero factor.
+    fn prepared(&self, subset: &[usize], monitor: &Monitor) -> Result<Option<Prepared<F>>, Cancelled> {
         let k = subset.len();
         let submatrix =
             |a: &ArrayRef2<Wide<F>>| Array2::from_shape_fn((k, k), |(i, j)| a[[subset[i], subset[j]]]);
         let nearest = submatrix(&self.entries.nearest);
-        let scaling = MatchedScaling::new(&magnitudes(&nearest));
+        let scaling = MatchedScaling::new(&magnitudes(&nearest), monitor)?;
         if !scaling.is_perfect() {
-            return Attempt::StructurallyZero;
+            return Ok(None);
         }
         let [rows, cols] = [&scaling.rows, &scaling.cols]
             .map(|shifts| shifts.iter().map(|shift| shift.round() as i64).collect::<Vec<_>>());
         let (of_rows, of_cols) = scaling.components();
-        let prepared = |mut a: Array2<Wide<F>>| {
+        let scaled = |mut a: Array2<Wide<F>>| {
             let between = a.indexed_iter_mut().filter(|((i, j), _)| of_rows[*i] != of_cols[*j]);
             between.for_each(|(_, entry)| *entry = Wide::default());
             Scaled::new(&a, &rows, &cols)
         };
-        let scaled = prepared(nearest);
-        let corrections = self.entries.corrections.as_ref().map(|whole| prepared(submatrix(whole)).entries);
-        let found = with_simd!(self.token, simd => verified_lu::determinant(simd, &scaled.entries, corrections.as_deref()));
-        found.map_or(Attempt::NearlySingular, |found| {
-            Attempt::Enclosed(Determinant {
-                value: found.value.shifted(scaled.exponents.iter().sum()),
-                ..found
-            })
-        })
+        let corrections = self.entries.corrections.as_ref().map(|whole| scaled(submatrix(whole)).entries);
+        Ok(Some((scaled(nearest), corrections)))
+    }
+
+    fn monitor_for(&self, subset: &[usize]) -> Monitor {
+        if subset.len() < LONG_CALL_ORDER { Monitor::default() } else { self.monitor.clone() }
+    }
+
+    fn attempt(&self, subset: &[usize], monitor: &Monitor) -> Result<Attempt<F>, Cancelled> {
+        let Some((Scaled { entries, exponents }, corrections)) = self.prepared(subset, monitor)? else {
+            return Ok(Attempt::StructurallyZero);
+        };
+        let found = with_simd!(self.token, simd => verified_lu::determinant(simd, &entries, corrections.as_deref(), monitor))?;
+        Ok(found.map_or(Attempt::NearlySingular, |found| {
+            Attempt::Enclosed(Determinant { value: found.value.shifted(exponents.iter().sum()), ..found })
+        }))
+    }
+
+    /// The [sensitivity](crate::assignment::differing_minors) of the minor, to a few digits.
+    pub(crate) fn sensitivity(&self, subset: &[usize]) -> Result<Wide<f64>, Cancelled> {
+        let monitor = &self.monitor_for(subset);
+        let Some((Scaled { entries, exponents }, _)) = self.prepared(subset, monitor)? else {
+            return Ok(Wide::default());
+        };
+        // A singular matrix has cofactors but no inverse. Errors below one roundoff give it one.
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let errors = entries.mapv(|entry| entry * (rng.random_range(-0.5..0.5) * UNIT_ROUNDOFF));
+        let found = with_simd!(self.token, simd => verified_lu::moduli(simd, &entries, &errors, monitor))?;
+        let Some(Moduli { determinant, inverse }) = found else { return Ok(Wide::default()) };
+        let term = |((i, j), entry): ((usize, usize), &F)| {
+            let of_diagonal = (entries[[i, i]] * entries[[j, j]]).abs() * inverse[[i, j]] * inverse[[j, i]];
+            (entry.abs() * inverse[[j, i]]).max(of_diagonal.sqrt())
+        };
+        Ok(determinant * Wide::new(entries.indexed_iter().map(term).sum(), exponents.iter().sum()))
     }
 
     /// Whether two rows or two columns of the submatrix are equal, as a repeated item makes them.
@@ -154,7 +185,7 @@ impl<F: Laned> SingleMinors<F> {
     /// The nearest float to the minor.
     fn exactly(&self, subset: &[usize]) -> Result<Wide<F>, Error> {
         let matrix = self.entries.integers(subset);
-        let monitor = if subset.len() < LONG_CALL_ORDER { Monitor::default() } else { self.monitor.clone() };
+        let monitor = self.monitor_for(subset);
         let determinant = if F::IS_REAL {
             let real = matrix.entries.map(|entry| entry.re.clone());
             Complex::new(Eliminator::new().monitor(monitor).determinant(&real)?.into_parts().0, Integer::ZERO)

@@ -7,8 +7,8 @@
 //! stands for that of the true inverse. The cost is k³ updates for order k.
 
 use fearless_simd::Simd;
-use ndarray::ArrayRef2;
-use pm_types::Wide;
+use ndarray::{Array2, ArrayRef2};
+use pm_types::{Cancelled, Monitor, Wide};
 
 use crate::float::ball::ROUNDING;
 use crate::float::double_double::{DoubleDouble, rounding};
@@ -100,7 +100,7 @@ impl<F: Laned> Rows<F> {
     }
 }
 
-/// P·A = L·U, with L held as its inverse.
+/// P·A = L·U, with the inverse of L·U. During the elimination, `inverse` is that of L.
 struct Factors<S: Simd, F: Laned> {
     /// U. Below the diagonal lie leftovers of the elimination.
     upper: Rows<F>,
@@ -117,7 +117,7 @@ struct Factors<S: Simd, F: Laned> {
 impl<S: Simd, F: Laned> Factors<S, F> {
     /// `None` if a pivot is negligible.
     #[inline(always)]
-    fn new(simd: S, upper: Rows<F>, order: usize) -> Option<Self> {
+    fn new(simd: S, upper: Rows<F>, order: usize, monitor: &Monitor) -> Result<Option<Self>, Cancelled> {
         let mut factors = Self {
             upper,
             inverse: Rows::zeros(order),
@@ -128,9 +128,13 @@ impl<S: Simd, F: Laned> Factors<S, F> {
             upper_squares: 0.0,
         };
         for step in 0..order {
-            factors.eliminate(simd, step)?;
+            monitor.report(step as u64, 2 * order as u64)?;
+            if factors.eliminate(simd, step).is_none() {
+                return Ok(None);
+            }
         }
-        Some(factors)
+        factors.finish_inverse(simd, monitor)?;
+        Ok(Some(factors))
     }
 
     #[inline(always)]
@@ -165,11 +169,19 @@ impl<S: Simd, F: Laned> Factors<S, F> {
         Some(())
     }
 
+    /// Still to be multiplied by 2 to the exponent of `determinant`.
+    fn product_of_pivots(&self) -> DoubleDouble<F> {
+        let mut product = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
+        self.determinant.lanes.store(&mut product);
+        DoubleDouble { high: product.high[0], low: product.low[0] }
+    }
+
     /// Turns the inverse of L into that of L·U, by back substitution.
     #[inline(always)]
-    fn finish_inverse(&mut self, simd: S) {
+    fn finish_inverse(&mut self, simd: S, monitor: &Monitor) -> Result<(), Cancelled> {
         let (order, width) = (self.rows.len(), self.inverse.width);
         for i in (0..order).rev() {
+            monitor.report((2 * order - i) as u64, 2 * order as u64)?;
             for j in i + 1..order {
                 if self.upper.size(i, j) > NEGLIGIBLE {
                     self.inverse.subtract(simd, [i, j], &self.upper.splat(simd, i, j), 0..order);
@@ -180,7 +192,45 @@ impl<S: Simd, F: Laned> Factors<S, F> {
                 entries.times(self.reciprocal_pivots[i]).store(slot);
             }
         }
+        Ok(())
     }
+}
+
+/// The factors of the sum of `a` and its `corrections`, or `None` if a pivot is negligible.
+fn factorize<S: Simd, F: Laned>(
+    simd: S,
+    a: &ArrayRef2<F>,
+    corrections: Option<&ArrayRef2<F>>,
+    monitor: &Monitor,
+) -> Result<Option<Factors<S, F>>, Cancelled> {
+    let order = a.nrows();
+    let mut rows = Rows::zeros(order);
+    for ((i, j), &entry) in a.indexed_iter().filter(|(_, entry)| entry.l1_norm() > NEGLIGIBLE) {
+        rows.set(i, j, entry, corrections.map_or(F::zero(), |corrections| corrections[[i, j]]));
+    }
+    vectorized!(simd, Factors::new(simd, rows, order, monitor))
+}
+
+/// The moduli of the determinant and of the entries of the inverse.
+pub(super) struct Moduli {
+    pub(super) determinant: Wide<f64>,
+    pub(super) inverse: Array2<f64>,
+}
+
+/// For the sum of `a` and its `corrections`, unless a pivot is negligible.
+pub(super) fn moduli<S: Simd, F: Laned>(
+    simd: S,
+    a: &ArrayRef2<F>,
+    corrections: &ArrayRef2<F>,
+    monitor: &Monitor,
+) -> Result<Option<Moduli>, Cancelled> {
+    let Some(factors) = factorize(simd, a, Some(corrections), monitor)? else { return Ok(None) };
+    let mut inverse = Array2::zeros(a.dim());
+    for (i, &row) in factors.rows.iter().enumerate() {
+        (0..a.nrows()).for_each(|j| inverse[[j, row]] = factors.inverse.get(j, i).high.abs());
+    }
+    let determinant = Wide::new(factors.product_of_pivots().high.abs(), factors.determinant.exponent);
+    Ok(Some(Moduli { determinant, inverse }))
 }
 
 /// The determinant of the sum of `a` and its `corrections`, or `None` if the matrix is too near a
@@ -189,20 +239,11 @@ pub(super) fn determinant<S: Simd, F: Laned>(
     simd: S,
     a: &ArrayRef2<F>,
     corrections: Option<&ArrayRef2<F>>,
-) -> Option<Determinant<F>> {
+    monitor: &Monitor,
+) -> Result<Option<Determinant<F>>, Cancelled> {
     let order = a.nrows();
-    let mut rows = Rows::zeros(order);
-    for ((i, j), &entry) in a.indexed_iter().filter(|(_, entry)| entry.l1_norm() > NEGLIGIBLE) {
-        rows.set(i, j, entry, corrections.map_or(F::zero(), |corrections| corrections[[i, j]]));
-    }
-    let mut product = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
-    let factors = vectorized!(simd, {
-        let mut factors = Factors::new(simd, rows, order)?;
-        factors.finish_inverse(simd);
-        factors.determinant.lanes.store(&mut product);
-        Some(factors)
-    })?;
-
+    let Some(factors) = factorize(simd, a, corrections, monitor)? else { return Ok(None) };
+    let DoubleDouble { high, low } = factors.product_of_pivots();
     let (mut entry_squares, mut inverse_squares, mut condition) = (0.0, 0.0, 0.0);
     for (i, &row) in factors.rows.iter().enumerate() {
         for j in 0..order {
@@ -214,11 +255,10 @@ pub(super) fn determinant<S: Simd, F: Laned>(
     }
     let gamma = (order + 4) as f64 * rounding::<S, F::Lanes<S>>();
     let eta = gamma * (factors.lower_squares * factors.upper_squares * inverse_squares).sqrt();
-    let (high, low) = (product.high[0], product.low[0]);
-    (eta <= LARGEST_ETA).then(|| Determinant {
+    Ok((eta <= LARGEST_ETA).then(|| Determinant {
         value: Wide::new(high, factors.determinant.exponent),
         relative_error: 3.0 * eta + low.abs() / high.abs() * (1.0 + 3.0 * eta + ROUNDING),
         condition: if F::IS_REAL { condition } else { condition / 2.0 },
         has_proved_sign: ROUNDING * (entry_squares * inverse_squares).sqrt() < 0.75,
-    })
+    }))
 }
