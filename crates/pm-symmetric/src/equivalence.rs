@@ -1,23 +1,27 @@
 //! Whether two symmetric matrices have the same principal minors (Algorithms 1 and 2).
 
 use ndarray::ArrayRef2;
-use pm_core::assignment::{Difference, Number};
-use pm_types::{InputError, Sign, Tolerance, Verdict};
+use pm_core::assignment::{Difference, Number, differing_minors};
+use pm_types::{InputError, Monitor, Rational, Sign, Tolerance, Verdict};
 
-use crate::cyclic::{self, Ring};
+use crate::cyclic;
 use crate::forest::Forest;
-use crate::graph::{Graph, Walk, around};
+use crate::graph::{Graph, Walk};
 use crate::plan::subset_of;
 use crate::symmetry::{Symmetric, scale};
-use crate::wide::{Value, larger, minus, ratio, size};
+use crate::wide::{larger, minus, ratio, size};
 use crate::{Entry, Error};
+
+/// How many pairs with unequal entries have their minors compared, before the answer is undecided.
+const MOST_SUSPECTS: usize = 1000;
 
 /// The answer to whether two symmetric matrices have the same principal minors.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Equivalence {
     /// A witness is an index, a pair, or a chordless cycle. `Undecided` only in floats, if two
-    /// entries differ by more than the tolerance but so little that the witness's minors would not show it.
+    /// entries differ by more than the tolerance but the minors of that witness do not.
+    /// `pm_inverse::equivalent` then looks further.
     pub verdict: Verdict<Difference>,
     /// For a yes, the signs D with A = D·B·D.
     pub diagonal: Option<Vec<Sign>>,
@@ -38,11 +42,12 @@ pub struct Equivalence {
 #[must_use]
 pub struct Comparer {
     tolerance: Tolerance,
+    monitor: Monitor,
 }
 
 impl Default for Comparer {
     fn default() -> Self {
-        Self { tolerance: Tolerance::RESIDUAL }
+        Self { tolerance: Tolerance::RESIDUAL, monitor: Monitor::default() }
     }
 }
 
@@ -52,17 +57,23 @@ impl Comparer {
         Self::default()
     }
 
-    /// By how much floats may differ, as a share of the larger of an entry's size and
-    /// √|aᵢᵢ·aⱼⱼ|. The default is 10⁻⁹.
+    /// By how much floats may differ, as a fraction of the larger of an entry's size and √|aᵢᵢ·aⱼⱼ|.
+    /// The minors of a witness differ by more than such changes explain. The default is 10⁻⁹.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = tolerance;
+        self
+    }
+
+    /// Reports progress to `monitor`.
+    pub fn monitor(mut self, monitor: Monitor) -> Self {
+        self.monitor = monitor;
         self
     }
 
     /// See [`equivalent`].
     ///
     /// # Errors
-    /// As [`equivalent`].
+    /// As [`equivalent`], and if the monitor stops it.
     pub fn equivalent<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Equivalence, Error> {
         let (a, b) = (Symmetric::new(a)?, Symmetric::new(b)?);
         let averaged = a.averaged.or(b.averaged);
@@ -75,10 +86,10 @@ impl Comparer {
         }
         let (verdict, diagonal) = match self.colour(a, b) {
             Ok(diagonal) => (Verdict::Holds, Some(diagonal)),
-            Err(None) => (Verdict::Undecided, None),
-            Err(Some(walk)) => {
-                let difference = Difference::new(subset_of(&walk), minor(a, &walk), minor(b, &walk));
-                (Verdict::Fails(difference), None)
+            Err(suspects) => {
+                let mut differences = suspects.iter().map(|walk| self.difference(a, b, walk));
+                let first = differences.find_map(Result::transpose).transpose()?;
+                (first.map_or(Verdict::Undecided, Verdict::Fails), None)
             }
         };
         Ok(Equivalence { verdict, diagonal, symmetrized: averaged.is_some() })
@@ -97,18 +108,29 @@ impl Comparer {
         (agrees != [false; 2]).then(|| Sign::of(&(i8::from(agrees[0]) - i8::from(agrees[1]))))
     }
 
-    fn pair_minors_differ<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, pair: [usize; 2]) -> bool {
+    /// A quick test that every pair with differing minors passes.
+    fn squares_differ<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, pair: [usize; 2]) -> bool {
         let [left, right] = [a, b].map(|matrix| matrix[pair].widened().unwrap_or_default());
         let scale = larger(scale(a, pair), size(right));
         T::EXACT || ratio(size(minus(left * left, right * right)), scale * scale) > self.tolerance.get()
     }
 
-    /// Whether a cycle's sign moves its minor by the tolerance, or each of its entries moves its pair's.
-    fn cycle_shows<T: Entry>(&self, a: &ArrayRef2<T>, cycle: &[usize]) -> bool {
-        let shares =
-            || around(cycle).map(|ends| ratio(size(a[ends].widened().unwrap_or_default()), scale(a, ends)));
-        4.0 * shares().product::<f64>() > self.tolerance.get()
-            || shares().all(|share| share * share > self.tolerance.get())
+    /// The minors on an index, a pair or a chordless cycle whose entries disagree, unless the tolerance covers them.
+    fn difference<T: Entry>(
+        &self,
+        a: &ArrayRef2<T>,
+        b: &ArrayRef2<T>,
+        walk: &[usize],
+    ) -> Result<Option<Difference>, Error> {
+        let subset = subset_of(walk);
+        if T::EXACT {
+            let [left, right] = [a, b].map(|matrix| Number::Exact(exact_minor(matrix, walk)));
+            return Ok(Some(Difference::new(subset, left, right)));
+        }
+        let entries = |position: [usize; 2]| {
+            [a, b].map(|matrix| matrix[position].widened().unwrap_or_default().to_float())
+        };
+        Ok(differing_minors(&entries, &subset, self.tolerance, &self.monitor)?)
     }
 
     /// Whether two diagonal entries differ by far less than another entry in their row, and its pair's minor.
@@ -122,15 +144,14 @@ impl Comparer {
         !T::EXACT && (0..a.nrows()).any(dwarfs)
     }
 
-    /// Algorithm 1: the diagonal of signs, or else a minimal counterexample if there is one.
-    fn colour<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Vec<Sign>, Option<Walk>> {
+    /// Algorithm 1: the diagonal of signs, or else the indices, pairs or cycle on which the entries disagree.
+    fn colour<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Vec<Sign>, Vec<Walk>> {
         let n = a.nrows();
         let differs = |&i: &usize| self.relative_sign(a, b, [i, i]).is_none_or(|sign| sign == Sign::Negative);
         let mut unequal = (0..n).filter(differs).peekable();
         if unequal.peek().is_some() {
-            return Err(unequal
-                .find(|&i| !self.may_be_noise_at_zero(a, b, i))
-                .map(|i| Walk::from_slice(&[i])));
+            let clear = unequal.filter(|&i| !self.may_be_noise_at_zero(a, b, i));
+            return Err(clear.take(1).map(|i| Walk::from_slice(&[i])).collect());
         }
         let (mut signs, mut unequal) = (Vec::new(), Vec::new());
         let graph = Graph::new(n, |i, j| {
@@ -139,18 +160,15 @@ impl Comparer {
             sign.filter(|&sign| sign != Sign::Zero).map(|sign| signs.push(sign)).is_some()
         });
         if !unequal.is_empty() {
-            let pair = unequal.into_iter().find(|&pair| self.pair_minors_differ(a, b, pair));
-            return Err(pair.map(|pair| Walk::from_slice(&pair)));
+            let clear = unequal.into_iter().filter(|&pair| self.squares_differ(a, b, pair));
+            return Err(clear.take(MOST_SUSPECTS).map(|pair| Walk::from_slice(&pair)).collect());
         }
         let forest = Forest::breadth_first(&graph);
         let colours = forest.colouring(|ends| signs[graph.edge(ends)]);
         let contradicts =
             |[i, j]: [usize; 2]| graph.joins(i, j) && signs[graph.edge([i, j])] != colours[i] * colours[j];
         match graph.edges.iter().find(|&&ends| contradicts(ends)) {
-            Some(&ends) => {
-                let cycle = minimal_counterexample(&graph, &forest.path(ends), contradicts);
-                Err((T::EXACT || self.cycle_shows(a, &cycle)).then_some(cycle))
-            }
+            Some(&ends) => Err(vec![minimal_counterexample(&graph, &forest.path(ends), contradicts)]),
             None => Ok(colours),
         }
     }
@@ -165,24 +183,19 @@ fn minimal_counterexample(graph: &Graph, path: &[usize], contradicts: impl Fn([u
 }
 
 /// The minor on an index, a pair or a chordless cycle.
-fn minor<T: Entry>(a: &ArrayRef2<T>, walk: &[usize]) -> Number {
-    fn in_ring<F: Ring>(walk: &[usize], at: impl Fn([usize; 2]) -> F) -> F {
-        match *walk {
-            [i] => at([i, i]),
-            [i, j] => at([i, i]) * at([j, j]) + -at([i, j]) * at([i, j]),
-            _ => cyclic::determinant(walk, at),
-        }
-    }
-    if T::EXACT {
-        Number::Exact(in_ring(walk, |place| a[place].fraction().unwrap_or_default()))
-    } else {
-        in_ring::<Value>(walk, |place| a[place].widened().unwrap_or_default()).to_float().into()
+fn exact_minor<T: Entry>(a: &ArrayRef2<T>, walk: &[usize]) -> Rational {
+    let at = |position: [usize; 2]| a[position].fraction().unwrap_or_default();
+    match *walk {
+        [i] => at([i, i]),
+        [i, j] => at([i, i]) * at([j, j]) - at([i, j]) * at([i, j]),
+        _ => cyclic::determinant(walk, at),
     }
 }
 
 /// Whether the symmetric matrices `a` and `b` have the same principal minors, in O(n²) operations:
 /// exactly for exact entries, and otherwise with entries that agree to 10⁻⁹. They do exactly when
-/// signs on the rows and columns take one to the other (Theorem 3.14).
+/// signs on the rows and columns take one to the other (Theorem 3.14). Confirming a witness of
+/// k indices in floats takes O(k³).
 ///
 /// # Errors
 /// If the orders differ, and as [`canonical`](crate::canonical). Exact matrices must be exactly symmetric.

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use pm_inverse::{Comparer, Difference, Matrix, Tolerance, Verdict};
+use pm_inverse::{Comparer, Comparison, Difference, Matrix, Tolerance, Verdict};
 use pm_io::read::{Arithmetic, MatrixInput, Typed};
 use pm_io::write::{Indices, Numeral};
-use pm_types::InputError;
+use pm_types::{InputError, Monitor};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -30,7 +30,7 @@ pub struct Arguments {
     /// Refuse matrices that are not symmetric; those that are take the graph search anyway
     #[arg(long)]
     symmetric: bool,
-    /// The relative difference that floats may have [default: 1e-9]
+    /// The relative difference that float entries may have [default: 1e-9]
     #[arg(long, value_name = "T", value_parser = tolerance, conflicts_with = "exact")]
     tol: Option<Tolerance>,
     /// The seed of the random points
@@ -98,14 +98,27 @@ macro_rules! compare {
 
 impl Arguments {
     /// The answer, if both matrices are symmetric and their entries settle it.
-    fn by_graph_search(&self, a: &Matrix, b: &Matrix) -> Result<Option<pm_symmetric::Equivalence>, Failure> {
-        let comparer =
-            self.tol.into_iter().fold(pm_symmetric::Comparer::new(), pm_symmetric::Comparer::tolerance);
-        let answer = compare!(comparer, a, b);
-        match answer {
+    fn by_graph_search(
+        &self,
+        a: &Matrix,
+        b: &Matrix,
+        monitor: Monitor,
+    ) -> Result<Option<pm_symmetric::Equivalence>, Failure> {
+        let comparer = pm_symmetric::Comparer::new().tolerance(self.tolerance()).monitor(monitor);
+        match compare!(comparer, a, b) {
             Err(pm_symmetric::Error::Input(InputError::NotSymmetric { .. })) if !self.symmetric => Ok(None),
+            // The general route reports the time limit.
+            Err(pm_symmetric::Error::Cancelled(_)) => Ok(None),
+            // A witness is to hold minors of the matrices as they were given.
+            Ok(answer) if answer.symmetrized && !self.symmetric && answer.verdict != Verdict::Holds => {
+                Ok(None)
+            }
             answer => Ok(Some(answer?).filter(|answer| answer.verdict != Verdict::Undecided)),
         }
+    }
+
+    fn tolerance(&self) -> Tolerance {
+        self.tol.unwrap_or(Tolerance::RESIDUAL)
     }
 
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
@@ -133,13 +146,8 @@ impl Arguments {
             remarks.notes.push("The matrices have different labels; they were compared by position.".into());
         }
         remarks.labels = left.labels.or(right.labels);
-        if let Some(answer) = self.by_graph_search(&a, &b)? {
+        if let Some(answer) = self.by_graph_search(&a, &b, context.monitor())? {
             remarks.note_if_symmetrized(answer.symmetrized);
-            if answer.verdict.witness().is_some_and(|difference| difference.left == difference.right) {
-                remarks
-                    .notes
-                    .push("The two minors differ, but round to the same float; --exact shows them.".into());
-            }
             let signs = answer.diagonal.map(|signs| signs.iter().map(Into::into).collect());
             let report = Report {
                 holds: Answer::from(&answer.verdict).holds(),
@@ -150,10 +158,7 @@ impl Arguments {
             };
             return context.report(report, &remarks, Answer::from(&answer.verdict));
         }
-        let comparer = self
-            .tol
-            .into_iter()
-            .fold(Comparer::new().seed(self.seed).monitor(context.monitor()), Comparer::tolerance);
+        let comparer = Comparer::new().tolerance(self.tolerance()).seed(self.seed).monitor(context.monitor());
         let mut report =
             Report { holds: None, arithmetic, method: "time-limit", similarity: None, witness: None };
         let answer = match compare!(comparer, &a, &b).map_err(Failure::from) {
@@ -170,14 +175,20 @@ impl Arguments {
         report.witness = answer.verdict.witness().map(Into::into);
         remarks.notes.extend(match answer.verdict {
             Verdict::Holds if report.similarity.is_none() => {
-                Some("The minors agree, but no diagonal similarity joins the matrices.".into())
+                Some("The minors agree, but no diagonal similarity was found that joins the matrices.".into())
             }
             Verdict::Undecided => Some(
-                "det(A + X) differs, but no one minor does by more than the tolerance; --exact settles it."
+                "det(A + X) differs, but no minor was found that does by more than the tolerance; --exact settles it."
                     .into(),
             ),
             _ => None,
         });
+        if answer.verdict == Verdict::Holds
+            && answer.method == Comparison::RandomPoints
+            && arithmetic == Arithmetic::Float
+        {
+            remarks.notes.push("Only the small minors and det(A + X) at random points were compared, which is evidence and no proof.".into());
+        }
         let answer = Answer::from(&answer.verdict);
         report.holds = answer.holds();
         context.report(report, &remarks, answer)

@@ -69,3 +69,9 @@ fn large_float_minors_stay_floats_in_every_format() {
         assert!(found["status"] == "verified" && found["arithmetic"] == "float", "{format}: {found}");
     }
 }
+
+#[test]
+fn large_minors_with_exponents_are_floats_in_a_bare_list() {
+    let found = pm("matrix --symmetric", "[3e16,3e16,8e32,3e16,8e32,8e32,2.0000000000000004e49]").json();
+    assert!(found["status"] == "verified" && found["arithmetic"] == "float", "{found}");
+}

@@ -7,9 +7,10 @@ use pm_exact::modular::Prime;
 use pm_types::{Rational, Subset, Verdict};
 use rand::{RngExt, SeedableRng};
 
-use super::{Comparer, Comparison, Difference, Equivalence, similarity, submatrix};
+use super::{Comparer, Comparison, Difference, Equivalence, Similarity, matching_diagonal, submatrix};
 use crate::Error;
 use crate::general::Rng;
+use crate::readable::similar;
 
 /// Each trial misses a difference with a chance below 2⁻²⁷: that of a root of the
 /// polynomial (Schwartz 1980), or of a prime that divides all its coefficients.
@@ -48,10 +49,18 @@ impl Trial {
     }
 }
 
+fn similarity(a: &Array2<Rational>, b: &Array2<Rational>) -> Option<Similarity> {
+    [false, true].into_iter().find_map(|transposed| {
+        let b = if transposed { b.t().to_owned() } else { b.clone() };
+        let diagonal = matching_diagonal(a, &b, |i, j| f64::from(!a[[i, j]].is_zero()))?;
+        (similar(&b, &diagonal) == a)
+            .then(|| Similarity { diagonal: diagonal.into_iter().map(Number::Exact).collect(), transposed })
+    })
+}
+
 impl Comparer {
     pub(super) fn exactly(&self, a: &Array2<Rational>, b: &Array2<Rational>) -> Result<Equivalence, Error> {
-        let weight = |i: usize, j: usize| f64::from(!a[[i, j]].is_zero());
-        if let found @ Some(_) = similarity(a, b, weight, |_, left, right| left == right, Number::Exact) {
+        if let found @ Some(_) = similarity(a, b) {
             return Ok(Equivalence {
                 verdict: Verdict::Holds,
                 similarity: found,

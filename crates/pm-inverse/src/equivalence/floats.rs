@@ -1,62 +1,32 @@
-//! Equivalence of float matrices, to a tolerance that no row's units change.
+//! Equivalence of float matrices. The routes only propose subsets, and [`differing_minors`] judges each.
 
-use nalgebra::DMatrix;
+use std::collections::VecDeque;
+
 use ndarray::Array2;
-use pm_core::assignment::{Number, Target, equilibration};
+use pm_core::assignment::{decoupled_floats, differing_minors, minor_accuracy};
 use pm_core::{Query, Selection};
-use pm_types::{Complex64, InputError, Minors, SignedLog, Subset, Verdict, Wide};
-use rand::{RngExt, SeedableRng};
+use pm_types::{Complex64, InputError, SignedLog, Subset, Verdict};
+use rand::SeedableRng;
 
-use super::{Comparer, Comparison, Difference, Equivalence, similarity, submatrix};
+use super::near_similarity::{Entrywise, Measure, similarity};
+use super::random_points::determinants_differ;
+use super::{Comparer, Comparison, Difference, Equivalence, submatrix};
 use crate::Error;
 use crate::general::Rng;
 
 /// Up to this order, all minors are compared.
-const EXHAUSTIVE: usize = 16;
+const EXHAUSTIVE_ORDER: usize = 16;
 
-/// Powers of two that bring a matrix near 1.
-struct Frame {
-    rows: Vec<i64>,
-    cols: Vec<i64>,
-}
+/// Past it, the minors of order 2 are compared, and those of the further orders that fit this count.
+const MOST_SMALL_MINORS: u64 = 200_000;
 
-impl Frame {
-    fn of(a: &Array2<Complex64>) -> Self {
-        let [rows, cols] = equilibration(&a.mapv(|entry| Wide::new(entry, 0)));
-        Self { rows, cols }
-    }
+/// How many entries that no similarity matches have a shortest cycle through them compared.
+const MOST_CYCLES: usize = 32;
 
-    fn scaled(&self, (i, j): (usize, usize), entry: Complex64) -> Complex64 {
-        if entry.is_finite() { Wide::new(entry, self.rows[i] + self.cols[j]).to_float() } else { entry }
-    }
+/// More than the rounding of two logarithms can hide of a relative difference, for each unit of their size.
+const LOGARITHM_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
-    fn apply(&self, a: &Array2<Complex64>) -> Array2<Complex64> {
-        Array2::from_shape_fn(a.dim(), |place| self.scaled(place, a[place]))
-    }
-}
-
-/// det(A + X), and how much of it a relative change of 1 in every entry could change.
-fn at_point(
-    a: &Array2<Complex64>,
-    frame: &Frame,
-    point: &[Wide<Complex64>],
-) -> Option<(Wide<Complex64>, f64)> {
-    let (n, scaled) = (a.nrows(), frame.apply(a));
-    let shift = |i: usize| point[i].shifted(frame.rows[i] + frame.cols[i]).to_float();
-    let factors =
-        DMatrix::from_fn(n, n, |i, j| if i == j { scaled[[i, i]] + shift(i) } else { scaled[[i, j]] }).lu();
-    let inverse = factors.try_inverse()?;
-    let sensitivity =
-        scaled.indexed_iter().map(|((i, j), entry)| (entry * inverse[(j, i)]).norm_sqr()).sum::<f64>().sqrt();
-    let start =
-        Wide::new(factors.p().determinant::<Complex64>(), -frame.rows.iter().chain(&frame.cols).sum::<i64>());
-    sensitivity.is_finite().then(|| {
-        (
-            factors.u().diagonal().iter().fold(start, |product, &pivot| product * Wide::new(pivot, 0)),
-            sensitivity,
-        )
-    })
-}
+type Pair = [Array2<Complex64>; 2];
 
 impl Comparer {
     pub(super) fn in_floats(
@@ -69,135 +39,133 @@ impl Comparer {
         {
             return Err(InputError::NotFinite { row, col }.into());
         }
-        let (frame, tolerance) = (Frame::of(a), self.tolerance.get().max(4.0 * f64::EPSILON));
-        let similar = |floor: f64| {
-            let agree = |place, &left: &Complex64, &right: &Complex64| {
-                frame.scaled(place, left - right).norm()
-                    <= tolerance * frame.scaled(place, left).norm().max(floor)
-            };
-            similarity(a, b, |i, j| frame.scaled((i, j), a[[i, j]]).l1_norm(), agree, Number::from)
-        };
-        if let found @ Some(_) = similar(0.0) {
-            return Ok(Equivalence {
-                verdict: Verdict::Holds,
-                similarity: found,
-                method: Comparison::Similarity,
-            });
+        let similar = |measure| similarity(a, b, self.entry_tolerance(), measure, &self.monitor);
+        if let similarity @ Some(_) = similar(Measure::Size)? {
+            return Ok(Equivalence { verdict: Verdict::Holds, similarity, method: Comparison::Similarity });
         }
-        let all = Subset::from_iter(0..a.nrows());
-        let (verdict, method) = match a.nrows() {
-            0..=EXHAUSTIVE => (self.minor_by_minor(a, b, &all)?, Comparison::AllMinors),
-            _ => (self.at_random_points(a, b, all)?, Comparison::RandomPoints),
-        };
-        // Once the minors agree, noise in place of a zero need not spoil a similarity.
-        Ok(Equivalence {
-            similarity: (verdict == Verdict::Holds).then(|| similar(1.0)).flatten(),
-            verdict,
-            method,
-        })
+        let (verdict, method) = self.by_minors(&[decoupled_floats(a), decoupled_floats(b)])?;
+        let similarity = if verdict == Verdict::Holds { similar(Measure::Scale)? } else { None };
+        Ok(Equivalence { verdict, similarity, method })
     }
 
-    /// Goes by the units of each matrix in turn, since a zero row has none.
-    fn minor_by_minor(
-        &self,
-        a: &Array2<Complex64>,
-        b: &Array2<Complex64>,
-        set: &Subset,
-    ) -> Result<Verdict<Difference>, Error> {
-        let [left, right] = [a, b].map(|whole| submatrix(whole, set));
-        let firsts = [self.first_difference(&left, &right)?, self.first_difference(&right, &left)?];
-        match firsts.into_iter().flatten().min() {
-            Some(subset) => {
-                difference(a, b, subset.iter().map(|&place| set[place]).collect()).map(Verdict::Fails)
+    /// Applying a similarity rounds each entry a few times.
+    fn entry_tolerance(&self) -> f64 {
+        self.tolerance.get().max(4.0 * f64::EPSILON)
+    }
+
+    fn by_minors(&self, pair: &Pair) -> Result<(Verdict<Difference>, Comparison), Error> {
+        let n = pair[0].nrows();
+        let all = Subset::from_iter(0..n);
+        if similarity(&pair[0], &pair[1], self.entry_tolerance(), Measure::Size, &self.monitor)?.is_some() {
+            return Ok((Verdict::Holds, Comparison::Similarity));
+        }
+        let fits = |&order: &usize| {
+            Selection::max_order(order).count(n).is_ok_and(|count| count <= MOST_SMALL_MINORS)
+        };
+        let order = if n <= EXHAUSTIVE_ORDER { n } else { (3..n).take_while(fits).last().unwrap_or(2) };
+        match self.first_difference(pair, &all, order)? {
+            Some(difference) => return Ok((Verdict::Fails(difference), Comparison::AllMinors)),
+            None if order == n => return Ok((Verdict::Holds, Comparison::AllMinors)),
+            None => {}
+        }
+        for cycle in self.suspect_cycles(pair).into_iter().filter(|cycle| cycle.len() > order) {
+            if let Some(difference) = self.difference_within(pair, &cycle)? {
+                return Ok((Verdict::Fails(difference), Comparison::Cycle));
             }
-            None => Ok(Verdict::Holds),
+        }
+        Ok((self.at_random_points(pair, &all)?, Comparison::RandomPoints))
+    }
+
+    fn difference_on(&self, [a, b]: &Pair, subset: &Subset) -> Result<Option<Difference>, Error> {
+        Ok(differing_minors(&|position| [a[position], b[position]], subset, self.tolerance, &self.monitor)?)
+    }
+
+    /// The first difference on a part of a small `set`, or the difference on a large one itself.
+    fn difference_within(&self, pair: &Pair, set: &Subset) -> Result<Option<Difference>, Error> {
+        if set.len() <= EXHAUSTIVE_ORDER {
+            self.first_difference(pair, set, set.len())
+        } else {
+            self.difference_on(pair, set)
         }
     }
 
-    /// The first subset in binary order at which `b` has too large a residual against the minors of `a`.
-    fn first_difference(
-        &self,
-        a: &Array2<Complex64>,
-        b: &Array2<Complex64>,
-    ) -> Result<Option<Subset>, Error> {
-        // The same scaling of both keeps their minors in range.
-        let frame = Frame::of(a);
-        let scaled_minors = |matrix: &Array2<Complex64>| {
-            let value = |(index, log): (u64, SignedLog<Complex64>)| {
-                let exponent: i64 =
-                    Subset::from_index(index).iter().map(|&i| frame.rows[i] + frame.cols[i]).sum();
-                log.sign * (log.log_abs + exponent as f64 * std::f64::consts::LN_2).min(700.0).exp()
-            };
-            Ok::<_, Error>(Minors::new((1..).zip(Query::logarithms(matrix).to_vec()?).map(value).collect())?)
+    /// The first in binary order, among the subsets of `set` up to this `order`.
+    fn first_difference(&self, pair: &Pair, set: &Subset, order: usize) -> Result<Option<Difference>, Error> {
+        let selection = if order == set.len() { Selection::all() } else { Selection::max_order(order) };
+        let logarithms = |whole: &Array2<Complex64>| {
+            let part = submatrix(whole, set);
+            let mut query =
+                Query::logarithms(&part).selection(selection.clone()).monitor(self.monitor.clone());
+            if let Some(accuracy) = minor_accuracy(self.tolerance) {
+                query = query.tolerance(accuracy);
+            }
+            query.to_vec()
         };
-        let (left, right) = (scaled_minors(a)?, scaled_minors(b)?);
-        let target = Target::new(&left)?;
-        let target = target.without_noise().unwrap_or(target);
-        let differs = |((subset, left), right): &((Subset, &Complex64), &Complex64)| {
-            let Number::Real(unit) = target.unscaled_minor(subset, target.scaled_unit(subset).into()) else {
-                return false;
-            };
-            let scale = left.norm().max(unit);
-            // Below this, a difference may be rounding in the minors themselves.
-            let floor = 1e-13 * if subset.len() > 2 { scale.max(1.0) } else { scale };
-            (*left - *right).norm() > floor.max(self.tolerance.get() * scale)
-        };
-        Ok(left.iter().zip(right.values()).find(differs).map(|((subset, _), _)| subset))
+        let (left, right) = (logarithms(&pair[0])?, logarithms(&pair[1])?);
+        for (position, subset) in selection.subsets(set.len())?.enumerate() {
+            // The sensitivity of a minor is at least its order times its modulus.
+            if may_differ(left[position], right[position], self.tolerance.get() * subset.len() as f64) {
+                self.monitor.report(position as u64, left.len() as u64)?;
+                let subset = subset.iter().map(|&member| set[member]).collect();
+                if let found @ Some(_) = self.difference_on(pair, &subset)? {
+                    return Ok(found);
+                }
+            }
+        }
+        Ok(None)
     }
 
-    fn at_random_points(
-        &self,
-        a: &Array2<Complex64>,
-        b: &Array2<Complex64>,
-        all: Subset,
-    ) -> Result<Verdict<Difference>, Error> {
-        let (n, mut rng) = (a.nrows(), Rng::seed_from_u64(self.seed));
+    /// In a sparse matrix, one long cycle can hold the only difference, and have too little weight at a random point.
+    fn suspect_cycles(&self, [a, b]: &Pair) -> Vec<Subset> {
+        let entrywise = Entrywise { a, b, tolerance: self.entry_tolerance(), measure: Measure::Size };
+        let diagonal = entrywise.forest_diagonal().unwrap_or_else(|| vec![Complex64::ONE; a.nrows()]);
+        let joins = |i: usize, j: usize| a[[i, j]] != Complex64::ZERO || b[[i, j]] != Complex64::ZERO;
+        let suspects = entrywise.disagreements(&diagonal).take(MOST_CYCLES);
+        let mut cycles: Vec<Subset> =
+            suspects.filter_map(|(i, j)| shortest_path(a.nrows(), joins, j, i)).collect();
+        cycles.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        cycles.dedup();
+        cycles
+    }
+
+    fn at_random_points(&self, pair: &Pair, all: &Subset) -> Result<Verdict<Difference>, Error> {
+        let mut rng = Rng::seed_from_u64(self.seed);
         let mut differs = |subset: &Subset| {
-            self.monitor.report((n - subset.len()) as u64, n as u64)?;
-            let parts = [a, b].map(|whole| submatrix(whole, subset));
-            let frames = parts.each_ref().map(Frame::of);
-            // The nearer X is to minus the diagonal, the more a long cycle counts.
-            Ok::<_, Error>([1.0, 0.1, 1e-3].into_iter().any(|size| {
-                let step = |i: usize| {
-                    let offset = Complex64::from_polar(size, rng.random_range(0.0..std::f64::consts::TAU));
-                    Wide::new(offset, -frames[0].rows[i] - frames[0].cols[i])
-                        + Wide::new(-parts[0][[i, i]], 0)
-                };
-                let point: Vec<_> = (0..subset.len()).map(step).collect();
-                let [left, right] = [0, 1].map(|side| at_point(&parts[side], &frames[side], &point));
-                left.zip(right).is_none_or(|((left, first), (right, second))| {
-                    let ratio = right.shifted(-left.exponent()).to_float() / left.mantissa();
-                    let gap = (ratio - 1.0).norm();
-                    gap.is_nan() || gap > self.tolerance.get().max(1e-13) * first.min(second).max(1.0)
-                })
-            }))
+            let parts = pair.each_ref().map(|whole| submatrix(whole, subset));
+            determinants_differ(&parts, self.tolerance.get(), &mut rng, &self.monitor)
         };
-        if !differs(&all)? {
+        if !differs(all)? {
             return Ok(Verdict::Holds);
         }
-        let subset = all.shrink(differs)?;
-        if subset.len() <= EXHAUSTIVE {
-            return Ok(self
-                .minor_by_minor(a, b, &subset)?
-                .witness()
-                .cloned()
-                .map_or(Verdict::Undecided, Verdict::Fails));
-        }
-        let selection = Selection::listed([subset.clone()]);
-        let [left, right] = [a, b].map(|a| Query::logarithms(a).selection(selection.clone()).to_vec());
-        let (left, right) = (left?[0], right?[0]);
-        let largest = left.log_abs.max(right.log_abs);
-        let gap = (left.sign * (left.log_abs - largest).exp() - right.sign * (right.log_abs - largest).exp())
-            .norm();
-        if gap > self.tolerance.get() {
-            difference(a, b, subset).map(Verdict::Fails)
-        } else {
-            Ok(Verdict::Undecided)
-        }
+        let found = match self.difference_within(pair, &all.clone().shrink(differs)?)? {
+            None => self.difference_on(pair, all)?,
+            found => found,
+        };
+        Ok(found.map_or(Verdict::Undecided, Verdict::Fails))
     }
 }
 
-fn difference(a: &Array2<Complex64>, b: &Array2<Complex64>, subset: Subset) -> Result<Difference, Error> {
-    let minor = |a: &Array2<Complex64>| pm_core::principal_minor(a, &subset).map(Number::from);
-    Ok(Difference::new(subset.clone(), minor(a)?, minor(b)?))
+/// False only if the two minors agree to this relative `limit`.
+fn may_differ(left: SignedLog<Complex64>, right: SignedLog<Complex64>, limit: f64) -> bool {
+    let largest = left.log_abs.max(right.log_abs);
+    let [left, right] = [left, right].map(|log| log.sign * (log.log_abs - largest).exp());
+    largest.is_finite() && (left - right).norm() + LOGARITHM_ROUNDING * (1.0 + largest.abs()) > limit / 2.0
+}
+
+/// The indices on a shortest directed path, by breadth-first search.
+fn shortest_path(n: usize, joins: impl Fn(usize, usize) -> bool, start: usize, end: usize) -> Option<Subset> {
+    let mut previous = vec![None; n];
+    let mut queue = VecDeque::from([start]);
+    while let Some(from) = queue.pop_front() {
+        if from == end {
+            return Some(std::iter::successors(Some(end), |&index| previous[index]).collect());
+        }
+        for (to, previous) in previous.iter_mut().enumerate() {
+            if to != start && previous.is_none() && joins(from, to) {
+                *previous = Some(from);
+                queue.push_back(to);
+            }
+        }
+    }
+    None
 }

@@ -5,6 +5,8 @@
 
 mod exact;
 mod floats;
+mod near_similarity;
+mod random_points;
 
 use ndarray::{Array2, ArrayRef2, Axis};
 use pm_core::Scalar;
@@ -13,7 +15,7 @@ use pm_types::{Monitor, Tolerance, Verdict};
 
 use crate::Error;
 use crate::field::Field;
-use crate::readable::{Forest, similar};
+use crate::readable::Forest;
 
 /// A = D·B·D⁻¹, or D·Bᵀ·D⁻¹.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,11 +33,14 @@ pub struct Similarity {
 pub enum Comparison {
     /// By a diagonal similarity.
     Similarity,
-    /// Minor by minor.
+    /// Minor by minor: all of them, or for a no, those up to some order.
     AllMinors,
     /// By det(A + X) at random points. A no is confirmed on its witness. In exact arithmetic,
-    /// a yes is wrong with a chance below 2⁻⁸⁰ while the minors have under 10⁸ digits.
+    /// a yes is wrong with a probability below 2⁻⁸⁰ while the minors have under 10⁸ digits.
+    /// In floats, a yes is evidence and no proof.
     RandomPoints,
+    /// By the minor on a shortest cycle through an entry that no diagonal similarity matches.
+    Cycle,
 }
 
 impl Comparison {
@@ -44,6 +49,7 @@ impl Comparison {
         match self {
             Self::Similarity => "similarity",
             Self::AllMinors => "all-minors",
+            Self::Cycle => "cycle",
             Self::RandomPoints => "random-points",
         }
     }
@@ -53,7 +59,7 @@ impl Comparison {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Equivalence {
-    /// `Undecided` only in floats, if det(A + X) differs but no one minor clearly does.
+    /// `Undecided` only in floats, if det(A + X) differs but no minor was found that does.
     pub verdict: Verdict<Difference>,
     /// For a yes, a diagonal similarity if there is one.
     pub similarity: Option<Similarity>,
@@ -90,7 +96,12 @@ impl Comparer {
         Self::default()
     }
 
-    /// The relative difference that floats may have. The default is 10⁻⁹.
+    /// The relative difference T that float entries may have. The default is 10⁻⁹.
+    ///
+    /// Two minors differ if they are further apart than T times the larger of their sensitivities. With Cᵢⱼ
+    /// the cofactors of a submatrix, the sensitivity is the sum over its entries of the larger of |aᵢⱼ·Cᵢⱼ|
+    /// and √|aᵢᵢ·aⱼⱼ·Cᵢⱼ·Cⱼᵢ|. Matrices are equivalent if their entries agree to T after a
+    /// diagonal similarity, or if no minor differs.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = tolerance;
         self
@@ -139,30 +150,18 @@ fn submatrix<T: Clone>(a: &Array2<T>, subset: &[usize]) -> Array2<T> {
     a.select(Axis(0), subset).select(Axis(1), subset)
 }
 
-/// The similarity that matches the entries of a spanning forest, if all entries then `agree`.
-fn similarity<T: Field>(
-    a: &Array2<T>,
-    b: &Array2<T>,
+/// The diagonal of the D for which D·B·D⁻¹ matches `a` on a spanning forest of the heaviest entries.
+fn matching_diagonal<T: Field>(
+    a: &ArrayRef2<T>,
+    b: &ArrayRef2<T>,
     weight: impl Fn(usize, usize) -> f64,
-    agree: impl Fn((usize, usize), &T, &T) -> bool,
-    number: impl Fn(T) -> Number,
-) -> Option<Similarity> {
-    let forest = Forest::new(a.nrows(), |i, j| weight(i, j).max(weight(j, i)));
-    [false, true].into_iter().find_map(|transposed| {
-        let b = if transposed { b.t().to_owned() } else { b.clone() };
-        let ratio = |i: usize, j: usize| {
-            let (top, bottom) = if weight(i, j) >= weight(j, i) {
-                (&b[[i, j]], &a[[i, j]])
-            } else {
-                (&a[[j, i]], &b[[j, i]])
-            };
-            (!bottom.is_zero()).then(|| top.clone() / bottom)
-        };
-        let scales = forest.scales(ratio)?;
-        let matches =
-            similar(&b, &scales).indexed_iter().all(|(place, entry)| agree(place, &a[place], entry));
-        matches.then(|| Similarity { diagonal: scales.into_iter().map(&number).collect(), transposed })
-    })
+) -> Option<Vec<T>> {
+    let ratio = |i: usize, j: usize| {
+        let (top, bottom) =
+            if weight(i, j) >= weight(j, i) { (&b[[i, j]], &a[[i, j]]) } else { (&a[[j, i]], &b[[j, i]]) };
+        (!bottom.is_zero()).then(|| top.clone() / bottom)
+    };
+    Forest::new(a.nrows(), |i, j| weight(i, j).max(weight(j, i))).scales(ratio)
 }
 
 /// Whether `a` and `b` have the same principal minors: exactly for exact entries, and

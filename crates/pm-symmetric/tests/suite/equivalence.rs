@@ -62,3 +62,19 @@ fn rounding_noise_has_no_sign_and_a_faint_entry_is_not_a_witness() {
     assert_eq!(*equivalent(&hollow(0.5), &hollow(0.0)).unwrap().verdict.witness().unwrap().subset, [0]);
     assert_eq!(equivalent(&with(1e-7), &with(0.0)).unwrap().verdict, Verdict::Undecided);
 }
+
+#[test]
+fn a_cycle_whose_sign_moves_no_minor_by_the_tolerance_is_no_witness() {
+    let ring = |n: usize, sign: f64| {
+        Array2::from_shape_fn((n, n), |(i, j)| match i.abs_diff(j) {
+            0 => 1.0,
+            1 => 0.3,
+            distance => 0.3 * sign * f64::from(distance == n - 1),
+        })
+    };
+    assert_eq!(
+        equivalent(&ring(10, 1.0), &ring(10, -1.0)).unwrap().verdict.witness().unwrap().subset.len(),
+        10
+    );
+    assert_eq!(equivalent(&ring(60, 1.0), &ring(60, -1.0)).unwrap().verdict, Verdict::Undecided);
+}
