@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub mod checkpoint;
+mod labels;
 pub mod read;
 #[doc(hidden)]
 pub mod shard;

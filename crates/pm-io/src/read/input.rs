@@ -32,7 +32,8 @@ pub enum Typed<Exact, Real, Complex> {
 
 type TypedList = Typed<Vec<Rational>, Vec<f64>, Vec<Complex64>>;
 
-/// Exact if all numbers are whole or one is written as a fraction, unless `choice` says otherwise.
+/// Exact if all numbers are integers or one is written as a fraction, unless `choice` says otherwise. A number
+/// past 2⁵³ with a point or an exponent counts as a float, provided that floats can hold the others.
 pub(super) fn typed(
     numbers: &[Number],
     choice: Option<Arithmetic>,
@@ -40,7 +41,11 @@ pub(super) fn typed(
 ) -> Result<TypedList, Fault> {
     let complex = numbers.iter().position(|number| matches!(number, Number::Complex(_)));
     let looks_exact = || {
-        numbers.iter().all(Number::is_whole)
+        let are_floats = || {
+            numbers.iter().any(Number::is_large_float)
+                && numbers.iter().all(|number| number.to_real().is_some())
+        };
+        (numbers.iter().all(Number::is_whole) && !are_floats())
             || numbers.iter().any(|number| matches!(number, Number::Fraction(_)))
     };
     match (choice, complex) {
@@ -114,7 +119,8 @@ impl MatrixInput {
     }
 
     /// The matrix in the arithmetic of `choice`. Without one, it is exact if all entries
-    /// are whole or one is written as a fraction, and the file is not marked as floats.
+    /// are integers or one is written as a fraction, and the file is not marked as floats. A number
+    /// past 2⁵³ that is written with a point or an exponent is a float, and no integer.
     ///
     /// # Errors
     /// If an entry does not fit the arithmetic.

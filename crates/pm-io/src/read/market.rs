@@ -74,6 +74,11 @@ fn banner(text: &str, line: &str) -> Result<Banner, Fault> {
     Ok(Banner { is_coordinate, parts, symmetry: choose(text, next(), &symmetries)? })
 }
 
+pub(super) fn is_coordinate(text: &str) -> bool {
+    let first_line = text.trim_start().lines().next().unwrap_or(text);
+    banner(text, first_line).is_ok_and(|banner| banner.is_coordinate)
+}
+
 pub(super) fn read(text: &str, storage: Storage) -> Result<SparseInput, Fault> {
     let mut lines = text.split('\n').map(str::trim).filter(|line| !line.is_empty());
     let Banner { is_coordinate, parts, symmetry } = banner(text, lines.next().unwrap_or(text))?;

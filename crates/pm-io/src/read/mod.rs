@@ -100,6 +100,15 @@ impl Wanted {
     }
 }
 
+/// Whether a label reads back from a header without quotes: one word that is no number and names no special column.
+pub(crate) fn is_plain_word(label: &str) -> bool {
+    let (is_defused, marks) = if label.starts_with("'=") { (true, "_.'=+-") } else { (false, "_.") };
+    (is_defused || label.starts_with(char::is_alphabetic))
+        && label.chars().all(|letter| letter.is_alphanumeric() || marks.contains(letter))
+        && !label.eq_ignore_ascii_case("subset")
+        && number::Number::parse(label) == Err(number::Flaw::Text)
+}
+
 /// A matrix or minors, whichever a file holds.
 #[derive(Clone, Debug)]
 pub enum Content {
@@ -240,6 +249,9 @@ impl Document {
             match lines.find(|line| !line.starts_with(['#', '/', '`'])).unwrap_or_default() {
                 line if market::has_banner(line) => Form::MatrixMarket,
                 line if line.starts_with(['{', '[']) && json::is_meant(&self.text) => Form::Json,
+                _ if table::QuotedHeader::of(&self.text, self.options, Wanted::Matrix).is_some() => {
+                    Form::Table
+                }
                 _ if pasted::is_pasted(&self.text) => Form::Pasted,
                 _ if signs::is_sign_rows(&self.text) => Form::Signs,
                 _ => Form::Table,

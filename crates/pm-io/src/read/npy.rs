@@ -6,7 +6,7 @@ use ndarray_npy::npy::header::Header;
 
 use super::error::{Fault, excerpt};
 use super::number::Number;
-use super::{Arithmetic, Content, MatrixInput, MinorsInput, Wanted, check_dense_size};
+use super::{Content, MatrixInput, MinorsInput, Wanted, check_dense_size};
 
 pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -131,7 +131,7 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Content, Fault> {
             data.len()
         )));
     }
-    let (mut entries, mut is_rounded) = (Vec::with_capacity(rows * cols), false);
+    let mut entries = Vec::with_capacity(rows * cols);
     let (row_step, col_step) = if header.layout.is_fortran() { (1, rows) } else { (cols, 1) };
     for row in 0..rows {
         for col in 0..cols {
@@ -139,17 +139,11 @@ pub(super) fn read(bytes: &[u8], wanted: Wanted) -> Result<Content, Fault> {
             let entry = element
                 .number(bytes)
                 .ok_or_else(|| Fault::new(pm_types::InputError::NotFinite { row, col }))?;
-            // Past 2⁵³ every float is whole, which says nothing about the number it stands for.
-            is_rounded |= element.kind == 'f'
-                && entry.to_real().is_some_and(|float| float.abs() > (1_u64 << 53) as f64);
             entries.push(entry);
         }
     }
-    let stated = is_rounded.then_some(Arithmetic::Float);
     if header.shape.len() == 1 && wanted.takes_minors() {
-        let mut minors = MinorsInput::new(entries, None, None, wanted)?;
-        minors.stated = stated;
-        return Ok(Content::Minors(minors));
+        return MinorsInput::new(entries, None, None, wanted).map(Content::Minors);
     }
-    MatrixInput { stated, ..MatrixInput::new(rows, cols, entries)? }.into_content(wanted)
+    MatrixInput::new(rows, cols, entries)?.into_content(wanted)
 }

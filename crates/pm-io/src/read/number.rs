@@ -17,11 +17,14 @@ pub(crate) enum Number {
         digits: i64,
         exponent: i32,
         nearest: f64,
+        /// It was written with a point or an exponent, and is past 2⁵³.
+        is_large_float: bool,
     },
     Long {
         digits: Box<Integer>,
         exponent: i32,
         nearest: f64,
+        is_large_float: bool,
     },
     /// A float that is not whole. It stands for its shortest decimal, which is seldom needed.
     Float(f64),
@@ -32,7 +35,7 @@ pub(crate) enum Number {
 
 impl Default for Number {
     fn default() -> Self {
-        Self::Short { digits: 0, exponent: 0, nearest: 0.0 }
+        Self::Short { digits: 0, exponent: 0, nearest: 0.0, is_large_float: false }
     }
 }
 
@@ -95,7 +98,7 @@ impl Number {
         while digits % 10 == 0 {
             (digits, exponent) = (digits / 10, exponent + 1);
         }
-        Some(Self::Short { digits, exponent, nearest })
+        Some(Self::Short { digits, exponent, nearest, is_large_float: point.is_some() && is_large(nearest) })
     }
 
     fn parse_any(text: &str) -> Result<Self, Flaw> {
@@ -110,7 +113,7 @@ impl Number {
     }
 
     pub(crate) fn whole(digit: i64) -> Self {
-        Self::Short { digits: digit, exponent: 0, nearest: digit as f64 }
+        Self::Short { digits: digit, exponent: 0, nearest: digit as f64, is_large_float: false }
     }
 
     /// The shortest decimal that reads back as `float`, as JSON would hold it.
@@ -170,6 +173,7 @@ impl Number {
         let nearest =
             text.parse().or_else(|_| text.replace(['d', 'D'], "e").parse()).map_err(|_| Flaw::Text)?;
 
+        let is_large_float = whole.len() < unsigned.len() && is_large(nearest);
         let fraction = fraction.trim_end_matches('0');
         let kept = if fraction.is_empty() { whole.trim_end_matches('0') } else { whole };
         let exponent = power + (whole.len() - kept.len()) as i32 - fraction.len() as i32;
@@ -177,10 +181,10 @@ impl Number {
         let push = |digits: i64, digit: u8| digits.checked_mul(10)?.checked_add(i64::from(digit - b'0'));
         Ok(match kept.bytes().chain(fraction.bytes()).try_fold(0, push) {
             Some(0) => Self::default(),
-            Some(digits) => Self::Short { digits: sign * digits, exponent, nearest },
+            Some(digits) => Self::Short { digits: sign * digits, exponent, nearest, is_large_float },
             None => {
                 let digits: Integer = [kept, fraction].concat().parse().map_err(|_| Flaw::Text)?;
-                Self::Long { digits: Box::new(sign * digits), exponent, nearest }
+                Self::Long { digits: Box::new(sign * digits), exponent, nearest, is_large_float }
             }
         })
     }
@@ -208,11 +212,11 @@ impl Number {
 
     pub(crate) fn negated(&self) -> Self {
         match self {
-            &Self::Short { digits, exponent, nearest } => {
-                Self::Short { digits: -digits, exponent, nearest: 0.0 - nearest }
+            &Self::Short { digits, exponent, nearest, is_large_float } => {
+                Self::Short { digits: -digits, exponent, nearest: 0.0 - nearest, is_large_float }
             }
-            Self::Long { digits, exponent, nearest } => {
-                Self::Long { digits: Box::new(-&**digits), exponent: *exponent, nearest: -nearest }
+            &Self::Long { ref digits, exponent, nearest, is_large_float } => {
+                Self::Long { digits: Box::new(-&**digits), exponent, nearest: -nearest, is_large_float }
             }
             Self::Float(value) => Self::Float(-value),
             Self::Fraction(value) => Self::Fraction(Box::new(-&**value)),
@@ -225,10 +229,16 @@ impl Number {
         let written = |sum: Rational| {
             let places = dashu_int::ops::BitTest::bit_len(sum.denominator()) - 1;
             let digits = &sum * Rational::from(UBig::from(10_u8).pow(places));
-            Self::decimal(&format!("{digits}e-{places}")).unwrap_or_else(|_| Self::Fraction(Box::new(sum)))
+            let is_integer = places == 0 && !self.is_large_float() && !other.is_large_float();
+            let text = if is_integer { digits.to_string() } else { format!("{digits}e-{places}") };
+            Self::decimal(&text).unwrap_or_else(|_| Self::Fraction(Box::new(sum)))
         };
         let ((re, im), (other_re, other_im)) = (self.parts(), other.parts());
         Self::complex(written(re + other_re), written(im + other_im))
+    }
+
+    pub(crate) fn is_large_float(&self) -> bool {
+        matches!(self, Self::Short { is_large_float: true, .. } | Self::Long { is_large_float: true, .. })
     }
 
     pub(crate) fn is_whole(&self) -> bool {
@@ -283,6 +293,12 @@ impl Number {
             real => real.to_real().map(Complex64::from),
         }
     }
+}
+
+/// Past 2⁵³ every float is an integer, which says nothing about the number that it stands for.
+#[inline]
+fn is_large(float: f64) -> bool {
+    float.abs() > (1_u64 << f64::MANTISSA_DIGITS) as f64
 }
 
 fn classify(text: &str) -> Flaw {

@@ -85,6 +85,19 @@ impl SparseInput {
 }
 
 impl Document {
+    /// The order of a square matrix that is stored sparsely, so that a caller can refuse it before it is expanded.
+    #[doc(hidden)]
+    pub fn sparse_order(&self) -> Option<usize> {
+        let is_sparse = match self.form() {
+            Form::MatrixMarket => market::is_coordinate(&self.text),
+            Form::Json => {
+                self.text.contains("\"entries\"") && matches!(json::read_if_sparse(&self.text), Ok(Some(_)))
+            }
+            _ => false,
+        };
+        is_sparse.then(|| self.sparse_matrix().ok().map(|input| input.cols()))?
+    }
+
     /// The square matrix that the file holds. A sparse one stays sparse.
     ///
     /// # Errors

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::digits::integer;
 use super::{Format, json, tables};
+use crate::labels::defused;
 
 /// Writes the members of `head`, and then each set as it comes. JSON lists indices under `samples`.
 /// CSV and text have a line of labels for each set, as [`BasketFile`](crate::read::BasketFile) reads them.
@@ -69,7 +70,7 @@ pub fn baskets(
 
 /// A name that could be taken for several items, or for a comment, goes in quotes.
 fn quoted(label: &str) -> String {
-    let name = tables::defused(&label.replace(char::is_control, " "));
+    let name = defused(&label.replace(char::is_control, " "));
     let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter));
-    if is_plain { name } else { format!("\"{}\"", name.replace('"', "\"\"")) }
+    if is_plain { name } else { tables::in_quotes(&name) }
 }

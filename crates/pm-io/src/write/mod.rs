@@ -10,12 +10,15 @@ mod npy;
 mod numeral;
 pub mod svg;
 mod tables;
+mod target;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 pub use baskets::baskets;
 pub use destination::Destination;
+#[doc(hidden)]
+pub use destination::abandon_unfinished_files;
 pub use listed::Listed;
 pub use listing::Listing;
 #[doc(hidden)]

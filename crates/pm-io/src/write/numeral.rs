@@ -15,7 +15,11 @@ pub enum Numeral {
     /// A finite float.
     Float(f64),
     /// A longer integer, a fraction `p/q`, or an infinity.
-    Text(String),
+    Text(
+        #[serde(serialize_with = "refuse_non_finite")]
+        #[cfg_attr(feature = "schemars", schemars(with = "String"))]
+        String,
+    ),
     /// A complex float.
     Complex {
         /// The real part.
@@ -23,6 +27,16 @@ pub enum Numeral {
         /// The imaginary part.
         im: f64,
     },
+}
+
+/// The last line of defence against a failed computation. Only the logarithm of zero may be infinite.
+fn refuse_non_finite<S: serde::Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    if text != "-inf" && (text.contains("NaN") || text.contains("inf")) {
+        return Err(serde::ser::Error::custom(
+            "the result has a value outside the range of floats; rescale the input",
+        ));
+    }
+    serializer.serialize_str(text)
 }
 
 #[inline]

@@ -6,6 +6,8 @@ use serde_json::{Map, Value};
 
 use super::json::is_complex;
 
+use crate::labels::defused;
+
 type Members = Map<String, Value>;
 type Table = Vec<Vec<String>>;
 
@@ -136,9 +138,17 @@ pub(super) fn comments(out: &mut impl Write, members: &Members) -> io::Result<()
     String::from_utf8_lossy(&lines).lines().try_for_each(|line| writeln!(out, "# {line}"))
 }
 
-/// A spreadsheet would run a cell that starts like a formula.
-pub(super) fn defused(label: &str) -> String {
-    if label.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{label}") } else { label.to_owned() }
+pub(super) fn in_quotes(cell: &str) -> String {
+    format!("\"{}\"", cell.replace('"', "\"\""))
+}
+
+/// A cell with any common separator goes in quotes, since a spreadsheet may split at another than the comma.
+fn write_csv_row(out: &mut impl Write, row: &[String]) -> io::Result<()> {
+    let needs_quotes =
+        |cell: &str| cell.contains([',', ';', '\t', '"']) || (cell.is_empty() && row.len() == 1);
+    let cells: Vec<String> =
+        row.iter().map(|cell| if needs_quotes(cell) { in_quotes(cell) } else { cell.clone() }).collect();
+    writeln!(out, "{}", cells.join(","))
 }
 
 /// In CSV a subset is `1 2`, as in a list of minors.
@@ -154,38 +164,39 @@ fn with_bare_subsets(mut table: Table) -> Table {
     table
 }
 
-/// Labels that are numbers would pass for a row, so they also go down the side, below an empty corner.
-fn labelled(mut rows: Table, labels: Option<Vec<String>>) -> Table {
-    let Some(labels) = labels else { return rows };
-    let mut header: Vec<String> = labels.iter().map(|label| defused(label)).collect();
-    if rows.len() == header.len() && header.iter().any(|label| label.parse::<f64>().is_ok()) {
-        rows.iter_mut().zip(&header).for_each(|(row, label)| row.insert(0, label.clone()));
-        header.insert(0, String::new());
+/// Writes a matrix below its labels. Unless those are plain words or integers, they all go in quotes.
+/// Integers would pass for a row, so they also go down the side, below an empty corner.
+fn write_csv_matrix(out: &mut impl Write, mut rows: Table, labels: Option<Vec<String>>) -> io::Result<()> {
+    if let Some(labels) = labels {
+        let has_side = rows.len() == labels.len() && labels.len() > 1;
+        let is_integer = |label: &String| has_side && label.parse::<u64>().is_ok();
+        let header: Vec<String> = labels.iter().map(|label| defused(label)).collect();
+        if header.iter().all(|cell| crate::read::is_plain_word(cell)) {
+            write_csv_row(out, &header)?;
+        } else if labels.iter().all(is_integer) {
+            rows.iter_mut().zip(&labels).for_each(|(row, label)| row.insert(0, label.clone()));
+            write_csv_row(out, &[&[String::new()], &labels[..]].concat())?;
+        } else {
+            let quoted: Vec<String> = header.iter().map(|cell| in_quotes(cell)).collect();
+            writeln!(out, "{}", quoted.join(","))?;
+        }
     }
-    rows.insert(0, header);
-    rows
+    rows.iter().try_for_each(|row| write_csv_row(out, row))
+}
+
+fn keys_and_values(members: &Members) -> Table {
+    let row = |(path, key, value): (String, &str, &Value)| {
+        let text = cell(key, value);
+        vec![path, if matches!(key, "labels" | "names") { defused(&text) } else { text }]
+    };
+    let pairs = flattened(members).into_iter().filter(|(_, key, _)| *key != "notes").map(row);
+    std::iter::once(vec!["key".into(), "value".into()]).chain(pairs).collect()
 }
 
 pub(super) fn csv(out: &mut impl Write, members: &Members) -> io::Result<()> {
-    let matrix = super::main_matrix(members).and_then(|matrix| grid("matrix", matrix));
-    let matrix = matrix.map(|rows| labelled(rows, labels(members)));
-    let table: Table =
-        matrix.or_else(|| members.values().find_map(records).map(with_bare_subsets)).unwrap_or_else(|| {
-            let pairs = flattened(members).into_iter().filter(|(_, key, _)| *key != "notes").map(
-                |(path, key, value)| {
-                    vec![
-                        path,
-                        if matches!(key, "labels" | "names") {
-                            defused(&cell(key, value))
-                        } else {
-                            cell(key, value)
-                        },
-                    ]
-                },
-            );
-            with_bare_subsets(std::iter::once(vec!["key".into(), "value".into()]).chain(pairs).collect())
-        });
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    table.iter().try_for_each(|row| writer.write_record(row))?;
-    out.write_all(&writer.into_inner().map_err(|error| error.into_error())?)
+    if let Some(rows) = super::main_matrix(members).and_then(|matrix| grid("matrix", matrix)) {
+        return write_csv_matrix(out, rows, labels(members));
+    }
+    let table = members.values().find_map(records).unwrap_or_else(|| keys_and_values(members));
+    with_bare_subsets(table).iter().try_for_each(|row| write_csv_row(out, row))
 }

@@ -2,5 +2,6 @@
 
 mod baskets;
 mod foreign;
+mod labels;
 mod reading;
 mod round_trips;

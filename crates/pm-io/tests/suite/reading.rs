@@ -88,7 +88,7 @@ fn the_arithmetic_follows_how_numbers_are_written() {
     let typed = |text: &str| matrix(text).unwrap().typed(None).unwrap();
     let exact = |text: &str| Typed::Exact(array![[text.parse::<Rational>().unwrap()]]);
     assert_eq!(typed("[[2.0]]"), exact("2"));
-    assert_eq!(typed("[[1.25e30]]"), exact("1250000000000000000000000000000"));
+    assert_eq!(typed("[[1.25e15]]"), exact("1250000000000000"));
     assert_eq!(typed("[[-123456789012345678901234567891]]"), exact("-123456789012345678901234567891"));
     assert_eq!(typed("0.1/3"), exact("1/30"));
     assert_eq!(typed(r#"{"arithmetic": "float", "matrix": [[2]]}"#), Typed::Real(array![[2.0]]));
@@ -191,4 +191,30 @@ fn matrix_market_symmetries_fill_the_other_triangle() {
         read("coordinate complex hermitian\n2 2 1\n2 1 1 2"),
         Typed::Complex(array![[zero, below.conj()], [below, zero]])
     );
+}
+
+#[test]
+fn a_large_number_with_a_point_or_an_exponent_is_a_float_in_every_form() {
+    let forms = |number: &str| {
+        [
+            format!("[[{number},1],[2,3]]"),
+            format!("{number},1\n2,3"),
+            format!("A = [{number} 1; 2 3];"),
+            format!("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 1 {number}\n1 1 0"),
+        ]
+    };
+    let cases = [
+        ("3e16", false),
+        ("30000000000000000.0", false),
+        ("30000000000000000", true),
+        ("3e15", true),
+        ("3e400", true),
+    ];
+    for (number, is_exact) in cases {
+        for text in forms(number) {
+            let document = Document::from_bytes("large", text.clone().into(), Options::default()).unwrap();
+            let typed = document.square_matrix().unwrap().typed(None).unwrap();
+            assert_eq!(matches!(typed, pm_io::read::Typed::Exact(_)), is_exact, "{text}");
+        }
+    }
 }

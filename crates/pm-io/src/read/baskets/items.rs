@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::BasketFile;
 use super::spool::Spool;
+use crate::labels::undefused;
 use crate::read::error::Fault;
 use crate::read::text::NOT_UTF8;
 
@@ -113,12 +114,7 @@ impl Items {
         let name = |Spelling { bytes, .. }: &Spelling| {
             let text = str::from_utf8(bytes)
                 .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Into::into);
-            // The mark that keeps a spreadsheet from running a name is no part of it.
-            let text = text
-                .trim()
-                .strip_prefix('\'')
-                .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-                .unwrap_or(text.trim());
+            let text = undefused(text.trim());
             match (&self.names, number(text)) {
                 (Some(names), Some(index)) => (index as usize)
                     .checked_sub(1)

@@ -2,6 +2,7 @@
 
 use super::cells::{Grid, Row};
 use super::header;
+use crate::labels::undefused;
 use crate::read::error::Fault;
 use crate::read::number::Flaw;
 use crate::read::{Options, Wanted};
@@ -42,12 +43,13 @@ impl Layout {
         let firsts = || rows.iter().map(|row| row.cell(0));
         let has_row_names = has_row_names(grid, header, rows, options, wanted, &mut notes)?;
         let columns = width.saturating_sub(usize::from(has_row_names));
+        let label = |cell: &str| undefused(cell).to_owned();
         let row_names: Option<Vec<String>> =
             (has_row_names && rows.len() == columns && firsts().all(is_name))
-                .then(|| firsts().map(str::to_owned).collect());
+                .then(|| firsts().map(label).collect());
         let column_names = header
             .filter(|header| header.len() >= columns)
-            .map(|header| header.cells().skip(header.len() - columns).map(str::to_owned).collect::<Vec<_>>());
+            .map(|header| header.cells().skip(header.len() - columns).map(label).collect::<Vec<_>>());
         if let (Some(rows), Some(columns)) = (&row_names, &column_names)
             && is_reordering(rows, columns)
         {

@@ -3,15 +3,27 @@
 mod cells;
 mod header;
 mod layout;
+mod quoted_header;
 
 use cells::{Grid, Row};
 use layout::Layout;
+pub(super) use quoted_header::QuotedHeader;
 
 use super::error::Fault;
 use super::number::Number;
-use super::{Arithmetic, Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size, parse_subset};
+use super::{Content, MatrixInput, MinorsInput, Options, Wanted, check_dense_size, parse_subset};
 
 pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Content, Fault> {
+    if let Some(header) = QuotedHeader::of(text, options, wanted)
+        && let Ok(Content::Matrix(mut matrix)) = read_cells(&header.with_plain_names(), options, wanted)
+        && header.relabel(&mut matrix, wanted)
+    {
+        return Ok(Content::Matrix(matrix));
+    }
+    read_cells(text, options, wanted)
+}
+
+fn read_cells(text: &str, options: Options, wanted: Wanted) -> Result<Content, Fault> {
     refuse_other_printouts(text)?;
     let grid = Grid::new(text, options)?;
     if let Some(minors) = with_subset_column(&grid, wanted)? {
@@ -100,13 +112,6 @@ fn with_subset_column(grid: &Grid, wanted: Wanted) -> Result<Option<MinorsInput>
     if rows.is_empty() {
         return Err(Fault::new("found names, but no numbers"));
     }
-    // Past 2⁵³ every float is whole, but only floats are written with a point and an exponent.
-    let is_rounded = |cell: &str| {
-        cell.contains('.')
-            && cell.contains('e')
-            && cell.parse().is_ok_and(|float: f64| float.abs() > 2_f64.powi(53))
-    };
-    let stated = rows.iter().any(|row| is_rounded(row.cell(re))).then_some(Arithmetic::Float);
     let (mut subsets, mut values) = (Vec::new(), Vec::new());
     for row in rows {
         if row.len() > header.len() {
@@ -119,7 +124,5 @@ fn with_subset_column(grid: &Grid, wanted: Wanted) -> Result<Option<MinorsInput>
         let imaginary = im.map(|column| grid.number(row, column)).transpose()?;
         values.push(Number::complex(grid.number(row, re)?, imaginary.unwrap_or_default()));
     }
-    let mut minors = MinorsInput::new(values, Some(subsets), None, wanted)?;
-    minors.stated = stated;
-    Ok(Some(minors))
+    MinorsInput::new(values, Some(subsets), None, wanted).map(Some)
 }

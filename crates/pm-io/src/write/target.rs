@@ -1,0 +1,66 @@
+//! What a path for output leads to, with its links followed as open(2) follows them.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// Linux gives up after this many links too.
+const MOST_LINKS: usize = 40;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Target {
+    StandardOutput,
+    StandardError,
+    /// Another open descriptor, as an entry of /proc/PID/fd or /dev/fd. What it holds already must stay.
+    Descriptor(PathBuf),
+    /// A device or a pipe.
+    Special(PathBuf),
+    /// A regular file, which may not exist yet. The path holds no link.
+    File(PathBuf),
+}
+
+fn names_a_folder(path: &Path) -> bool {
+    let text = path.as_os_str().as_encoded_bytes();
+    let last = text.rsplit(|&byte| std::path::is_separator(byte.into())).next();
+    matches!(last, Some(b"" | b"." | b".."))
+}
+
+impl Target {
+    pub(super) fn of(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") && !names_a_folder(path) {
+            return Ok(Self::StandardOutput);
+        }
+        let is_a_folder =
+            || io::Error::new(io::ErrorKind::IsADirectory, "this names a folder; give the name of a file");
+        let mut path = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            let name = path.file_name().filter(|_| !names_a_folder(&path)).ok_or_else(is_a_folder)?;
+            let folder =
+                path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            let folder = fs::canonicalize(folder)?;
+            let resolved = folder.join(name);
+            if folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd")) {
+                return Ok(Self::of_descriptor(resolved));
+            }
+            match fs::symlink_metadata(&resolved) {
+                Ok(metadata) if metadata.is_symlink() => path = folder.join(fs::read_link(&resolved)?),
+                Ok(metadata) if metadata.is_dir() => return Err(is_a_folder()),
+                Ok(metadata) if !metadata.is_file() => return Ok(Self::Special(resolved)),
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+                _ => return Ok(Self::File(resolved)),
+            }
+        }
+        Err(io::Error::other("there are too many levels of symbolic links"))
+    }
+
+    /// The two standard streams are written as they are. Opening them anew would give them a second position in a file.
+    fn of_descriptor(path: PathBuf) -> Self {
+        let is_own =
+            path.starts_with("/dev") || fs::canonicalize("/proc/self").is_ok_and(|own| path.starts_with(own));
+        match path.file_name().and_then(|name| name.to_str()) {
+            Some("1") if is_own => Self::StandardOutput,
+            Some("2") if is_own => Self::StandardError,
+            _ => Self::Descriptor(path),
+        }
+    }
+}
