@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 use ndarray::{Array2, ArrayRef2};
-use pm_types::Subset;
+use pm_types::{Cancelled, Monitor, Subset};
 
 use crate::{Error, Note};
 
@@ -54,39 +54,32 @@ pub(crate) fn in_units(a: &Matrix, units: &DVector<f64>) -> Matrix {
     symmetric_part(&a.map_with_location(|i, j, entry| entry / units[i] / units[j]))
 }
 
-/// The same eigenvectors with `f` of each eigenvalue.
-pub(crate) fn map_eigenvalues(a: &Matrix, f: impl Fn(f64) -> f64) -> Matrix {
-    let mut eigen = a.clone().symmetric_eigen();
-    eigen.eigenvalues.apply(|value| *value = f(*value));
-    symmetric_part(&eigen.recompose())
-}
-
-pub(crate) fn least_eigenvalue(a: &Matrix) -> f64 {
-    a.symmetric_eigenvalues().min()
-}
-
 /// Cholesky's method on the lower triangle of a k×k matrix that is stored by rows. Gives the
 /// logarithm of the determinant, or the first row whose pivot is not positive.
 #[inline]
 pub(crate) fn cholesky(a: &mut [f64], k: usize) -> Result<f64, usize> {
     let (mut ln_determinant, mut product) = (0.0, 1.0);
     for i in 0..k {
-        let (above, row) = a.split_at_mut(i * k);
-        for (j, earlier) in above.chunks_exact(k).enumerate() {
-            // The diagonal holds reciprocals.
-            row[j] = (row[j] - dot(&row[..j], &earlier[..j])) * earlier[j];
-        }
-        let pivot = row[i] - dot(&row[..i], &row[..i]);
-        if pivot.is_nan() || pivot <= 0.0 {
-            return Err(i);
-        }
-        row[i] = pivot.sqrt().recip();
+        let pivot = cholesky_row(a, k, i).ok_or(i)?;
         if !(1e-100..1e100).contains(&product) {
             ln_determinant += f64::ln(std::mem::replace(&mut product, 1.0));
         }
         product *= pivot;
     }
     Ok(ln_determinant + product.ln())
+}
+
+/// Factors row `i`, once the rows above it are done. Gives its pivot, if that is positive.
+#[inline]
+fn cholesky_row(a: &mut [f64], k: usize, i: usize) -> Option<f64> {
+    let (above, row) = a.split_at_mut(i * k);
+    for (j, earlier) in above.chunks_exact(k).enumerate() {
+        // The diagonal holds reciprocals.
+        row[j] = (row[j] - dot(&row[..j], &earlier[..j])) * earlier[j];
+    }
+    let pivot = row[i] - dot(&row[..i], &row[..i]);
+    row[i] = pivot.sqrt().recip();
+    (pivot > 0.0).then_some(pivot)
 }
 
 /// In four sums, which the compiler may then keep in one vector.
@@ -102,22 +95,44 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
 }
 
 /// The first row at which A + `shift`·I stops being positive definite.
-pub(crate) fn first_failure(a: &Matrix, shift: f64) -> Option<usize> {
+pub(crate) fn first_failure(a: &Matrix, shift: f64, monitor: &Monitor) -> Result<Option<usize>, Cancelled> {
     let n = a.nrows();
     let mut shifted = a + Matrix::from_diagonal_element(n, n, shift);
-    cholesky(shifted.as_mut_slice(), n).err()
+    for i in 0..n {
+        monitor.report(i as u64, n as u64)?;
+        if cholesky_row(shifted.as_mut_slice(), n, i).is_none() {
+            return Ok(Some(i));
+        }
+    }
+    Ok(None)
 }
 
 /// A small block with an eigenvalue of at most −`shift`, if `a` has one. By interlacing, so has every larger block.
-pub(crate) fn indefinite_block(a: &Matrix, shift: f64) -> Option<Subset> {
-    let leading: Subset = (0..=first_failure(a, shift)?).collect();
+pub(crate) fn indefinite_block(
+    a: &Matrix,
+    shift: f64,
+    monitor: &Monitor,
+) -> Result<Option<Subset>, Cancelled> {
+    let Some(last) = first_failure(a, shift, monitor)? else { return Ok(None) };
+    let leading: Subset = (0..=last).collect();
     if leading.len() > LARGEST_SHRUNK {
-        return Some(leading);
+        return Ok(Some(leading));
     }
-    leading.shrink(|subset| Ok::<_, ()>(first_failure(&block(a, subset), shift).is_some())).ok()
+    leading.shrink(|subset| Ok(first_failure(&block(a, subset), shift, monitor)?.is_some())).map(Some)
 }
 
 /// Whether all eigenvalues lie between `margin` and 1 − `margin`.
-pub(crate) fn keeps_margin(a: &Matrix, margin: f64) -> bool {
-    [a, &complement(a)].iter().all(|side| first_failure(side, -margin).is_none())
+pub(crate) fn keeps_margin(a: &Matrix, margin: f64, monitor: &Monitor) -> Result<bool, Cancelled> {
+    Ok(first_failure(a, -margin, monitor)?.is_none()
+        && first_failure(&complement(a), -margin, monitor)?.is_none())
+}
+
+/// Solves T·X = B in place of B, for a lower triangular T with no zero on its diagonal.
+pub(crate) fn solve_lower(lower: &Matrix, columns: &mut Matrix, monitor: &Monitor) -> Result<(), Cancelled> {
+    let count = columns.ncols() as u64;
+    for (done, mut column) in (0..).zip(columns.column_iter_mut()) {
+        monitor.report(done, count)?;
+        lower.solve_lower_triangular_unchecked_mut(&mut column);
+    }
+    Ok(())
 }

@@ -1,14 +1,10 @@
 //! The two matrices that define a determinantal point process.
 
-use nalgebra::DVector;
 use ndarray::{Array2, ArrayRef2, ArrayView2};
-use pm_types::Tolerance;
+use pm_types::{Monitor, Tolerance};
 
-use crate::dense::{
-    self, Matrix, block, complement, first_failure, indefinite_block, least_eigenvalue, noise,
-};
-use crate::factor::Factor;
-use crate::{Error, Note};
+use crate::dense::{self, Matrix};
+use crate::{Error, Note, Preparer};
 
 /// A symmetric matrix K with eigenvalues from 0 to 1. The chance that a set *holds* S is det K\[S\].
 ///
@@ -60,29 +56,16 @@ macro_rules! shared_methods {
             }
 
             pub(crate) fn unchecked(a: &Matrix) -> Self {
-                Self { matrix: dense::to_array(a), notes: Vec::new() }
+                Self::with_notes(a, Vec::new())
+            }
+
+            pub(crate) fn with_notes(a: &Matrix, notes: Vec<Note>) -> Self {
+                Self { matrix: dense::to_array(a), notes }
             }
         }
     )*};
 }
 shared_methods!(MarginalKernel, LikelihoodKernel);
-
-/// The square root of each diagonal entry, or of 1 if that is more. A matrix that is tiny as a whole has a lower floor.
-fn units(a: &Matrix) -> DVector<f64> {
-    let floor = Some((a.amax() * a.nrows() as f64).min(1.0)).filter(|&floor| floor > 0.0).unwrap_or(1.0);
-    a.diagonal().map(|entry| entry.abs().max(floor).sqrt())
-}
-
-/// Tells whether `a` needs clipping from below.
-fn check_semidefinite(a: &Matrix, tolerance: Tolerance) -> Result<bool, Error> {
-    let (scaled, noise) = (dense::in_units(a, &units(a)), noise(a.nrows()));
-    if first_failure(&scaled, noise).is_none() {
-        return Ok(false);
-    }
-    indefinite_block(&scaled, noise + tolerance.get()).map_or(Ok(true), |subset| {
-        Err(Error::NegativeEigenvalue { eigenvalue: least_eigenvalue(&block(a, &subset)), subset })
-    })
-}
 
 impl MarginalKernel {
     /// Like [`new`](Self::new), for entries with few digits: eigenvalues may be out of range by `tolerance`.
@@ -90,18 +73,7 @@ impl MarginalKernel {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn with_tolerance(a: &ArrayRef2<f64>, tolerance: Tolerance) -> Result<Self, Error> {
-        let mut notes = Vec::new();
-        let mut k = dense::checked(a, &mut notes)?;
-        let (is_low, rest, noise) = (check_semidefinite(&k, tolerance)?, complement(&k), noise(k.nrows()));
-        if is_low || first_failure(&rest, noise).is_some() {
-            if let Some(subset) = indefinite_block(&rest, noise + tolerance.get()) {
-                let eigenvalue = -least_eigenvalue(&-block(&k, &subset));
-                return Err(Error::EigenvalueAboveOne { subset, eigenvalue });
-            }
-            k = dense::map_eigenvalues(&k, |value| value.clamp(0.0, 1.0));
-            notes.push(Note::Clipped);
-        }
-        Ok(Self { notes, ..Self::unchecked(&k) })
+        Preparer::new().tolerance(tolerance).marginal(a)
     }
 
     /// L = K·(I − K)⁻¹, in O(n³) operations.
@@ -109,10 +81,7 @@ impl MarginalKernel {
     /// # Errors
     /// If K has the eigenvalue 1, up to rounding.
     pub fn to_likelihood(&self) -> Result<LikelihoodKernel, Error> {
-        let k = dense::from_array(&self.matrix);
-        let is_below_one = first_failure(&complement(&k), -noise(k.nrows())).is_none();
-        let factor = is_below_one.then(|| Factor::new(&k).to_likelihood()).flatten();
-        Ok(LikelihoodKernel::unchecked(&dense::gram(&factor.ok_or(Error::NoLikelihoodKernel)?)))
+        Preparer::new().to_likelihood(self)
     }
 }
 
@@ -123,20 +92,11 @@ impl LikelihoodKernel {
     /// # Errors
     /// As [`new`](Self::new).
     pub fn with_tolerance(a: &ArrayRef2<f64>, tolerance: Tolerance) -> Result<Self, Error> {
-        let mut notes = Vec::new();
-        let mut l = dense::checked(a, &mut notes)?;
-        if check_semidefinite(&l, tolerance)? {
-            let units = units(&l);
-            let clipped = dense::map_eigenvalues(&dense::in_units(&l, &units), |value| value.max(0.0));
-            l = dense::in_units(&clipped, &units.map(f64::recip));
-            notes.push(Note::Clipped);
-        }
-        Ok(Self { notes, ..Self::unchecked(&l) })
+        Preparer::new().tolerance(tolerance).likelihood(a)
     }
 
     /// K = L·(L + I)⁻¹, in O(n³) operations.
     pub fn to_marginal(&self) -> MarginalKernel {
-        let (factor, _) = Factor::new(&dense::from_array(&self.matrix)).to_marginal(1.0);
-        MarginalKernel::unchecked(&dense::gram(&factor))
+        Monitor::without(|_| Preparer::new().to_marginal(self))
     }
 }

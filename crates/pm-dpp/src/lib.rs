@@ -1,8 +1,9 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Learner`] takes options, [`Process`] rates and draws subsets, and [`entropy`] has the second use.
+//! [`Learner`] and [`Preparer`] take options, [`Process`] rates and draws subsets, and [`entropy`] has the second use.
 
 mod dense;
+mod eigen;
 pub mod entropy;
 mod error;
 mod factor;
@@ -10,6 +11,7 @@ mod kernel;
 mod learn;
 mod note;
 mod pieces;
+mod preparer;
 mod process;
 
 pub use error::Error;
@@ -22,4 +24,5 @@ pub use pm_symmetric;
 pub use pm_types::{
     Cancelled, InputError, Minors, Monitor, Progress, SelectedMinors, Selection, Subset, Tolerance, Verdict,
 };
+pub use preparer::Preparer;
 pub use process::{Mode, Process, Samples};

@@ -4,6 +4,7 @@ use ndarray::{Array2, ArrayRef2, Axis};
 use pm_types::{InputError, Monitor, Wide};
 
 use crate::dense::{self, Matrix, noise};
+use crate::eigen::least_eigenvalue;
 use crate::{Error, Note};
 
 /// Jointly Gaussian variables, of which no combination is constant.
@@ -32,9 +33,17 @@ impl Gaussian {
     /// If it is empty, not square, not finite or not symmetric up to rounding, or if it is not positive
     /// definite by more than rounding. That error names a small set of variables that is not.
     pub fn new(covariance: &ArrayRef2<f64>) -> Result<Self, Error> {
+        Self::with_monitor(covariance, Monitor::default())
+    }
+
+    /// Like [`new`](Self::new), but `monitor` watches the check too.
+    ///
+    /// # Errors
+    /// As [`new`](Self::new), and if the monitor stops it.
+    pub fn with_monitor(covariance: &ArrayRef2<f64>, monitor: Monitor) -> Result<Self, Error> {
         let mut notes = Vec::new();
         let covariance = dense::checked(covariance, &mut notes)?;
-        Ok(Self { notes, ..Self::in_units(&covariance, &vec![0; covariance.nrows()])? })
+        Ok(Self { notes, ..Self::in_units(&covariance, &vec![0; covariance.nrows()], monitor)? })
     }
 
     /// The Gaussian with the covariance of N samples, one a row, with the divisor N − 1.
@@ -42,6 +51,14 @@ impl Gaussian {
     /// # Errors
     /// As [`new`](Self::new) for that covariance, and unless there are more samples than variables.
     pub fn from_samples(samples: &ArrayRef2<f64>) -> Result<Self, Error> {
+        Self::from_samples_with_monitor(samples, Monitor::default())
+    }
+
+    /// Like [`from_samples`](Self::from_samples), but `monitor` watches the check too.
+    ///
+    /// # Errors
+    /// As [`from_samples`](Self::from_samples), and if the monitor stops it.
+    pub fn from_samples_with_monitor(samples: &ArrayRef2<f64>, monitor: Monitor) -> Result<Self, Error> {
         let (count, n) = samples.dim();
         if let Some(((row, col), _)) = samples.indexed_iter().find(|(_, entry)| !entry.is_finite()) {
             return Err(InputError::NotFinite { row, col }.into());
@@ -59,19 +76,19 @@ impl Gaussian {
             column.add_scalar_mut(-column[0]);
             column.add_scalar_mut(-column.mean());
         }
-        Self::in_units(&(dense::gram(&centred.transpose()) / (count - 1) as f64), &exponents)
+        Self::in_units(&(dense::gram(&centred.transpose()) / (count - 1) as f64), &exponents, monitor)
     }
 
     /// Variable i of `covariance` is in units of 2^`exponents[i]`.
-    fn in_units(covariance: &Matrix, exponents: &[i64]) -> Result<Self, Error> {
+    fn in_units(covariance: &Matrix, exponents: &[i64], monitor: Monitor) -> Result<Self, Error> {
         let n = covariance.nrows();
         if let Some(index) = (0..n).find(|&i| covariance[(i, i)] <= 0.0) {
             return Err(Error::BadVariance { index, variance: covariance[(index, index)] });
         }
         let correlation = correlation(covariance);
-        if let Some(subset) = dense::indefinite_block(&correlation, -noise(n)) {
-            let subset = dense::indefinite_block(&correlation, noise(n)).unwrap_or(subset);
-            let eigenvalue = dense::least_eigenvalue(&dense::block(&correlation, &subset));
+        if let Some(subset) = dense::indefinite_block(&correlation, -noise(n), &monitor)? {
+            let subset = dense::indefinite_block(&correlation, noise(n), &monitor)?.unwrap_or(subset);
+            let eigenvalue = least_eigenvalue(&dense::block(&correlation, &subset), &monitor)?;
             return Err(if eigenvalue < -noise(n) {
                 Error::NotDefinite { subset, eigenvalue }
             } else {
@@ -84,7 +101,7 @@ impl Gaussian {
         let scaled = Array2::from_shape_fn((n, n), |(i, j)| entry(i, j).shifted(-2 * exponent).to_float());
         match scaled.diag().iter().position(|variance| !variance.is_normal()) {
             Some(index) => Err(Error::VarianceOutOfRange { index }),
-            None => Ok(Self { scaled, exponent, monitor: Monitor::default(), notes: Vec::new() }),
+            None => Ok(Self { scaled, exponent, monitor, notes: Vec::new() }),
         }
     }
 

@@ -9,7 +9,8 @@ use pm_types::{Monitor, Subset};
 
 use super::given::Given;
 use crate::Error;
-use crate::dense::{Matrix, gram, map_eigenvalues, noise};
+use crate::dense::{Matrix, gram, noise};
+use crate::eigen::map_eigenvalues;
 
 /// A step costs the sixth power of the order.
 const LARGEST_ORDER: usize = 40;
@@ -72,7 +73,7 @@ pub(super) fn polish(
     };
     let equations: Vec<_> = (0..ln_minors.len()).filter(is_used).map(equation).collect();
     let (mut here, mut damping) =
-        (linearise(map_eigenvalues(a, |value| value.abs().max(noise(n)).sqrt()), &equations), 1e-9);
+        (linearise(map_eigenvalues(a, monitor, |value| value.abs().max(noise(n)).sqrt())?, &equations), 1e-9);
     for done in 0..STEPS {
         monitor.report(done as u64, STEPS as u64)?;
         let (normal, right) = (&here.slopes * here.slopes.transpose(), &here.slopes * &here.misfits);
@@ -83,12 +84,10 @@ pub(super) fn polish(
                 .cholesky()
                 .map(|factor| factor.solve(&right))
                 .filter(|step| step.iter().all(|entry| entry.abs() < 10.0));
-            let moved = step.map(|step| {
-                let turn = map_eigenvalues(&Matrix::from_fn(n, n, |i, j| step[place(i, j)]), |value| {
-                    (value / 2.0).exp()
-                });
-                linearise(&here.factor * turn, &equations)
-            });
+            let exponent = step.map(|step| Matrix::from_fn(n, n, |i, j| step[place(i, j)]));
+            let turn =
+                exponent.map(|exponent| map_eigenvalues(&exponent, monitor, |value| (value / 2.0).exp()));
+            let moved = turn.transpose()?.map(|turn| linearise(&here.factor * turn, &equations));
             match moved.filter(|there| there.misfits.norm() < here.misfits.norm()) {
                 None if damping < 10.0 => damping *= 30.0,
                 found => break found,

@@ -70,7 +70,9 @@ impl Solver {
                     found.doubtful.is_empty() && found.solutions.is_some(),
                     given.n as f64 * (8.0 * nats).exp_m1().sqrt(),
                 );
-                match is_unique.then(|| dense::indefinite_block(&correlation(&a), reach + 1e-7)).flatten() {
+                let indefinite =
+                    is_unique.then(|| dense::indefinite_block(&correlation(&a), reach + 1e-7, &self.monitor));
+                match indefinite.transpose()?.flatten() {
                     Some(subset) => Solution::new(Verdict::Fails(Witness::NotDefinite(subset))),
                     None => self.fitted(&a, &given, &ln_minors)?,
                 }
@@ -150,7 +152,9 @@ impl Solver {
             },
         )?;
         let residual = Some(f64::from_bits(worst.into_inner())).filter(|residual| residual.is_finite());
-        if misses.into_inner() || dense::first_failure(&correlation(a), -dense::noise(given.n)).is_some() {
+        if misses.into_inner()
+            || dense::first_failure(&correlation(a), -dense::noise(given.n), &self.monitor)?.is_some()
+        {
             return Ok(Solution { residual, ..Solution::new(Verdict::Undecided) });
         }
         let in_units =

@@ -7,7 +7,8 @@ use super::counts::Shares;
 use super::likelihood::log_likelihood;
 use super::{moments, refine};
 use crate::Error;
-use crate::dense::{Matrix, keeps_margin, map_eigenvalues};
+use crate::dense::{Matrix, keeps_margin};
+use crate::eigen::map_eigenvalues;
 
 const MOST_RETRIED: usize = 8;
 
@@ -52,10 +53,10 @@ pub(super) fn best(
         if all.iter().all(|earlier| edges > earlier.edges) {
             let (mut k, doubtful) = moments::estimate(data, shares, threshold)?;
             let mut rated = |k: &Matrix| {
-                let k = if keeps_margin(k, margin) {
+                let k = if keeps_margin(k, margin, &data.monitor)? {
                     k.clone()
                 } else {
-                    map_eigenvalues(k, |value| value.clamp(margin, 1.0 - margin))
+                    map_eigenvalues(k, &data.monitor, |value| value.clamp(margin, 1.0 - margin))?
                 };
                 Ok::<_, Error>(Candidate {
                     training: log_likelihood(&k, data, Part::Training)?,

@@ -39,19 +39,21 @@ pub(super) fn climb(
     start: Matrix,
     worthwhile: f64,
     monitor: &Monitor,
-    mut visit: impl FnMut(Matrix) -> Result<Option<Point>, Error>,
+    mut visit: impl FnMut(Matrix, &Monitor) -> Result<Option<Point>, Error>,
 ) -> Result<Matrix, Error> {
-    let Some(mut point) = visit(start.clone())? else { return Ok(start) };
+    let Some(mut point) = visit(start.clone(), &monitor.within_step(0, MOST_STEPS as u64))? else {
+        return Ok(start);
+    };
     let (mut history, mut heights) = (History::new(), vec![point.height]);
     'steps: for done in 0..MOST_STEPS {
         monitor.report(done as u64, MOST_STEPS as u64)?;
         let mut step = direction(&point.gradient, &history);
         let next = loop {
             let slope = step.dot(&point.gradient);
-            if slope.is_nan() || slope < 1e-14 {
+            if !slope.is_finite() || slope < 1e-14 {
                 break 'steps;
             }
-            match visit(&point.at + &step)? {
+            match visit(&point.at + &step, &monitor.within_step(done as u64, MOST_STEPS as u64))? {
                 Some(next) if next.height >= point.height + 1e-4 * slope => break next,
                 _ => step /= 3.0,
             }

@@ -6,7 +6,8 @@ use super::baskets::{Data, Part};
 use super::climb::{Point, climb};
 use super::likelihood::with_gradient;
 use crate::Error;
-use crate::dense::{Matrix, complement, gram, keeps_margin, map_eigenvalues, symmetric_part};
+use crate::dense::{Matrix, complement, gram, keeps_margin, symmetric_part};
+use crate::eigen::map_eigenvalues;
 
 /// On the margin the gradient vanishes, so a climb starts this far inside, as a share of the mean eigenvalue.
 const START_INSIDE: f64 = 0.02;
@@ -34,7 +35,8 @@ fn visit(data: &mut Data<'_>, b: Matrix, margin: f64) -> Result<Option<Point>, E
 
 /// Here the point is K itself, and the gradient is cut down to the entries that are not zero.
 fn visit_with_zeros(data: &mut Data<'_>, k: Matrix, margin: f64) -> Result<Option<Point>, Error> {
-    let Some(rest) = complement(&k).cholesky().filter(|_| keeps_margin(&k, margin)) else { return Ok(None) };
+    let is_inside = keeps_margin(&k, margin, &data.monitor)?;
+    let Some(rest) = complement(&k).cholesky().filter(|_| is_inside) else { return Ok(None) };
     let inverse = symmetric_part(&rest.inverse());
     let (mean, inverses) = with_gradient(data, &-complement(&inverse))?;
     let gradient = symmetric_part(&(&inverse * inverses * &inverse - &inverse))
@@ -46,9 +48,12 @@ type Visit = fn(&mut Data<'_>, Matrix, f64) -> Result<Option<Point>, Error>;
 
 fn climb_from(start: Matrix, data: &mut Data<'_>, margin: f64, visit: Visit) -> Result<Matrix, Error> {
     // The bar is to show the steps, not each pass within them.
-    let monitor = std::mem::take(&mut data.monitor);
+    let monitor = data.monitor.clone();
     let worthwhile = (WORTHWHILE / data.len(Part::Training) as f64).max(1e-6);
-    let top = climb(start, worthwhile, &monitor, |at| visit(data, at, margin));
+    let top = climb(start, worthwhile, &monitor, |at, within_step| {
+        data.monitor = within_step.clone();
+        visit(data, at, margin)
+    });
     data.monitor = monitor;
     top
 }
@@ -62,7 +67,8 @@ pub(super) fn refine_with_zeros(data: &mut Data<'_>, k: &Matrix, margin: f64) ->
 pub(super) fn refine(data: &mut Data<'_>, k: &Matrix, margin: f64) -> Result<Matrix, Error> {
     let floor = START_INSIDE * k.diagonal().mean();
     let odds = |value: f64| value / (1.0 - value);
-    let start = map_eigenvalues(k, |value| odds(value.clamp(floor, 1.0 - START_INSIDE)).sqrt());
+    let start =
+        map_eigenvalues(k, &data.monitor, |value| odds(value.clamp(floor, 1.0 - START_INSIDE)).sqrt())?;
     let top = climb_from(start, data, margin, visit)?;
     Ok(shrunk(&top, margin).map_or_else(|| k.clone(), |(_, rest)| complement(&rest)))
 }

@@ -12,12 +12,13 @@ use std::ops::RangeInclusive;
 
 pub use mode::Mode;
 use nalgebra::DVector;
-use pm_types::{InputError, Monitor, Subset};
+use pm_types::{Cancelled, InputError, Monitor, Subset};
 pub use samples::Samples;
 
 use crate::dense::{self, Matrix, complement, noise};
+use crate::eigen::eigen;
 use crate::factor::Factor;
-use crate::{Error, LikelihoodKernel, MarginalKernel};
+use crate::{Error, LikelihoodKernel, MarginalKernel, Preparer};
 
 /// With an eigenvalue of K nearer to 1 than this, the minors of L would lose too many digits.
 pub(crate) const NEAREST_TO_ONE: f64 = 1e-6;
@@ -58,31 +59,44 @@ enum Spectrum {
 
 impl From<&LikelihoodKernel> for Process {
     fn from(kernel: &LikelihoodKernel) -> Self {
-        let l = dense::from_array(&kernel.matrix());
-        let factor = Factor::new(&l);
-        Self {
-            base: Subset::default(),
-            ln_base: -factor.to_marginal(1.0).1,
-            units: l.diagonal().map(|entry| entry.max(0.0).sqrt()),
-            odds: l,
-            sizes: 0..=factor.rank(),
-            spectrum: Spectrum::Likelihood(factor),
-            monitor: Monitor::default(),
-        }
+        Monitor::without(|_| Preparer::new().process_of_likelihood(kernel))
     }
 }
 
 impl From<&MarginalKernel> for Process {
     fn from(kernel: &MarginalKernel) -> Self {
+        Monitor::without(|_| Preparer::new().process_of_marginal(kernel))
+    }
+}
+
+impl Preparer {
+    /// See [`Process`].
+    pub fn process_of_likelihood(&self, kernel: &LikelihoodKernel) -> Result<Process, Cancelled> {
+        let l = dense::from_array(&kernel.matrix());
+        let factor = Factor::new(&l, &self.monitor)?;
+        Ok(Process {
+            base: Subset::default(),
+            ln_base: -factor.to_marginal(1.0, &self.monitor)?.1,
+            units: l.diagonal().map(|entry| entry.max(0.0).sqrt()),
+            odds: l,
+            sizes: 0..=factor.rank(),
+            spectrum: Spectrum::Likelihood(factor),
+            monitor: self.monitor.clone(),
+        })
+    }
+
+    /// See [`Process`].
+    pub fn process_of_marginal(&self, kernel: &MarginalKernel) -> Result<Process, Cancelled> {
+        let monitor = &self.monitor;
         let k = dense::from_array(&kernel.matrix());
-        let (n, rank, rest) = (k.nrows(), Factor::new(&k).rank(), complement(&k));
-        if dense::first_failure(&rest, -NEAREST_TO_ONE).is_none()
-            && let Ok(l) = kernel.to_likelihood()
+        let (n, rank, rest) = (k.nrows(), Factor::new(&k, monitor)?.rank(), complement(&k));
+        if dense::first_failure(&rest, -NEAREST_TO_ONE, monitor)?.is_none()
+            && let Some(l) = self.likelihood_if_any(kernel)?
         {
-            let process = Self::from(&l);
-            return Self { sizes: 0..=rank.min(*process.sizes.end()), ..process };
+            let process = self.process_of_likelihood(&l)?;
+            return Ok(Process { sizes: 0..=rank.min(*process.sizes.end()), ..process });
         }
-        let (base, ln_base) = likely_set(&k);
+        let (base, ln_base) = likely_set(&k, monitor)?;
         let columns = |inside: &Matrix, outside: &Matrix| {
             Matrix::from_fn(n, n, |i, j| {
                 if base.binary_search(&j).is_ok() { inside[(i, j)] } else { outside[(i, j)] }
@@ -94,27 +108,28 @@ impl From<&MarginalKernel> for Process {
             if is_certain { 0.0 } else { entry.max(0.0).sqrt() }
         });
         divisor.lu().solve_mut(&mut odds);
-        let ones = k.symmetric_eigenvalues().iter().filter(|&&value| value >= 1.0 - noise(n)).count();
+        let ones = eigen(&k, monitor)?.eigenvalues.iter().filter(|&&value| value >= 1.0 - noise(n)).count();
         let (sizes, spectrum) = (ones..=rank, Spectrum::Marginal(k));
-        Self { base, ln_base, odds, units, sizes, spectrum, monitor: Monitor::default() }
+        Ok(Process { base, ln_base, odds, units, sizes, spectrum, monitor: monitor.clone() })
     }
 }
 
 /// Takes or leaves each item, whichever is likelier given those before. So no pivot is below 1/2.
-fn likely_set(k: &Matrix) -> (Subset, f64) {
+fn likely_set(k: &Matrix, monitor: &Monitor) -> Result<(Subset, f64), Cancelled> {
     let (mut given, mut members, mut ln_chance) = (k.clone(), Vec::new(), 0.0);
     for item in 0..k.nrows() {
+        monitor.report(item as u64, k.nrows() as u64)?;
         let (column, chance) = (given.column(item).into_owned(), given[(item, item)]);
         members.extend((chance >= 0.5).then_some(item));
         let pivot = if chance >= 0.5 { chance } else { chance - 1.0 };
         given.ger(-pivot.recip(), &column, &column, 1.0);
         ln_chance += pivot.abs().ln();
     }
-    (members.into_iter().collect(), ln_chance)
+    Ok((members.into_iter().collect(), ln_chance))
 }
 
 impl Process {
-    /// Reports the progress of walks over many subsets to `monitor`.
+    /// Reports the progress of each call that can fail to `monitor`.
     pub fn monitor(mut self, monitor: Monitor) -> Self {
         self.monitor = monitor;
         self

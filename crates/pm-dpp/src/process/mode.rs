@@ -67,9 +67,7 @@ impl Process {
     fn best_one_by_one(&self, selection: &Selection, count: u64) -> Result<Mode, Error> {
         let mut best = Mode { subset: Subset::default(), log_probability: f64::NEG_INFINITY };
         for (done, subset) in (0..).zip(selection.subsets(self.n())?) {
-            if done % 1024 == 0 {
-                self.monitor.report(done, count)?;
-            }
+            self.monitor.report(done, count)?;
             let next = self.rated(subset)?;
             if done == 0 || next.log_probability > best.log_probability {
                 best = next;

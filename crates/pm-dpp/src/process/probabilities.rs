@@ -107,8 +107,9 @@ impl Process {
         let (empty, chance) = (usize::from(shard.part() == 1), self.ln_base.exp());
         values[0] = if scale == Scale::Plain { chance } else { self.ln_base };
         let values = &mut values[empty..];
+        let monitor = self.monitor.within_step((shard.part() - 1).into(), shard.parts().into());
         if scale == Scale::Plain && chance.is_normal() {
-            match Query::minors(odds).shard(shard).fill(values) {
+            match Query::minors(odds).monitor(monitor.clone()).shard(shard).fill(values) {
                 Err(pm_core::Error::Overflow { .. } | pm_core::Error::Underflow { .. }) => {}
                 filled => {
                     values.iter_mut().for_each(|value| *value = (value.abs() * chance).min(1.0));
@@ -116,7 +117,9 @@ impl Process {
                 }
             }
         }
-        for (value, minor) in values.iter_mut().zip(Query::logarithms(odds).shard(shard).to_vec()?) {
+        for (value, minor) in
+            values.iter_mut().zip(Query::logarithms(odds).monitor(monitor).shard(shard).to_vec()?)
+        {
             let logarithm = (minor.log_abs + self.ln_base).min(0.0);
             *value = if scale == Scale::Plain { logarithm.exp() } else { logarithm };
         }

@@ -2,13 +2,14 @@
 //! (Hough, Krishnapur, Peres and Virág 2006). For one size, the choice is conditioned on their number.
 
 use nalgebra::DVector;
-use pm_types::Subset;
+use pm_types::{Cancelled, Monitor, Subset};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::{Process, Spectrum};
 use crate::Error;
 use crate::dense::{self, Matrix, noise};
+use crate::eigen::eigen;
 
 /// An endless sequence of independent samples. One of k items takes O(n·k²) operations.
 #[derive(Clone, Debug)]
@@ -24,13 +25,21 @@ pub struct Samples {
 impl Process {
     /// Samples of any size. The same seed gives the same ones.
     pub fn samples(&self, seed: u64) -> Samples {
-        self.samples_in_unit(1.0, seed)
+        Monitor::without(|monitor| self.samples_in_unit(1.0, seed, monitor))
+    }
+
+    /// The same, under the monitor of the process.
+    ///
+    /// # Errors
+    /// If the monitor stops the call.
+    pub fn try_samples(&self, seed: u64) -> Result<Samples, Cancelled> {
+        self.samples_in_unit(1.0, seed, &self.monitor)
     }
 
     /// Samples of one size, with chances in proportion to those of the process.
     ///
     /// # Errors
-    /// If no set of this size is possible.
+    /// If no set of this size is possible, or the monitor stops the call.
     pub fn samples_of_size(&self, size: usize, seed: u64) -> Result<Samples, Error> {
         self.check_size(size)?;
         // Any multiple of L will do. This one puts the eigenvalues that decide in the middle of [0, 1].
@@ -38,7 +47,7 @@ impl Process {
             Spectrum::Likelihood(factor) if factor.rank() > 0 => factor.size(size.max(1) - 1),
             _ => 1.0,
         };
-        let samples = self.samples_in_unit(unit, seed);
+        let samples = self.samples_in_unit(unit, seed, &self.monitor)?;
         let ln_counts = ln_counts(&samples.chances, size);
         if size > 0 && ln_counts[(size, self.n())] == f64::NEG_INFINITY {
             return Err(self.impossible(size));
@@ -46,20 +55,22 @@ impl Process {
         Ok(Samples { ln_counts: Some(ln_counts), ..samples })
     }
 
-    fn samples_in_unit(&self, unit: f64, seed: u64) -> Samples {
+    fn samples_in_unit(&self, unit: f64, seed: u64, monitor: &Monitor) -> Result<Samples, Cancelled> {
         let eigen = match &self.spectrum {
-            Spectrum::Likelihood(factor) => dense::gram(&factor.to_marginal(unit).0).symmetric_eigen(),
-            Spectrum::Marginal(k) => k.clone().symmetric_eigen(),
+            Spectrum::Likelihood(factor) => {
+                eigen(&dense::gram(&factor.to_marginal(unit, monitor)?.0), monitor)?
+            }
+            Spectrum::Marginal(k) => eigen(k, monitor)?,
         };
         let snapped =
             |&value: &f64| if value.min(1.0 - value) <= noise(self.n()) { value.round() } else { value };
         let chances = eigen.eigenvalues.iter().map(snapped).collect();
-        Samples {
+        Ok(Samples {
             chances,
             vectors: eigen.eigenvectors,
             ln_counts: None,
             rng: ChaCha8Rng::seed_from_u64(seed),
-        }
+        })
     }
 }
 
@@ -102,18 +113,18 @@ impl Samples {
         };
         weights.iter().position(passes).unwrap_or_else(|| weights.imax())
     }
-}
 
-impl Iterator for Samples {
-    type Item = Subset;
-
-    /// Cholesky's method on the projection, with each pivot drawn in proportion to what is left of it.
-    fn next(&mut self) -> Option<Subset> {
+    /// The next sample, by Cholesky's method on the projection, with each pivot drawn in proportion to what is left of it.
+    ///
+    /// # Errors
+    /// If `monitor` stops the call.
+    pub fn try_next(&mut self, monitor: &Monitor) -> Result<Subset, Cancelled> {
         let chosen = self.choose_vectors();
         let basis = self.vectors.select_columns(&chosen);
         let mut weights = basis.map(|entry| entry * entry).column_sum();
         let (mut done, mut items) = (Matrix::zeros(basis.nrows(), chosen.len()), Vec::new());
         for step in 0..chosen.len() {
+            monitor.report(step as u64, chosen.len() as u64)?;
             let item = self.draw(&weights);
             let mut column = &basis * basis.row(item).transpose();
             let earlier = done.columns(0, step);
@@ -124,7 +135,15 @@ impl Iterator for Samples {
             done.set_column(step, &column);
             items.push(item);
         }
-        Some(items.into_iter().collect())
+        Ok(items.into_iter().collect())
+    }
+}
+
+impl Iterator for Samples {
+    type Item = Subset;
+
+    fn next(&mut self) -> Option<Subset> {
+        self.try_next(&Monitor::default()).ok()
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

@@ -150,3 +150,21 @@ fn samples_of_one_size_do_not_depend_on_the_scale_of_l() {
         misfit(likelihood(&l).samples_of_size(4, 0).unwrap(), &Vec::from_iter((0..64).map(weight))) < 3.5
     );
 }
+
+/// L = v·vᵀ with k ones in v gives the empty set and each of k singletons with the probability 1/(k + 1).
+#[test]
+fn kernels_of_zeros_and_ones_of_rank_one_have_their_known_samples() {
+    let mut supports = vec![vec![0, 5, 7, 8, 12, 13, 19, 21, 36, 46, 48]];
+    supports.extend((2..40_usize).map(|step| Vec::from_iter((0..50).filter(|i| i * i * step % 53 < 12))));
+    for support in supports {
+        let l = ndarray::Array2::from_shape_fn((50, 50), |(i, j)| {
+            f64::from(support.contains(&i) && support.contains(&j))
+        });
+        let process = Process::from(&LikelihoodKernel::new(&l).unwrap());
+        let samples: Vec<_> = process.samples(0).take(100 * (support.len() + 1)).collect();
+        for set in support.iter().map(std::slice::from_ref).chain([&[][..]]) {
+            let count = samples.iter().filter(|sample| ***sample == *set).count();
+            assert!((55..150).contains(&count), "{support:?}: {set:?} {count} times");
+        }
+    }
+}

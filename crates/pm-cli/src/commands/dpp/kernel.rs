@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use ndarray::ArrayView2;
-use pm_dpp::{Error, LikelihoodKernel, MarginalKernel, Process, Tolerance};
+use pm_dpp::{Error, LikelihoodKernel, MarginalKernel, Preparer, Process, Tolerance};
 use pm_io::read::{Arithmetic, Document, KernelKind, MatrixInput};
 use pm_io::write::{Rows, svg};
 use schemars::JsonSchema;
@@ -79,7 +79,16 @@ impl Kernel {
 }
 
 impl KernelFlags {
-    fn read(&self, document: &Document, input: MatrixInput) -> Result<(Kernel, Remarks), Failure> {
+    fn preparer(&self, context: &Context) -> Preparer {
+        Preparer::new().tolerance(self.tol.unwrap_or(Tolerance::ROUNDING)).monitor(context.monitor())
+    }
+
+    fn read(
+        &self,
+        document: &Document,
+        input: MatrixInput,
+        preparer: &Preparer,
+    ) -> Result<(Kernel, Remarks), Failure> {
         let refused = |cause: &str| Failure::refused(format!("{}: {cause}", document.name()));
         let kind = match (document.kernel_kind()?, self.kernel.map(KernelKind::from)) {
             (Some(stated), Some(flagged)) if stated != flagged => {
@@ -89,18 +98,19 @@ impl KernelFlags {
                 refused("it does not say whether this is the kernel K or L; pass --kernel marginal or --kernel likelihood, or add the key `kernel`")
             })?,
         };
-        let (a, tolerance, mut remarks) =
-            (input.real()?, self.tol.unwrap_or(Tolerance::ROUNDING), Remarks::of(&input));
+        let a = input.real()?;
+        let mut remarks = Remarks::of(&input);
         let kernel = match kind {
-            KernelKind::Marginal => MarginalKernel::with_tolerance(&a, tolerance)
-                .inspect(|k| remarks.add(k.notes()))
-                .map(Kernel::Marginal),
-            KernelKind::Likelihood => LikelihoodKernel::with_tolerance(&a, tolerance)
-                .inspect(|l| remarks.add(l.notes()))
-                .map(Kernel::Likelihood),
+            KernelKind::Marginal => {
+                preparer.marginal(&a).inspect(|k| remarks.add(k.notes())).map(Kernel::Marginal)
+            }
+            KernelKind::Likelihood => {
+                preparer.likelihood(&a).inspect(|l| remarks.add(l.notes())).map(Kernel::Likelihood)
+            }
         };
         let explained = |error: Error| {
             let advice = match error {
+                Error::Cancelled(_) => return Failure::TimeLimit,
                 Error::NegativeEigenvalue { eigenvalue: -0.01.., .. }
                 | Error::EigenvalueAboveOne { eigenvalue: ..1.01, .. } => {
                     "; if the entries are rounded, pass --tol"
@@ -124,13 +134,14 @@ impl KernelFlags {
         input: MatrixInput,
         context: &Context,
     ) -> Result<(Process, Remarks), Failure> {
-        let (kernel, remarks) = self.read(document, input)?;
+        let preparer = self.preparer(context);
+        let (kernel, remarks) = self.read(document, input, &preparer)?;
         kernel.draw(self.svg.as_deref(), &remarks, context)?;
         let process = match &kernel {
-            Kernel::Marginal(k) => Process::from(k),
-            Kernel::Likelihood(l) => Process::from(l),
+            Kernel::Marginal(k) => preparer.process_of_marginal(k)?,
+            Kernel::Likelihood(l) => preparer.process_of_likelihood(l)?,
         };
-        Ok((process.monitor(context.monitor()), remarks))
+        Ok((process, remarks))
     }
 }
 
@@ -149,13 +160,14 @@ pub struct ConvertArguments {
 
 impl ConvertArguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
+        let preparer = self.kernel.preparer(&context);
         let (kernel, remarks) = {
             let document = self.source.open()?;
-            self.kernel.read(&document, document.square_matrix()?)?
+            self.kernel.read(&document, document.square_matrix()?, &preparer)?
         };
         let converted = match (kernel, self.to) {
-            (Kernel::Marginal(k), KindName::Likelihood) => Kernel::Likelihood(k.to_likelihood()?),
-            (Kernel::Likelihood(l), KindName::Marginal) => Kernel::Marginal(l.to_marginal()),
+            (Kernel::Marginal(k), KindName::Likelihood) => Kernel::Likelihood(preparer.to_likelihood(&k)?),
+            (Kernel::Likelihood(l), KindName::Marginal) => Kernel::Marginal(preparer.to_marginal(&l)?),
             (same, _) => same,
         };
         converted.draw(self.kernel.svg.as_deref(), &remarks, &context)?;

@@ -43,14 +43,16 @@ impl Arguments {
     pub fn run(self, mut context: Context) -> Result<Answer, Failure> {
         context.require_text_format()?;
         let (process, remarks) = self.kernel.process(&self.source.open()?, &context)?;
-        let samples = self.size.map_or_else(
-            || Ok(process.samples(self.seed)),
-            |size| process.samples_of_size(size, self.seed),
-        )?;
+        let mut samples = match self.size {
+            Some(size) => process.samples_of_size(size, self.seed)?,
+            None => process.try_samples(self.seed)?,
+        };
         let (monitor, format, mut is_stopped) = (context.monitor(), context.format, false);
-        let wanted = (0..self.count).zip(samples).map_while(|(done, sample)| {
-            is_stopped = monitor.report(done, self.count).is_err();
-            (!is_stopped).then_some(sample)
+        let wanted = (0..self.count).map_while(|done| {
+            let within_sample = monitor.within_step(done, self.count);
+            let sample = within_sample.report(0, 1).and_then(|()| samples.try_next(&within_sample));
+            is_stopped = sample.is_err();
+            sample.ok()
         });
         context.before_streaming();
         context

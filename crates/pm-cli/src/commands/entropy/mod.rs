@@ -102,8 +102,8 @@ impl Arguments {
         } else if self.tol.is_some() {
             return Err(Failure::refused("--tol needs --inverse"));
         }
-        let (gaussian, mut remarks) = self.read()?;
-        let (gaussian, selection) = (gaussian.monitor(context.monitor()), self.selection.selection());
+        let (gaussian, mut remarks) = self.read(context.monitor())?;
+        let selection = self.selection.selection();
         let count = selection.count(gaussian.n())?;
         listing::check_size(
             if self.summary { 0 } else { count },
@@ -126,7 +126,7 @@ impl Arguments {
         })
     }
 
-    fn read(&self) -> Result<(Gaussian, Remarks), Failure> {
+    fn read(&self, monitor: pm_types::Monitor) -> Result<(Gaussian, Remarks), Failure> {
         let document = self.source.open()?;
         let input = match self.samples {
             true => document.matrix()?,
@@ -136,16 +136,17 @@ impl Arguments {
             })?,
         };
         let (a, mut remarks) = (input.real()?, Remarks::of(&input));
-        let gaussian =
-            if self.samples { Gaussian::from_samples(&a) } else { Gaussian::new(&a) }.map_err(|error| {
-                let named = match &error {
-                    Error::BadVariance { index, .. } => remarks.names(&[*index]),
-                    Error::NotDefinite { subset, .. } | Error::Dependent { subset } => remarks.names(subset),
-                    _ => None,
-                };
-                let names = named.map_or(String::new(), |names| format!(" ({})", names.join(", ")));
-                Failure::refused(format!("{}: {error}{names}", document.name()))
-            })?;
+        let checked = if self.samples { Gaussian::from_samples_with_monitor } else { Gaussian::with_monitor };
+        let gaussian = checked(&a, monitor).map_err(|error| {
+            let named = match &error {
+                Error::Cancelled(_) => return Failure::TimeLimit,
+                Error::BadVariance { index, .. } => remarks.names(&[*index]),
+                Error::NotDefinite { subset, .. } | Error::Dependent { subset } => remarks.names(subset),
+                _ => None,
+            };
+            let names = named.map_or(String::new(), |names| format!(" ({})", names.join(", ")));
+            Failure::refused(format!("{}: {error}{names}", document.name()))
+        })?;
         remarks.add(gaussian.notes());
         Ok((gaussian, remarks))
     }
