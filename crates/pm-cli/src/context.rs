@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::arguments::Common;
 use crate::failure::{Answer, Failure};
+use crate::process::{signals, threads};
 use crate::progress::Progress;
 
 /// The keys that any result may have.
@@ -73,17 +74,10 @@ pub struct Context {
 impl Context {
     /// Opens the output first, so that a bad path costs no computation.
     pub fn start(common: Common) -> Result<Self, Failure> {
-        if let Some(count) = common.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(count.into());
-            pool.build_global()
-                .map_err(|cause| Failure::refused(format!("could not start {count} threads: {cause}")))?;
-        }
-        let out = Destination::open(&common.output).map_err(|cause| write_failure(&common.output, cause))?;
-        if let Some(temporary) = out.temporary_path() {
-            crate::signals::remove_when_stopped(temporary.into())
-                .map_err(|cause| write_failure(&common.output, cause))?;
-        }
+        signals::clean_up_when_stopped();
         let progress = Progress::start(!common.quiet, common.time_limit);
+        threads::start(common.threads.map(usize::from))?;
+        let out = Destination::open(&common.output).map_err(|cause| write_failure(&common.output, cause))?;
         let context = Self { format: common.format()?, out, common, progress };
         if context.format == Format::Npy && context.writes_to_a_terminal() {
             return Err(Failure::refused("NPY is binary; write it to a file with -o FILE.npy"));
@@ -122,7 +116,7 @@ impl Context {
     }
 
     fn writes_to_a_terminal(&self) -> bool {
-        self.common.output == Path::new("-") && io::stdout().is_terminal()
+        self.out.replaces(Path::new("-")) && io::stdout().is_terminal()
     }
 
     /// Keeps the bar from running through a result on the same screen.
@@ -170,7 +164,11 @@ impl Context {
         let Some(path) = path else { return Ok(()) };
         let written =
             Destination::open(path).and_then(|mut out| picture(&mut out).and_then(|()| out.finish()));
-        written.map_err(|cause| write_failure(path, cause))
+        match written.map_err(|cause| write_failure(path, cause)) {
+            // A reader that has seen enough of the picture changes neither the result nor the exit code.
+            Err(failure) if failure.is_closed_pipe() => Ok(()),
+            written => written,
+        }
     }
 
     pub fn write(&mut self, write: impl FnOnce(&mut Destination) -> io::Result<()>) -> Result<(), Failure> {

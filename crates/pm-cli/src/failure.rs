@@ -4,6 +4,9 @@ use std::io;
 
 use pm_types::Verdict;
 
+/// The exit code for bad input, and for any other failure that has none of its own.
+pub const REFUSED: u8 = 2;
+
 /// How a command that gave a result ends; the value is the exit code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -56,8 +59,14 @@ impl Failure {
         match self {
             Self::TimeLimit => Answer::Undecided as u8,
             _ if self.is_closed_pipe() => Answer::Yes as u8,
-            _ => 2,
+            _ => REFUSED,
         }
+    }
+}
+
+impl From<pm_types::Cancelled> for Failure {
+    fn from(_: pm_types::Cancelled) -> Self {
+        Self::TimeLimit
     }
 }
 

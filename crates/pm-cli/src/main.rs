@@ -5,9 +5,9 @@ mod commands;
 mod context;
 mod failure;
 mod listing;
+mod process;
 mod progress;
 mod shard;
-mod signals;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -18,6 +18,9 @@ use clap::Parser;
 use arguments::Common;
 use commands::Command;
 use context::Context;
+
+#[global_allocator]
+static ALLOCATOR: process::memory::Reporting = process::memory::Reporting;
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     format!("{} (vector instructions: {})", env!("CARGO_PKG_VERSION"), pm_core::InstructionSet::best())

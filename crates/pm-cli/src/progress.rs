@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use pm_types::Monitor;
 
+use crate::process::backstop;
+
 const SHOWN_AFTER: Duration = Duration::from_secs(1);
 
 pub struct Progress {
@@ -19,6 +21,9 @@ pub struct Progress {
 impl Progress {
     /// The bar draws only on a terminal.
     pub fn start(is_wanted: bool, time_limit: Option<Duration>) -> Self {
+        if let Some(limit) = time_limit {
+            backstop::start(limit);
+        }
         let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::stderr());
         bar.set_style(
             ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
@@ -41,6 +46,7 @@ impl Progress {
                 }
             }
             if time_limit.is_some_and(|limit| elapsed >= limit) {
+                backstop::notice();
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())

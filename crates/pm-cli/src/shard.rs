@@ -2,12 +2,25 @@
 
 use pm_types::Shard;
 
-/// The variables for a rank from 0 and a size. `mpirun` within a Slurm job also has Slurm's
-/// set, for the whole job, so those come last.
-const LAUNCHERS: [[&str; 2]; 3] = [
-    ["OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"],
-    ["PMI_RANK", "PMI_SIZE"],
-    ["SLURM_PROCID", "SLURM_STEP_NUM_TASKS"],
+/// The variables that a launcher sets for each task.
+struct Launcher {
+    /// Counts from 0.
+    rank: &'static str,
+    size: &'static str,
+    /// Set only by `mpirun` itself, and not by Slurm's support for MPI.
+    local_rank: Option<&'static str>,
+}
+
+/// Slurm comes last: within a Slurm job, `mpirun` starts a daemon on each node through `srun`,
+/// and its tasks inherit the rank of that daemon.
+const LAUNCHERS: [Launcher; 3] = [
+    Launcher {
+        rank: "OMPI_COMM_WORLD_RANK",
+        size: "OMPI_COMM_WORLD_SIZE",
+        local_rank: Some("OMPI_COMM_WORLD_LOCAL_RANK"),
+    },
+    Launcher { rank: "PMI_RANK", size: "PMI_SIZE", local_rank: Some("MPI_LOCALRANKID") },
+    Launcher { rank: "SLURM_PROCID", size: "SLURM_STEP_NUM_TASKS", local_rank: None },
 ];
 
 #[derive(Debug, clap::Args)]
@@ -47,13 +60,52 @@ fn parse(text: &str) -> Result<ShardChoice, String> {
     Ok(ShardChoice { shard, is_launched })
 }
 
+fn is_set(name: &str) -> bool {
+    std::env::var_os(name).is_some_and(|value| !value.is_empty())
+}
+
+impl Launcher {
+    /// `None` if its variables are not set.
+    fn shard(&self) -> Option<Result<Shard, String>> {
+        let (rank, size) = (std::env::var(self.rank).ok()?, std::env::var(self.size).ok()?);
+        let shard = || Shard::new(rank.parse::<u32>().ok()?.checked_add(1)?, size.parse().ok()?);
+        Some(
+            shard()
+                .ok_or_else(|| format!("{}={rank} and {}={size} are no rank and size", self.rank, self.size)),
+        )
+    }
+
+    fn describe(&self, shard: Shard) -> String {
+        format!("{}={} with {}={}", self.rank, shard.part() - 1, self.size, shard.parts())
+    }
+
+    /// Whether the shard of an `other` launcher that comes later can be that of this one's daemon.
+    fn may_run_within(&self, own: Shard, other: &Self, theirs: Shard) -> bool {
+        let is_mpirun = self.local_rank.is_some_and(is_set);
+        other.local_rank.is_none()
+            && (own.parts() == theirs.parts() || (is_mpirun && own.parts() > theirs.parts()))
+    }
+}
+
 fn from_launcher() -> Result<Shard, String> {
-    let set = |names: &[&'static str; 2]| {
-        Some((*names, std::env::var(names[0]).ok()?, std::env::var(names[1]).ok()?))
-    };
-    let ([rank_name, size_name], rank, size) = LAUNCHERS.iter().find_map(set).ok_or(
-        "no rank and size are set: start pm with srun or mpirun, or give K/N, as a Slurm array must",
-    )?;
-    let shard = || Shard::new(rank.parse::<u32>().ok()?.checked_add(1)?, size.parse().ok()?);
-    shard().ok_or_else(|| format!("{rank_name}={rank} and {size_name}={size} are no rank and size"))
+    if is_set("SLURM_ARRAY_TASK_ID") {
+        return Err("a Slurm array is running, and its tasks do not know each other; \
+            pass --shard \"$SLURM_ARRAY_TASK_ID/N\" for an array from 1 to N"
+            .into());
+    }
+    let mut found = LAUNCHERS.iter().filter_map(|launcher| Some((launcher, launcher.shard()?)));
+    let (launcher, shard) =
+        found.next().ok_or("no rank and size are set: start pm with srun or mpirun, or give K/N")?;
+    let shard = shard?;
+    for (other, theirs) in found {
+        let theirs = theirs?;
+        if theirs != shard && !launcher.may_run_within(shard, other, theirs) {
+            return Err(format!(
+                "{} disagrees with {}; unset the stale pair, or pass --shard K/N with K the rank plus 1",
+                launcher.describe(shard),
+                other.describe(theirs)
+            ));
+        }
+    }
+    Ok(shard)
 }

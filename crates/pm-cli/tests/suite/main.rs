@@ -10,9 +10,12 @@ mod inertia;
 mod interrupted;
 mod matrix;
 mod minors;
+#[cfg(target_os = "linux")]
+mod output_paths;
 mod schemas;
 mod shards;
 mod symmetric;
+mod time_limits;
 mod uses;
 
 use serde_json::Value;

@@ -165,6 +165,16 @@ fn auto_reads_each_launcher() {
     // A batch script has these, though no srun started it.
     assert_eq!(run(&[("SLURM_PROCID", "0"), ("SLURM_NTASKS", "4")], "{shard}.json"), Some(2));
     assert_eq!(run(&[("PMI_RANK", "9"), ("PMI_SIZE", "9")], "{shard}.json"), Some(2));
+    let stale = [("PMI_RANK", "0"), ("PMI_SIZE", "1")];
+    assert_eq!(run(&[slurm, stale].concat(), "{shard}.json"), Some(2));
+    let array = [("SLURM_PROCID", "0"), ("SLURM_STEP_NUM_TASKS", "1"), ("SLURM_ARRAY_TASK_ID", "3")];
+    assert_eq!(run(&array, "{shard}.json"), Some(2));
+    // mpirun has started its daemons through srun, and more tasks than there are daemons.
+    let mpirun =
+        [("OMPI_COMM_WORLD_RANK", "20"), ("OMPI_COMM_WORLD_SIZE", "36"), ("OMPI_COMM_WORLD_LOCAL_RANK", "0")];
+    assert_eq!(run(&[&slurm[..], &mpirun].concat(), "{shard}.json"), Some(0));
+    assert!(folder.path().join("21.json").exists());
+    assert_eq!(run(&[&slurm[..], &mpirun[..2]].concat(), "{shard}.json"), Some(2));
     pm("minors --shard 0/2", "[[1]]").assert_refused("K from 1 to N");
     pm("minors --shard 1/2 --format csv", "[[1]]").assert_refused("a shard is JSON");
     pm("minors -o {shard}.json", "[[1]]").assert_refused("no --shard");

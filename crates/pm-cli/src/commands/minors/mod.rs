@@ -75,7 +75,13 @@ enum MethodName {
 
 impl Arguments {
     pub fn run(self, context: Context) -> Result<Answer, Failure> {
-        let input = self.reading.open(&self.file)?.square_matrix()?;
+        let input = {
+            let document = self.reading.open(&self.file)?;
+            if let Some(n) = document.sparse_order() {
+                self.selection.selection().count(n)?;
+            }
+            document.square_matrix()?
+        };
         let matrix = input.typed(self.arithmetic.choice())?;
         let job = |n: usize, arithmetic: Arithmetic| MinorsJob {
             head: Head { n, arithmetic },
