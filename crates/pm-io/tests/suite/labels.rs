@@ -2,7 +2,7 @@
 
 use ndarray::Array2;
 use pm_io::read::{Document, Options};
-use pm_io::write::{Format, Rows, report};
+use pm_io::write::{Format, Listing, Rows, report};
 use proptest::prelude::*;
 use serde_json::json;
 
@@ -64,6 +64,20 @@ proptest! {
             prop_assert_eq!(read.real()?, a);
             prop_assert!(format == Format::Text || read.labels.as_deref().is_some_and(|read| read == labels), "{:?}", read.labels);
         }
+    }
+}
+
+#[test]
+fn labels_above_a_list_in_text_are_not_read_as_minors() {
+    for label in AWKWARD {
+        let listing = Listing::new(Format::Text, 2, &pm_types::Selection::all()).unwrap();
+        let mut out = Vec::new();
+        listing.begin(&mut out, &json!({"n": 2, "labels": [label, "2"], "notes": ["rows 1, 2"]})).unwrap();
+        listing.begin_pass(&mut out, 0).unwrap();
+        listing.encode(0, 0, &[1.5, 4.5, -2.5], &mut out).unwrap();
+        listing.end(&mut out).unwrap();
+        let read = Document::from_bytes("list", out, Options::default()).unwrap().minors();
+        assert_eq!(read.map(|minors| minors.n()).ok(), Some(2), "{label}");
     }
 }
 

@@ -148,9 +148,15 @@ fn could_be_grouped(cell: &str) -> bool {
         && rest.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// The comments above a list in `--format text` that may end in numbers, as a named row does.
+const LISTING_COMMENTS: [&str; 2] = ["# labels: ", "# note: "];
+
 /// A row name such as `%fat` or an error such as `#N/A` does not start a comment.
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start();
+    if LISTING_COMMENTS.iter().any(|start| line.starts_with(start)) {
+        return true;
+    }
     let Some(rest) = line
         .strip_prefix(['#', '%'])
         .or_else(|| line.strip_prefix("//"))
