@@ -3,6 +3,8 @@
 #[doc(hidden)]
 pub mod checkpoint;
 mod labels;
+#[doc(hidden)]
+pub mod message;
 pub mod read;
 #[doc(hidden)]
 pub mod shard;

@@ -9,6 +9,12 @@ pub struct Error {
 }
 
 impl Error {
+    /// The message, with its hints kept apart.
+    #[doc(hidden)]
+    pub fn message(&self) -> crate::message::Message {
+        crate::message::Message::new(self)
+    }
+
     /// The line and column, from 1. In a table, columns count cells.
     pub fn place(&self) -> Option<(usize, usize)> {
         self.fault.place

@@ -97,6 +97,12 @@ pub struct MatrixInput {
 pub type TypedMatrix = Typed<Array2<Rational>, Array2<f64>, Array2<Complex64>>;
 
 impl MatrixInput {
+    /// The notes, with their hints kept apart.
+    #[doc(hidden)]
+    pub fn messages(&self) -> Vec<crate::message::Message> {
+        self.notes.iter().map(crate::message::Message::new).collect()
+    }
+
     pub(super) fn new(rows: usize, cols: usize, entries: Vec<Number>) -> Result<Self, Fault> {
         let entries = Array2::from_shape_vec((rows, cols), entries).map_err(Fault::new)?;
         Ok(Self { labels: None, notes: Vec::new(), name: String::new(), entries, stated: None })

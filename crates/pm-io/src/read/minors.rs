@@ -33,6 +33,12 @@ pub struct MinorsInput {
 }
 
 impl MinorsInput {
+    /// The notes, with their hints kept apart.
+    #[doc(hidden)]
+    pub fn messages(&self) -> Vec<crate::message::Message> {
+        self.notes.iter().map(crate::message::Message::new).collect()
+    }
+
     /// The value of the empty set may come along.
     pub(super) fn new(
         mut values: Vec<Number>,

@@ -38,6 +38,12 @@ pub struct SparseInput {
 }
 
 impl SparseInput {
+    /// The notes, with their hints kept apart.
+    #[doc(hidden)]
+    pub fn messages(&self) -> Vec<crate::message::Message> {
+        self.notes.iter().map(crate::message::Message::new).collect()
+    }
+
     pub(super) fn new(entries: SparseMatrix<Number>, notes: Vec<String>) -> Self {
         Self { labels: None, notes, name: String::new(), entries }
     }

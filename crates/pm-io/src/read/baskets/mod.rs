@@ -51,6 +51,12 @@ pub struct BasketFile {
 }
 
 impl BasketFile {
+    /// The notes, with their hints kept apart.
+    #[doc(hidden)]
+    pub fn messages(&self) -> Vec<crate::message::Message> {
+        self.notes.iter().map(crate::message::Message::new).collect()
+    }
+
     /// Reads the file at `path`, or standard input for `-`. Of `options`, the form, the separator, the header and the row names count.
     ///
     /// # Errors
