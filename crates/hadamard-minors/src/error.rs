@@ -35,6 +35,8 @@ pub enum Error {
     SpectrumOutOfReach { size: usize, n: usize },
     #[error("the squares of the minors of size {size} have the wrong sum, so the count is faulty")]
     SelfCheckFailed { size: usize },
+    #[error("these counts are for order {found}, not {n}")]
+    CountsOfAnotherOrder { found: usize, n: usize },
 }
 
 pub(crate) fn within(what: &'static str, given: usize, least: usize, most: usize) -> Result<usize, Error> {

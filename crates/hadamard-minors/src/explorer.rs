@@ -6,8 +6,8 @@ use pm_types::Monitor;
 
 use crate::spectrum::{self as counting, reduced_size};
 use crate::{
-    Corner, Counts, Error, Hadamard, PivotPath, PivotPattern, PivotSearch, PossibleMinor, ValueCount,
-    pivots as pivoting, values,
+    Corner, CornerSolutions, Counts, Error, Hadamard, PivotPath, PivotPattern, PivotSearch, PossibleMinor,
+    ValueCount, pivots as pivoting, values,
 };
 
 /// Computes minors and pivots, with options.
@@ -66,6 +66,33 @@ impl Explorer {
     /// See [`Corner::row_counts`].
     pub fn row_counts(&self, corner: &Corner, n: usize) -> Result<Option<Counts>, Error> {
         corner.any_solution(n, &self.monitor)
+    }
+
+    /// Solves both counting systems of `corner` at order `n`. Given `col_counts` are checked, and
+    /// then taken as the solution for the rows below the corner.
+    ///
+    /// ```
+    /// use hadamard_minors::{Corner, Explorer};
+    ///
+    /// let ones = Corner::new(&ndarray::Array2::<i64>::ones((3, 3)))?;
+    /// assert!(!Explorer::new().solve_corner(&ones, 8, None)?.is_feasible());
+    /// assert!(Explorer::new().solve_corner(&ones, 12, None)?.is_feasible());
+    /// # Ok::<(), hadamard_minors::Error>(())
+    /// ```
+    pub fn solve_corner(
+        &self,
+        corner: &Corner,
+        n: usize,
+        col_counts: Option<&[usize]>,
+    ) -> Result<CornerSolutions, Error> {
+        let col_counts = match col_counts {
+            Some(counts) => Some(Counts::new(&corner.transposed(), counts)?),
+            None => self.row_counts(&corner.transposed(), n)?,
+        };
+        if let Some(found) = col_counts.as_ref().map(Counts::n).filter(|&found| found != n) {
+            return Err(Error::CountsOfAnotherOrder { found, n });
+        }
+        Ok(CornerSolutions { row_counts: self.row_counts(corner, n)?, col_counts })
     }
 
     /// The [`spectrum()`] for each of `sizes`. Two that add up to the order cost one.

@@ -22,4 +22,4 @@ pub use ndarray;
 pub use pivots::{PivotPath, PivotPattern, PivotSearch};
 pub use pm_types::{Cancelled, InputError, Integer, Monitor, Progress, Rational, Real, Verdict};
 pub use spectrum::ValueCount;
-pub use values::{Corner, Counts, Formula, PossibleMinor};
+pub use values::{Corner, CornerSolutions, Counts, Formula, PossibleMinor};

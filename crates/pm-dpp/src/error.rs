@@ -37,7 +37,7 @@ pub enum Error {
     BadBasket { basket: u64, n: usize },
     #[error("{n} items are past the limit of 10,000; keep the most frequent ones")]
     TooManyItems { n: usize },
-    #[error("there is no basket to learn from")]
+    #[error("there is no basket")]
     NoBaskets,
     #[error("a share of {fraction} of {baskets} baskets must hold out at least one and leave at least one")]
     BadHoldout { fraction: f64, baskets: u64 },

@@ -25,4 +25,4 @@ pub use pm_types::{
     Cancelled, InputError, Minors, Monitor, Progress, SelectedMinors, Selection, Subset, Tolerance, Verdict,
 };
 pub use preparer::Preparer;
-pub use process::{Mode, Process, Samples};
+pub use process::{Mode, Process, Samples, Scores};

@@ -27,6 +27,29 @@ impl<W> Verdict<W> {
             _ => None,
         }
     }
+
+    /// The verdict on a whole from those on its parts, such as the shards of a class test.
+    ///
+    /// It is the first no. Without one, it is undecided if any part is, and otherwise yes.
+    ///
+    /// ```
+    /// use pm_types::Verdict::{self, Fails, Holds, Undecided};
+    ///
+    /// assert_eq!(Verdict::all([Holds, Undecided, Fails(1), Fails(2)]), Fails(1));
+    /// assert_eq!(Verdict::<()>::all([Holds, Undecided]), Undecided);
+    /// assert_eq!(Verdict::<()>::all([Holds, Holds]), Holds);
+    /// ```
+    pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut whole = Self::Holds;
+        for part in parts {
+            match part {
+                Self::Holds => {}
+                Self::Fails(_) => return part,
+                Self::Undecided => whole = part,
+            }
+        }
+        whole
+    }
 }
 
 /// The determinant of a submatrix, with its place.

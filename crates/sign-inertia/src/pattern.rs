@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use ndarray::ArrayRef2;
-use pm_types::{InputError, Real, Sign, SparseMatrix, square_order};
+use pm_types::{InputError, Rational, Real, Sign, SparseMatrix, square_order};
 
 use crate::Error;
 use crate::cover::Cover;
@@ -50,6 +50,29 @@ impl SignPattern {
             return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
         }
         Ok(Self::of_graph(graph))
+    }
+
+    /// The signs of `a`, or those of its [symmetric part](crate::symmetric_part) if mirror entries
+    /// differ in sign by rounding alone.
+    ///
+    /// # Errors
+    /// As [`from_sparse`](Self::from_sparse), unless `a` is symmetric up to rounding.
+    ///
+    /// ```
+    /// use sign_inertia::{Rational, SignPattern, SparseMatrix};
+    ///
+    /// let large = 1_i64 << 60;
+    /// let a = SparseMatrix::from_dense(&ndarray::array![[large, 1], [-1, large]].mapv(Rational::from));
+    /// assert_eq!(SignPattern::from_nearly_symmetric(&a)?, "+0\n0+".parse()?);
+    /// # Ok::<(), sign_inertia::Error>(())
+    /// ```
+    pub fn from_nearly_symmetric(a: &SparseMatrix<Rational>) -> Result<Self, Error> {
+        match Self::from_sparse(a) {
+            Err(asymmetry @ Error::Input(InputError::NotSymmetric { .. })) => {
+                Self::from_sparse(&crate::symmetric_part(a).map_err(|_| asymmetry)?)
+            }
+            pattern => pattern,
+        }
     }
 
     pub(crate) fn of_graph(graph: Graph) -> Self {

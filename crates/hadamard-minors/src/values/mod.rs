@@ -34,6 +34,23 @@ pub struct PossibleMinor {
     pub col_counts: Counts,
 }
 
+/// Solutions of the two counting systems of a corner, where they exist.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CornerSolutions {
+    /// A solution for the columns beside the corner.
+    pub row_counts: Option<Counts>,
+    /// One for the rows below it, which is a solution for its transpose.
+    pub col_counts: Option<Counts>,
+}
+
+impl CornerSolutions {
+    /// Whether both systems have a solution. If not, no Hadamard matrix of the order has this corner.
+    pub fn is_feasible(&self) -> bool {
+        self.row_counts.is_some() && self.col_counts.is_some()
+    }
+}
+
 pub(crate) fn corners(size: usize, monitor: &Monitor) -> Result<Vec<Corner>, Error> {
     Ok(classes::classes(within("size of a corner", size, 1, corner::LARGEST)?, monitor)?)
 }

@@ -7,6 +7,7 @@
 mod mode;
 mod probabilities;
 mod samples;
+mod scores;
 
 use std::ops::RangeInclusive;
 
@@ -14,6 +15,7 @@ pub use mode::Mode;
 use nalgebra::DVector;
 use pm_types::{Cancelled, InputError, Monitor, Subset};
 pub use samples::Samples;
+pub use scores::Scores;
 
 use crate::dense::{self, Matrix, complement, noise};
 use crate::eigen::eigen;
