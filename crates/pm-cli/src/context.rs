@@ -4,65 +4,15 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use pm_io::read::MatrixInput;
+use pm_commands::{Answer, Drawable, Remarks, Report};
 use pm_io::write::{self, Destination, Format};
-use pm_types::{Monitor, Shard};
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use pm_types::Monitor;
+use serde::Serialize;
 
 use crate::arguments::Common;
-use crate::failure::{Answer, Failure};
+use crate::failure::Failure;
 use crate::process::{signals, threads};
 use crate::progress::Progress;
-
-/// The keys that any result may have.
-#[derive(Clone, Debug, Default, Deserialize, Serialize, JsonSchema)]
-pub struct Remarks {
-    /// A name for each index.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub labels: Option<Vec<String>>,
-    /// Remarks for people; their wording may change.
-    pub notes: Vec<String>,
-}
-
-impl Remarks {
-    pub fn of(input: &MatrixInput) -> Self {
-        Self { labels: input.labels.clone(), notes: input.notes.clone() }
-    }
-
-    pub fn of_shard(shard: Shard) -> Self {
-        Self {
-            labels: None,
-            notes: vec![format!("This is shard {shard}; `pm merge` joins it with the others.")],
-        }
-    }
-
-    pub fn add(&mut self, notes: &[impl ToString]) {
-        self.notes.extend(notes.iter().map(ToString::to_string));
-    }
-
-    pub fn names(&self, subset: &[usize]) -> Option<Vec<String>> {
-        self.labels.as_ref().map(|labels| subset.iter().map(|&index| labels[index].clone()).collect())
-    }
-
-    pub fn note_if_symmetrized(&mut self, symmetrized: bool) {
-        let note = "A matrix is symmetric only up to rounding, so its symmetric part was taken.";
-        self.notes.extend(symmetrized.then(|| note.into()));
-    }
-
-    pub fn at_time_limit(mut self) -> Self {
-        self.notes.push("The time limit was reached.".into());
-        self
-    }
-}
-
-#[derive(Serialize, JsonSchema)]
-pub struct Remarked<'a, R> {
-    #[serde(flatten)]
-    pub result: R,
-    #[serde(flatten)]
-    pub remarks: &'a Remarks,
-}
 
 pub struct Context {
     pub format: Format,
@@ -85,8 +35,8 @@ impl Context {
         Ok(context)
     }
 
-    pub fn monitor(&self) -> Monitor {
-        self.progress.monitor.clone()
+    pub fn monitor(&self) -> &Monitor {
+        &self.progress.monitor
     }
 
     pub fn writes_to(&self, path: &Path) -> bool {
@@ -119,22 +69,11 @@ impl Context {
         self.out.replaces(Path::new("-")) && io::stdout().is_terminal()
     }
 
-    /// Keeps the bar from running through a result on the same screen.
+    /// Hides the progress bar if the result goes to the same terminal.
     pub fn before_streaming(&self) {
         if self.writes_to_a_terminal() {
             self.progress.hide();
         }
-    }
-
-    /// A result with no matrix for CSV or NPY goes to standard output as JSON, and leaves the file alone.
-    pub fn divert_unless_yes(&mut self, answer: Answer) -> Result<(), Failure> {
-        if answer == Answer::Yes || !matches!(self.format, Format::Npy | Format::Csv) {
-            return Ok(());
-        }
-        self.common.output = "-".into();
-        (self.format, self.out) =
-            (Format::Json, Destination::open(&self.common.output).map_err(|cause| self.failure(cause))?);
-        Ok(())
     }
 
     /// Fails now, before any computation, if the picture could not be written later.
@@ -154,16 +93,13 @@ impl Context {
         }
     }
 
-    /// Writes a picture to its own file, if one was asked for.
-    pub fn draw(
-        &self,
-        path: Option<&Path>,
-        picture: impl FnOnce(&mut Destination) -> io::Result<()>,
-    ) -> Result<(), Failure> {
-        self.prepare_picture(path)?;
+    /// Writes the picture of `subject` to its own file, if one was asked for and there is something to draw.
+    pub fn draw(&self, path: Option<&Path>, subject: &dyn Drawable) -> Result<(), Failure> {
         let Some(path) = path else { return Ok(()) };
-        let written =
-            Destination::open(path).and_then(|mut out| picture(&mut out).and_then(|()| out.finish()));
+        let Some(picture) = subject.picture()? else { return Ok(()) };
+        self.prepare_picture(Some(path))?;
+        let written = Destination::open(path)
+            .and_then(|mut out| picture.write_svg(&mut out).and_then(|()| out.finish()));
         match written.map_err(|cause| write_failure(path, cause)) {
             // A reader that has seen enough of the picture changes neither the result nor the exit code.
             Err(failure) if failure.is_closed_pipe() => Ok(()),
@@ -179,29 +115,38 @@ impl Context {
         write_failure(&self.common.output, cause)
     }
 
-    pub fn report(
-        mut self,
-        result: impl Serialize,
-        remarks: &Remarks,
-        answer: Answer,
-    ) -> Result<Answer, Failure> {
+    /// Writes the report, and gives its answer even if the reader has closed the pipe.
+    pub fn report(mut self, report: &Report<impl Serialize>) -> Result<Answer, Failure> {
         self.progress.hide();
         let format = self.format;
-        let written = self.write(|out| write::report(out, format, &Remarked { result, remarks }));
-        match written.and_then(|()| self.finish(remarks)) {
+        let written = self.write(|out| write::report(out, format, report));
+        match written.and_then(|()| self.finish(&report.remarks)) {
             Err(failure) if !failure.is_closed_pipe() => Err(failure),
-            _ => Ok(answer),
+            _ => Ok(report.answer),
         }
     }
 
-    pub fn finish(self, remarks: &Remarks) -> Result<(), Failure> {
+    /// As [`report`](Self::report), for a result that has a matrix only if its answer is yes.
+    ///
+    /// With no matrix for CSV or NPY, it goes to standard output as JSON and leaves the file alone.
+    pub fn report_matrix_if_found(mut self, report: &Report<impl Serialize>) -> Result<Answer, Failure> {
+        if report.answer != Answer::Yes && matches!(self.format, Format::Npy | Format::Csv) {
+            self.common.output = "-".into();
+            self.format = Format::Json;
+            self.out = Destination::open(&self.common.output).map_err(|cause| self.failure(cause))?;
+        }
+        self.report(report)
+    }
+
+    /// Completes the output, and shows the notes that its format cannot hold.
+    pub fn finish(self, remarks: &Remarks) -> Result<Answer, Failure> {
         self.progress.hide();
         self.out.finish().map_err(|cause| write_failure(&self.common.output, cause))?;
         if !self.format.holds_notes() && !self.common.quiet {
             // The result is complete whether or not these can be shown.
             let _ = remarks.notes.iter().try_for_each(|note| writeln!(io::stderr(), "note: {note}"));
         }
-        Ok(())
+        Ok(Answer::Yes)
     }
 }
 

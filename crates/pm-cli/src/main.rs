@@ -1,4 +1,4 @@
-//! The `pm` tool: arguments in, one library call, one result out.
+//! The `pm` tool: the arguments, files, formats and progress bar around the commands of `pm-commands`.
 
 mod arguments;
 mod commands;
@@ -7,13 +7,12 @@ mod failure;
 mod listing;
 mod process;
 mod progress;
-mod shard;
 
 use std::io::Write;
 use std::process::ExitCode;
 use std::sync::LazyLock;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use arguments::Common;
 use commands::Command;
@@ -41,14 +40,10 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
-    match cli
-        .common
-        .for_shard(cli.command.shard())
-        .and_then(Context::start)
-        .and_then(|context| cli.command.run(context))
-    {
-        Ok(answer) => ExitCode::from(answer as u8),
+    let Cli { command, common } = Cli::parse();
+    let context = common.for_shard(command.shard()).and_then(Context::start);
+    match context.and_then(|context| command.run(context, Cli::command)) {
+        Ok(answer) => ExitCode::from(failure::exit_code(answer)),
         Err(failure) => {
             if !failure.is_closed_pipe() {
                 // There is nowhere left to report a failure to write this.

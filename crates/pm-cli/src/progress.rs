@@ -1,4 +1,4 @@
-//! The progress bar and the time limit, behind one monitor.
+//! The monitor of the tool, which draws the progress bar and keeps the time limit.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -30,14 +30,16 @@ impl Progress {
                 .expect("the template is valid"),
         );
         let is_wanted = Arc::new(AtomicBool::new(is_wanted && !bar.is_hidden()));
-        let (started, shown, wanted) = (Instant::now(), bar.clone(), is_wanted.clone());
+        let started = Instant::now();
+        let shown = bar.clone();
+        let wanted = is_wanted.clone();
         let monitor = Monitor::new(move |progress| {
             let elapsed = started.elapsed();
             if elapsed > SHOWN_AFTER && wanted.load(Relaxed) {
                 if shown.length() == Some(progress.total) {
                     shown.set_position(progress.done);
                 } else {
-                    // A new stage has its own pace.
+                    // The estimate of the time left starts again with each stage.
                     shown.update(|state| {
                         state.set_len(progress.total);
                         state.set_pos(progress.done);

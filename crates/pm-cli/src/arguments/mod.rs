@@ -1,18 +1,22 @@
 //! The arguments that several commands share.
 
 mod reading;
+mod shard;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
+use pm_commands::minors::Subsets;
+use pm_commands::{Choice, Named};
 use pm_io::read::Arithmetic;
 use pm_io::write::Format;
-use pm_types::{Selection, Subset, Tolerance};
+use pm_types::{Subset, Tolerance};
 pub use reading::{BasketReading, Reading, Source};
+pub use shard::{ShardChoice, ShardFlag};
 
 use crate::failure::Failure;
-use crate::shard::ShardChoice;
 
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output and resources", next_display_order = 200)]
@@ -86,12 +90,20 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("expected a number of seconds")
 }
 
+/// The parser of an option whose values and their help `pm-commands` defines.
+pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let possible =
+        |choice: &Choice<T>| PossibleValue::new(choice.name).aliases(choice.alias).help(choice.help);
+    PossibleValuesParser::new(T::CHOICES.iter().map(possible))
+        .try_map(|name| T::named(&name).ok_or("unknown name"))
+}
+
 pub fn tolerance(text: &str) -> Result<Tolerance, String> {
     Tolerance::new(text.parse().map_err(|_| "expected a number such as 1e-6")?)
         .map_err(|error| error.to_string())
 }
 
-/// Two indices that count from 1, with `mark` between them, as they count from 0.
+/// Reads two indices that count from 1 and have `mark` between them. The result counts from 0.
 pub fn index_pair(text: &str, mark: char) -> Result<[usize; 2], String> {
     let index = |word: &str| word.trim().parse::<usize>().ok()?.checked_sub(1);
     text.split_once(mark)
@@ -110,29 +122,29 @@ pub struct TreeFlag {
 pub struct SelectionFlags {
     /// Only the subsets of this size
     #[arg(long, visible_alias = "size", value_name = "K", group = "selection")]
-    pub order: Option<usize>,
+    order: Option<usize>,
     /// Only the subsets up to this size
     #[arg(long, value_name = "K", group = "selection")]
-    pub max_order: Option<usize>,
+    max_order: Option<usize>,
     /// Only this subset; may be repeated
     #[arg(long, value_name = "I,J,…", group = "selection", value_parser = pm_io::read::parse_subset)]
-    pub subset: Vec<Subset>,
+    subset: Vec<Subset>,
 }
 
 impl SelectionFlags {
-    pub fn selection(&self) -> Selection {
+    pub fn subsets(&self) -> Subsets {
         match (self.order, self.max_order) {
-            (Some(order), _) => Selection::order(order),
-            (_, Some(order)) => Selection::max_order(order),
-            _ if self.subset.is_empty() => Selection::all(),
-            _ => Selection::listed(self.subset.iter().cloned()),
+            (Some(order), _) => Subsets::Order(order),
+            (_, Some(order)) => Subsets::MaxOrder(order),
+            _ if self.subset.is_empty() => Subsets::All,
+            _ => Subsets::Listed(self.subset.clone()),
         }
     }
 }
 
 #[derive(Debug, Args)]
 pub struct ArithmeticFlags {
-    /// Compute exactly, with 0.1 read as 1/10 [default if all numbers are whole or one is a fraction]
+    /// Compute exactly, with 0.1 read as 1/10 [default if all numbers are integers or one is a fraction]
     #[arg(long, conflicts_with = "float")]
     exact: bool,
     /// Compute in floats

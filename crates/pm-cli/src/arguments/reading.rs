@@ -8,12 +8,12 @@ use pm_io::read::{BasketFile, Document, Form, Options};
 use crate::failure::Failure;
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Input (told from the content unless given)", next_display_order = 100)]
+#[command(next_help_heading = "Input (detected from the content unless given)", next_display_order = 100)]
 pub struct Reading {
     /// The form of the file
     #[arg(long, value_enum, value_name = "FORM")]
     from: Option<FormName>,
-    /// What stands between a table's cells
+    /// The separator of a table's cells
     #[arg(long, value_enum)]
     separator: Option<Separator>,
     /// The decimal mark in a table
@@ -87,15 +87,15 @@ impl Reading {
 }
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Baskets (told from the content unless given)", next_display_order = 100)]
+#[command(next_help_heading = "Baskets (detected from the content unless given)", next_display_order = 100)]
 pub struct BasketReading {
     /// The form of the file; a table has a basket on each line
     #[arg(long, value_enum, value_name = "FORM")]
     from: Option<BasketForm>,
-    /// What stands between the items
+    /// The separator of the items
     #[arg(long, value_enum)]
     separator: Option<Separator>,
-    /// Whether the first line is no basket
+    /// Whether the first line is a header, and not a basket
     #[arg(long, value_enum, value_name = "ANSWER")]
     header: Option<YesOrNo>,
     /// Whether the first column names the baskets, and holds no items

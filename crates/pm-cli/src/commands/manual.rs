@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::CommandFactory;
+use pm_commands::{Answer, Remarks};
 
-use crate::Cli;
 use crate::context::Context;
-use crate::failure::{Answer, Failure};
+use crate::failure::Failure;
 
 /// Print the script that lets a shell complete the commands and flags of pm
 #[derive(Debug, clap::Args)]
@@ -21,11 +20,11 @@ pub struct CompletionsArguments {
 }
 
 impl CompletionsArguments {
-    pub fn run(self, mut context: Context) -> Result<Answer, Failure> {
+    pub fn run(self, mut tool: clap::Command, mut context: Context) -> Result<Answer, Failure> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "pm", &mut script);
+        clap_complete::generate(self.shell, &mut tool, "pm", &mut script);
         context.write(|out| out.write_all(&script))?;
-        context.finish(&Default::default()).map(|()| Answer::Yes)
+        context.finish(&Remarks::default())
     }
 }
 
@@ -38,12 +37,12 @@ pub struct ManPagesArguments {
 }
 
 impl ManPagesArguments {
-    pub fn run(self, context: &Context) -> Result<Answer, Failure> {
+    pub fn run(self, tool: clap::Command, context: &Context) -> Result<Answer, Failure> {
         if !context.writes_to(Path::new("-")) {
             return Err(Failure::refused("the pages go to the folder; leave out -o"));
         }
-        // A page is read on other machines, so it names no instructions.
-        let mut command = Cli::command().version(env!("CARGO_PKG_VERSION")).disable_help_subcommand(true);
+        // A page is read on other machines, so its version names no instruction set.
+        let mut command = tool.version(env!("CARGO_PKG_VERSION")).disable_help_subcommand(true);
         command.build();
         let written =
             std::fs::create_dir_all(&self.folder).and_then(|()| write_pages(&command, &self.folder));
@@ -54,7 +53,8 @@ impl ManPagesArguments {
 }
 
 fn write_pages(command: &clap::Command, folder: &Path) -> io::Result<()> {
-    let (page, mut roff) = (clap_mangen::Man::new(command.clone()), Vec::new());
+    let page = clap_mangen::Man::new(command.clone());
+    let mut roff = Vec::new();
     page.render(&mut roff)?;
     let text = String::from_utf8_lossy(&roff).replace(".SH EXTRA\n", ".SH EXAMPLES\n.nf\n");
     let status = ".fi\n.SH EXIT STATUS\n0 done or yes; 1 no, with a witness; 2 bad input or usage; 3 undecided or not found.\n";

@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
-use pm_io::shard::{ShardSet, Stamp};
-use pm_types::Shard;
-use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use pm_commands::Answer;
+use pm_commands::merge::{Merged, merge};
+use pm_io::shard::ShardSet;
 
-use super::check;
-use super::minors::MinorsJob;
 use crate::context::Context;
-use crate::failure::{Answer, Failure};
+use crate::failure::Failure;
+use crate::listing;
 
 /// Join the shards of a job into the result of the whole
 #[derive(Debug, clap::Args)]
@@ -18,34 +16,12 @@ use crate::failure::{Answer, Failure};
   for k in 1 2 3; do pm minors a.csv --summary --shard $k/3 -o 'part-{shard}.json'; done
   pm merge part-*.json")]
 pub struct Arguments {
-    /// What `pm minors` or `pm check` wrote with --shard, in any sequence
+    /// What `pm minors` or `pm check` wrote with --shard, in any order
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Write more than 2^26 values as JSON, text or CSV, or 2^33 as NPY
     #[arg(long)]
     force: bool,
-}
-
-/// What a shard is a part of.
-#[derive(Deserialize, Serialize)]
-#[serde(tag = "command", rename_all = "kebab-case")]
-pub enum Job {
-    Minors(MinorsJob),
-    Check,
-}
-
-/// A part of a result, under its stamp.
-#[derive(Serialize, JsonSchema)]
-pub struct Stamped<'a, P> {
-    pub shard: &'a Stamp,
-    #[serde(flatten)]
-    pub part: P,
-}
-
-impl Job {
-    pub fn stamp(&self, shard: Shard, values: u64, input: &impl Serialize) -> Result<Stamp, Failure> {
-        Stamp::new(shard, values, self, input).map_err(Failure::refused)
-    }
 }
 
 impl Arguments {
@@ -57,9 +33,10 @@ impl Arguments {
             )));
         }
         let shards = ShardSet::open(&self.files)?;
-        match shards.job()? {
-            Job::Minors(job) => job.merge(&shards, self.force, context),
-            Job::Check => check::merge(&shards, context),
+        match merge(&shards)? {
+            Merged::List(outline) => listing::write_merged(outline, &shards, self.force, context),
+            Merged::Summary(report) => context.require_text_format().and_then(|()| context.report(&report)),
+            Merged::Check(report) => context.require_text_format().and_then(|()| context.report(&report)),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! One module for each command.
+//! The arguments of each command, and its call of `pm-commands`.
 
 mod canonical;
 mod cauchon;
@@ -15,15 +15,11 @@ mod merge;
 mod minors;
 mod schema;
 
-use crate::context::Context;
-use crate::failure::{Answer, Failure};
-use crate::shard::ShardChoice;
+use pm_commands::Answer;
 
-/// A result that is a matrix and no more.
-#[derive(serde::Serialize, schemars::JsonSchema)]
-struct MatrixReport {
-    matrix: pm_io::write::Rows,
-}
+use crate::arguments::ShardChoice;
+use crate::context::Context;
+use crate::failure::Failure;
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
@@ -44,20 +40,6 @@ pub enum Command {
     ManPages(manual::ManPagesArguments),
 }
 
-fn shapes() -> impl Iterator<Item = &'static schema::Shape> {
-    let single = [
-        minors::shapes::SHAPES,
-        matrix::SHAPES,
-        equivalent::SHAPES,
-        canonical::SHAPES,
-        check::SHAPES,
-        index::SHAPES,
-        inertia::SHAPES,
-        entropy::SHAPES,
-    ];
-    [&single[..], cauchon::SHAPES, hadamard::SHAPES, dpp::SHAPES].concat().into_iter().flatten()
-}
-
 impl Command {
     pub fn shard(&self) -> Option<ShardChoice> {
         match self {
@@ -67,7 +49,8 @@ impl Command {
         }
     }
 
-    pub fn run(self, context: Context) -> Result<Answer, Failure> {
+    /// `tool` gives the definition of all arguments, for the commands that describe them.
+    pub fn run(self, context: Context, tool: fn() -> clap::Command) -> Result<Answer, Failure> {
         match self {
             Self::Minors(arguments) => arguments.run(context),
             Self::Matrix(arguments) => arguments.run(context),
@@ -81,8 +64,8 @@ impl Command {
             Self::Dpp(arguments) => arguments.run(context),
             Self::Entropy(arguments) => arguments.run(context),
             Self::Schema(arguments) => arguments.run(context),
-            Self::Completions(arguments) => arguments.run(context),
-            Self::ManPages(arguments) => arguments.run(&context),
+            Self::Completions(arguments) => arguments.run(tool(), context),
+            Self::ManPages(arguments) => arguments.run(tool(), &context),
             Self::Merge(arguments) => arguments.run(context),
         }
     }
