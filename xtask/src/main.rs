@@ -29,7 +29,7 @@ enum Task {
     Fixtures,
     /// Check the accuracy contract on hard matrices, and print the worst errors beside those of LU
     Accuracy {
-        /// Further matrices, whose leading 16×16 blocks are checked
+        /// Further matrices, whose leading 16×16 submatrices are checked
         matrices: Vec<PathBuf>,
         /// The seed of the random matrices
         #[arg(long, default_value_t = 2006)]
@@ -40,7 +40,7 @@ enum Task {
     /// Check that a covariance matrix comes back from its minors, up to signs
     SymmetricRoundTrip {
         covariance: PathBuf,
-        /// The largest error of an entry, as a share of √(aᵢᵢ·aⱼⱼ)
+        /// The largest error of an entry, as a fraction of √(aᵢᵢ·aⱼⱼ)
         #[arg(long)]
         within: f64,
         /// Use only the minors up to this order
@@ -65,6 +65,8 @@ enum Task {
     Dist,
     /// Try the archive, cargo install, cargo package, and each crate as the one dependency of a project
     Trial,
+    /// Compile the tests and examples of each release against today's crates
+    Compatibility,
     /// Run the recipes of docs/interop.md in Python (or the one that PYTHON names), R and Octave
     Interop,
     /// Print speed and memory as ratios to baselines measured in the same run
@@ -102,6 +104,7 @@ fn main() -> anyhow::Result<()> {
         Task::Entropies { samples } => uses::entropies(&samples),
         Task::Dist => release::dist::build().map(|path| println!("{}", path.display())),
         Task::Trial => release::trial::run(),
+        Task::Compatibility => release::compatibility::run(),
         Task::Interop => release::interop::run(),
         Task::Launchers => launchers::run(),
         Task::Inertia { dir } => inertia::run(&dir),

@@ -19,9 +19,10 @@ const COMPLETIONS: [(&str, &str); 5] = [
 ];
 
 pub fn build() -> Result<PathBuf> {
-    let (pm, staging) = (crate::bench::build_pm()?, tempfile::tempdir()?);
-    let (version, toolchain) =
-        (output_of(Command::new(&pm).arg("--version"))?, output_of(cargo().arg("-vV"))?);
+    let pm = crate::bench::build_pm()?;
+    let staging = tempfile::tempdir()?;
+    let version = output_of(Command::new(&pm).arg("--version"))?;
+    let toolchain = output_of(cargo().arg("-vV"))?;
     let host =
         toolchain.lines().find_map(|line| line.strip_prefix("host: ")).context("cargo names no host")?;
     let name = format!("pm-{}-{host}", version.split(' ').nth(1).context("pm names no version")?);

@@ -6,18 +6,19 @@ use anyhow::{Context, Result, ensure};
 
 use super::{blocks, output_of};
 
-/// A block's language, the file that it goes to, and what runs that.
+/// The language of a code block, the file that it is written to, and the interpreter.
 const LANGUAGES: [(&str, &str, &str); 3] =
     [("python", "recipe.py", "python3"), ("r", "recipe.R", "Rscript"), ("matlab", "recipe.m", "octave-cli")];
 
 pub fn run() -> Result<()> {
-    let (pm, page) =
-        (crate::bench::build_pm()?, std::fs::read_to_string(crate::workspace().join("docs/interop.md"))?);
+    let pm = crate::bench::build_pm()?;
+    let page = std::fs::read_to_string(crate::workspace().join("docs/interop.md"))?;
     let inherited = std::env::var_os("PATH").unwrap_or_default();
     let path =
         std::env::join_paths([pm.with_file_name("")].into_iter().chain(std::env::split_paths(&inherited)))?;
     for (language, file, program) in LANGUAGES {
-        let (folder, recipes) = (tempfile::tempdir()?, Vec::from_iter(blocks(&page, language)));
+        let folder = tempfile::tempdir()?;
+        let recipes = Vec::from_iter(blocks(&page, language));
         ensure!(!recipes.is_empty(), "there is no recipe in {language}");
         std::fs::write(folder.path().join(file), recipes.concat())?;
         let chosen = std::env::var_os("PYTHON").filter(|_| language == "python");

@@ -47,8 +47,8 @@ pub(super) fn of_dependencies(host: &str) -> Result<String> {
         let licence = package.license.with_context(|| format!("{} states no licence", package.name))?;
         let mut found = Vec::new();
         for entry in std::fs::read_dir(package.manifest_path.with_file_name(""))? {
-            let (path, name) =
-                entry.map(|entry| (entry.path(), entry.file_name().to_string_lossy().to_uppercase()))?;
+            let path = entry?.path();
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_uppercase();
             if path.is_file()
                 && ["LICEN", "UNLICEN", "COPYING", "COPYRIGHT", "NOTICE"]
                     .iter()
@@ -57,11 +57,9 @@ pub(super) fn of_dependencies(host: &str) -> Result<String> {
                 found.push(String::from_utf8_lossy(&std::fs::read(path)?).into_owned());
             }
         }
-        found.extend(
-            found
-                .is_empty()
-                .then(|| "These crates name their licences, and come with no text of them.\n".into()),
-        );
+        if found.is_empty() {
+            found.push("These crates name their licences, and come with no text of them.\n".into());
+        }
         for text in found {
             texts.entry(text).or_default().push(format!("{} {} ({licence})", package.name, package.version));
         }

@@ -1,5 +1,6 @@
 //! What users get: the archive, the packages, and the ways to install and to depend on them.
 
+pub mod compatibility;
 pub mod dist;
 pub mod interop;
 mod licences;
@@ -8,6 +9,9 @@ pub mod trial;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+
+/// These crates promise no functions or types to other programs.
+const INTERNAL_CRATES: [&str; 2] = ["pm-cli", "pm-commands"];
 
 /// What the command prints, if it succeeds.
 fn output_of(command: &mut Command) -> Result<String> {

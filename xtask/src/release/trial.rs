@@ -7,14 +7,14 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use super::{blocks, cargo, dist, output_of};
+use super::{INTERNAL_CRATES, blocks, cargo, dist, output_of};
 use crate::workspace;
 
 fn git_url() -> String {
     format!("file://{}", workspace().display())
 }
 
-/// Minors that are known, and a matrix back from them.
+/// Computes minors whose values are known, and finds a matrix from them.
 fn main_job(pm: &Path, folder: &Path) -> Result<()> {
     fs::write(folder.join("a.csv"), "2,2,5\n2,2,-3\n7,3,-1\n")?;
     let run = |arguments: &str| output_of(Command::new(pm).args(arguments.split(' ')).current_dir(folder));
@@ -67,7 +67,8 @@ fn depends_on(name: &str, folder: &Path, builds: &Path) -> Result<()> {
 }
 
 pub fn run() -> Result<()> {
-    let (folder, builds) = (tempfile::tempdir()?, workspace().join("target/trial"));
+    let folder = tempfile::tempdir()?;
+    let builds = workspace().join("target/trial");
     archive(folder.path()).context("the archive")?;
     println!("ok  the main job runs from the archive");
     installed(folder.path(), &builds).context("cargo install")?;
@@ -80,9 +81,9 @@ pub fn run() -> Result<()> {
     )?;
     println!("ok  every crate builds from its package");
     for entry in fs::read_dir(workspace().join("crates"))? {
-        let (path, name) =
-            entry.map(|entry| (entry.path(), entry.file_name().to_string_lossy().into_owned()))?;
-        if path.join("src/lib.rs").exists() {
+        let entry = entry?;
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if !INTERNAL_CRATES.contains(&name.as_str()) {
             depends_on(&name, folder.path(), &builds).with_context(|| name.clone())?;
             println!("ok  a project that depends on {name} alone runs its example");
         }

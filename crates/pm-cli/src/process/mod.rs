@@ -1,4 +1,4 @@
-//! The edges of the process: its threads, and the ways in which it can be ended from outside.
+//! The process as a whole: its threads, and the ways in which it can be ended from outside.
 
 pub mod backstop;
 pub mod memory;

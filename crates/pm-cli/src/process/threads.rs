@@ -8,13 +8,13 @@ use rayon::{ThreadBuilder, ThreadPoolBuilder};
 
 use crate::failure::Failure;
 
-/// What rayon would choose.
+/// The number of threads that rayon would choose.
 fn default_count() -> usize {
     let from_variable = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
     from_variable.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZero::get)
 }
 
-/// A thread that waits to be given its place in the pool.
+/// A thread that waits until it is made a worker of the pool.
 fn spare_thread() -> io::Result<Sender<ThreadBuilder>> {
     let (sender, receiver) = mpsc::channel::<ThreadBuilder>();
     thread::Builder::new().spawn(move || receiver.recv().map(ThreadBuilder::run))?;
