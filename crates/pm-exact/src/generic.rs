@@ -1,8 +1,11 @@
 //! Fraction-free elimination (Bareiss 1968) for any exact number type.
 //!
-//! The type must be an integral domain whose `/` is right whenever the quotient
-//! exists: big integers, fractions, Gaussian integers, a finite field. Machine
-//! integers qualify only while the square of every minor fits in them.
+//! Each step replaces the remaining entries by 2×2 determinants and divides them by the previous pivot. By
+//! Sylvester's identity the division is exact, and every entry is a minor of the input.
+//!
+//! The type must be an integral domain whose `/` is correct whenever the quotient exists, such as big
+//! integers, fractions, Gaussian integers or a finite field. Machine integers qualify only if the square of
+//! every minor fits in them.
 
 use ndarray::ArrayRef2;
 use num_traits::NumRef;
@@ -10,7 +13,7 @@ use pm_types::{Cancelled, Monitor, square_order};
 
 use crate::Error;
 
-/// The determinant, in O(n³) operations on minors of `a`.
+/// Computes the determinant in O(n³) operations, on numbers that are minors of `a`.
 ///
 /// # Errors
 /// If `a` is not square.
@@ -23,7 +26,7 @@ pub fn determinant<T: Clone + NumRef + Eq>(a: &ArrayRef2<T>) -> Result<T, Error>
     Ok(determinant_under(a, square_order(a)?, &Monitor::default())?)
 }
 
-/// The determinant of a square matrix of order `n`, unless the monitor stops the call.
+/// Computes the determinant of a square matrix of order `n`, polling `monitor`.
 #[doc(hidden)]
 pub fn determinant_under<T: Clone + NumRef + Eq>(
     a: &ArrayRef2<T>,
@@ -34,30 +37,33 @@ pub fn determinant_under<T: Clone + NumRef + Eq>(
     Ok(if rank == n { last_pivot } else { T::zero() })
 }
 
-/// The rank of `a`, and the last pivot with the sign of the row exchanges.
+/// Returns the rank of `a`, and the last pivot times the sign of the row permutation. For a nonsingular
+/// matrix the latter is the determinant.
 pub(crate) fn eliminate<T: Clone + NumRef + Eq>(
     a: &ArrayRef2<T>,
     monitor: &Monitor,
 ) -> Result<(usize, T), Cancelled> {
     let (rows, cols) = a.dim();
     let mut entries: Vec<T> = a.iter().cloned().collect();
-    let (mut rank, mut previous, mut odd) = (0, T::one(), false);
+    let mut rank = 0;
+    let mut previous_pivot = T::one();
+    let mut is_odd_permutation = false;
     for col in 0..cols {
         let Some(found) = (rank..rows).find(|row| !entries[row * cols + col].is_zero()) else { continue };
         if found != rank {
             (col..cols).for_each(|j| entries.swap(rank * cols + j, found * cols + j));
-            odd = !odd;
+            is_odd_permutation = !is_odd_permutation;
         }
         let (pivot_row, below) = entries[rank * cols..].split_at_mut(cols);
         for row in below.chunks_exact_mut(cols) {
             monitor.report(col as u64, cols as u64)?;
             for j in col + 1..cols {
-                let cross = pivot_row[col].clone() * &row[j] - row[col].clone() * &pivot_row[j];
-                row[j] = if rank == 0 { cross } else { cross / &previous };
+                let minor = pivot_row[col].clone() * &row[j] - row[col].clone() * &pivot_row[j];
+                row[j] = if rank == 0 { minor } else { minor / &previous_pivot };
             }
         }
-        previous = pivot_row[col].clone();
+        previous_pivot = pivot_row[col].clone();
         rank += 1;
     }
-    Ok((rank, if odd { T::zero() - previous } else { previous }))
+    Ok((rank, if is_odd_permutation { T::zero() - previous_pivot } else { previous_pivot }))
 }

@@ -1,11 +1,11 @@
-//! From fractions to integers.
+//! Clearing the denominators of a matrix, and exact square roots of fractions.
 
 use dashu_int::UBig;
 use dashu_int::ops::{Gcd, SquareRoot, UnsignedAbs};
-use ndarray::{Array2, ArrayRef2};
+use ndarray::{Array2, ArrayRef2, ArrayView1};
 use pm_types::{Integer, Rational};
 
-/// A matrix of fractions as integer rows, each over its least common denominator.
+/// A matrix of fractions, stored as rows of integers with one denominator for each row.
 ///
 /// ```
 /// use pm_exact::IntegerRows;
@@ -18,28 +18,16 @@ use pm_types::{Integer, Rational};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct IntegerRows {
-    /// Each entry times its row's denominator.
+    /// Each entry multiplied by the denominator of its row.
     pub numerators: Array2<Integer>,
-    /// One positive integer a row.
+    /// The least common denominator of each row, which is positive.
     pub denominators: Vec<Integer>,
 }
 
 impl IntegerRows {
-    /// Clears the denominators of `a`, which keeps the sign of every minor.
+    /// Clears the denominators of `a`. This preserves the sign of every minor.
     pub fn new(a: &ArrayRef2<Rational>) -> Self {
-        let common: Vec<UBig> = a
-            .rows()
-            .into_iter()
-            .map(|row| {
-                row.iter().map(Rational::denominator).fold(UBig::ONE, |multiple, denominator| {
-                    if denominator.is_one() {
-                        multiple
-                    } else {
-                        denominator / (&multiple).gcd(denominator) * multiple
-                    }
-                })
-            })
-            .collect();
+        let common: Vec<UBig> = a.rows().into_iter().map(least_common_denominator).collect();
         let numerators = Array2::from_shape_fn(a.dim(), |(i, j)| {
             a[[i, j]].numerator() * (&common[i] / a[[i, j]].denominator())
         });
@@ -47,7 +35,15 @@ impl IntegerRows {
     }
 }
 
-/// The nonnegative square root of `value`, if that is a fraction.
+fn least_common_denominator(row: ArrayView1<'_, Rational>) -> UBig {
+    let mut multiple = UBig::ONE;
+    for denominator in row.iter().map(Rational::denominator).filter(|denominator| !denominator.is_one()) {
+        multiple = denominator / (&multiple).gcd(denominator) * multiple;
+    }
+    multiple
+}
+
+/// Returns the nonnegative square root of `value`, or `None` if it has no rational square root.
 ///
 /// ```
 /// use pm_types::Rational;

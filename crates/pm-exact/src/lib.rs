@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Eliminator`] takes options. For number types of your own, see [`generic`].
+//! Use an [`Eliminator`] to report progress or to cancel a call. For other number types, see [`generic`].
 
 mod eliminator;
 pub mod generic;
@@ -18,14 +18,14 @@ pub use pm_types::{
     Cancelled, Inertia, InputError, Integer, Monitor, Progress, Rational, Real, SparseMatrix, Subset,
 };
 
-/// Why an elimination gave no result.
+/// The error type of this crate.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The matrix is not of the kind that the call needs.
+    /// The matrix does not meet the requirements of the call.
     #[error(transparent)]
     Input(#[from] pm_types::InputError),
-    /// The monitor stopped the call.
+    /// The monitor cancelled the call.
     #[error(transparent)]
     Cancelled(#[from] pm_types::Cancelled),
 }

@@ -5,7 +5,7 @@ use pm_types::{Integer, square_order};
 
 use crate::Error;
 
-/// An odd prime below 2⁶². Residues are the numbers from 0 up to it.
+/// An odd prime p below 2⁶². A residue is an integer in `0..p`.
 ///
 /// ```
 /// let prime = pm_exact::modular::Prime::below(100).next().unwrap();
@@ -17,7 +17,7 @@ use crate::Error;
 pub struct Prime(u64);
 
 impl Prime {
-    /// The odd primes below both `limit` and 2⁶², falling.
+    /// Returns the odd primes below both `limit` and 2⁶², in descending order.
     pub fn below(limit: u64) -> impl Iterator<Item = Self> {
         (3..limit.min(1 << 62)).rev().map(Self).filter(|candidate| candidate.is_prime())
     }
@@ -45,7 +45,7 @@ impl Prime {
         (u128::from(left) * u128::from(right) % u128::from(self.0)) as u64
     }
 
-    /// The inverse of a residue, or 0 for 0.
+    /// The inverse of a residue by Fermat's little theorem, or 0 for 0.
     pub fn inverse(self, value: u64) -> u64 {
         self.pow(value, self.0 - 2)
     }
@@ -58,6 +58,7 @@ impl Prime {
         Ok(self.eliminate(a.iter().map(|entry| entry % self.0).collect(), square_order(a)?))
     }
 
+    /// Computes the determinant of an n×n matrix of residues, stored by rows, by Gaussian elimination.
     pub(crate) fn eliminate(self, mut entries: Vec<u64>, n: usize) -> u64 {
         let mut determinant = 1;
         for k in 0..n {
@@ -67,30 +68,33 @@ impl Prime {
                 determinant = self.sub(0, determinant);
             }
             determinant = self.mul(determinant, entries[k * n + k]);
-            self.clear_below(&mut entries, n, k);
+            self.eliminate_below(&mut entries, n, k);
         }
         determinant
     }
 
-    /// The leading minors, up to and with the first that is zero.
+    /// Computes the leading principal minors, up to and including the first that is zero.
     pub(crate) fn leading_minors(self, mut entries: Vec<u64>, n: usize) -> Vec<u64> {
-        let (mut minors, mut minor) = (Vec::new(), 1);
+        let mut minors = Vec::new();
+        let mut minor = 1;
         for k in 0..n {
             minor = self.mul(minor, entries[k * n + k]);
             minors.push(minor);
             if minor == 0 {
                 break;
             }
-            self.clear_below(&mut entries, n, k);
+            self.eliminate_below(&mut entries, n, k);
         }
         minors
     }
 
-    fn clear_below(self, entries: &mut [u64], n: usize, k: usize) {
+    /// Subtracts multiples of row `k` from the rows below it. Only the columns after `k` are updated.
+    fn eliminate_below(self, entries: &mut [u64], n: usize, k: usize) {
         let (pivot_row, below) = entries[k * n..].split_at_mut(n);
         let inverse = self.inverse(pivot_row[k]);
         for row in below.chunks_exact_mut(n).filter(|row| row[k] != 0) {
-            // Shoup's multiplication: one division a row, none an entry.
+            // Shoup's multiplication: with ⌊factor·2⁶⁴/p⌋ computed once for the row, the quotient of each
+            // product by p is known to within 1, so the inner loop needs no division.
             let factor = self.mul(row[k], inverse);
             let scaled = ((u128::from(factor) << 64) / u128::from(self.0)) as u64;
             for (entry, &above) in row[k + 1..].iter_mut().zip(&pivot_row[k + 1..]) {
@@ -101,7 +105,7 @@ impl Prime {
         }
     }
 
-    /// A power of a residue.
+    /// Raises a residue to a power by repeated squaring.
     #[doc(hidden)]
     pub fn pow(self, base: u64, exponent: u64) -> u64 {
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(1, |power, bit| {
@@ -110,7 +114,8 @@ impl Prime {
         })
     }
 
-    /// Miller–Rabin, which these bases make exact for 64 bits.
+    /// The Miller–Rabin test. With the first twelve primes as bases it is exact for all 64-bit integers;
+    /// with fewer, some composite numbers would pass.
     fn is_prime(self) -> bool {
         const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
         if let Some(&factor) = BASES.iter().find(|&&base| self.0.is_multiple_of(base)) {

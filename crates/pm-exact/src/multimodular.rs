@@ -1,4 +1,8 @@
-//! Minors of integer matrices from their residues modulo many primes.
+//! Minors of integer matrices, reconstructed from their residues modulo many primes.
+//!
+//! The matrix is eliminated modulo one word-sized prime after another, at O(n³) word operations each. Once
+//! the product of the primes exceeds twice Hadamard's bound, the Chinese remainder theorem determines the
+//! result.
 
 use dashu_int::ops::BitTest;
 use ndarray::{ArrayRef2, s};
@@ -6,17 +10,18 @@ use pm_types::{Cancelled, Integer, Monitor};
 
 use crate::modular::Prime;
 
-/// Integers known modulo a growing product of primes (Chinese remainders).
-struct Remainders {
+/// Integers that are known modulo a growing product of primes.
+struct ChineseRemainders {
     values: Vec<Integer>,
     modulus: Integer,
 }
 
-impl Remainders {
+impl ChineseRemainders {
     fn new(len: usize) -> Self {
         Self { values: vec![Integer::ZERO; len], modulus: Integer::ONE }
     }
 
+    /// Extends each value so that it also has the given residue modulo `prime` (Garner's algorithm).
     fn add(&mut self, prime: Prime, residues: &[u64]) {
         let inverse = prime.inverse(prime.residue(&self.modulus));
         for (value, &residue) in self.values.iter_mut().zip(residues) {
@@ -25,13 +30,16 @@ impl Remainders {
         self.modulus *= prime.get();
     }
 
-    /// Whether values of this many bits are determined, with their signs.
-    fn suffice(&self, bits: usize, monitor: &Monitor) -> Result<bool, Cancelled> {
-        let (known, needed) = (self.modulus.bit_len(), bits + 2);
+    /// Reports progress, and returns whether the modulus determines signed values of up to `bits` bits.
+    fn determines(&self, bits: usize, monitor: &Monitor) -> Result<bool, Cancelled> {
+        let known = self.modulus.bit_len();
+        // The modulus must exceed 2^(bits + 1), the length of the range of the values.
+        let needed = bits + 2;
         monitor.report(known.min(needed) as u64, needed as u64)?;
         Ok(known >= needed)
     }
 
+    /// Returns the representatives of least absolute value.
     fn into_signed(self) -> Vec<Integer> {
         let half = &self.modulus >> 1;
         self.values
@@ -41,8 +49,8 @@ impl Remainders {
     }
 }
 
-/// Hadamard's bound: no minor of `a` exceeds 2 to this power.
-fn bound_in_bits(a: &ArrayRef2<Integer>) -> usize {
+/// Returns b such that no minor of `a` exceeds 2ᵇ in absolute value, by Hadamard's inequality.
+fn hadamard_bound_in_bits(a: &ArrayRef2<Integer>) -> usize {
     let squared_norms =
         a.rows().into_iter().map(|row| row.iter().map(|entry| entry * entry).sum::<Integer>());
     squared_norms.map(|norm| norm.bit_len()).sum::<usize>().div_ceil(2)
@@ -53,30 +61,33 @@ fn residues(a: &ArrayRef2<Integer>, prime: Prime) -> Vec<u64> {
 }
 
 pub(crate) fn determinant(a: &ArrayRef2<Integer>, monitor: &Monitor) -> Result<Integer, Cancelled> {
-    let bits = bound_in_bits(a);
-    let mut known = Remainders::new(1);
+    let bits = hadamard_bound_in_bits(a);
+    let mut known = ChineseRemainders::new(1);
     for prime in Prime::below(u64::MAX) {
         known.add(prime, &[prime.eliminate(residues(a, prime), a.nrows())]);
-        if known.suffice(bits, monitor)? {
+        if known.determines(bits, monitor)? {
             break;
         }
     }
     Ok(known.into_signed().swap_remove(0))
 }
 
-/// The leading minors, up to and with the first that is zero.
+/// Computes the leading principal minors, up to and including the first that is zero.
 pub(crate) fn leading_minors(a: &ArrayRef2<Integer>, monitor: &Monitor) -> Result<Vec<Integer>, Cancelled> {
-    let (mut known, mut bits) = (Remainders::new(0), 0);
+    let mut known = ChineseRemainders::new(0);
+    let mut bits = 0;
     for prime in Prime::below(u64::MAX) {
         let minors = prime.leading_minors(residues(a, prime), a.nrows());
-        // A prime that stops before another one divides a nonzero minor, and is left out.
+        // A prime that meets a zero pivot earlier than another prime divides a nonzero minor. Such unlucky
+        // primes are discarded.
         let len = minors.len();
         if len > known.values.len() {
-            (known, bits) = (Remainders::new(len), bound_in_bits(&a.slice(s![..len, ..len])));
+            known = ChineseRemainders::new(len);
+            bits = hadamard_bound_in_bits(&a.slice(s![..len, ..len]));
         }
         if len == known.values.len() {
             known.add(prime, &minors);
-            if known.suffice(bits, monitor)? {
+            if known.determines(bits, monitor)? {
                 break;
             }
         }

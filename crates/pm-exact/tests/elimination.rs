@@ -1,4 +1,5 @@
-//! Elimination against the Leibniz formula, Descartes' rule and planted answers.
+//! Tests elimination against the Laplace expansion, Descartes' rule of signs and matrices with known
+//! minors.
 
 use ndarray::{Array2, Axis, s};
 use num_bigint::BigInt;
@@ -109,7 +110,7 @@ fn primes_agree_with_trial_division() {
 }
 
 #[test]
-fn bad_matrices_are_named() {
+fn errors_name_the_offending_shape_or_entry() {
     let message = |error: pm_exact::Error| error.to_string();
     assert!(message(determinant(&Array2::<i32>::zeros((2, 3))).unwrap_err()).contains("2×3"));
     assert!(message(rank(&ndarray::array![[1.0, f64::NAN]]).unwrap_err()).contains("row 1, column 2"));
