@@ -1,58 +1,76 @@
-//! The condensed Cauchon algorithm (Algorithm 2.4) and its inverse.
+//! The condensed Cauchon algorithm (Algorithm 2.4) and its inverse, the restoration algorithm.
 //!
-//! Each row is taken through all its steps before the next one above it is touched. That gives
-//! the paper's result, and lets a test stop at the first row that fails it.
+//! The algorithm works from the bottom row up. Once a row is reduced, each pair of consecutive nonzero
+//! entries in it, in columns j < k, defines a column operation on all rows above: column j loses the
+//! multiple of column k that would cancel the pair. It takes at most rows²·cols operations.
+//!
+//! The paper applies each operation to all rows above at once. Here the operations are recorded, and each
+//! row receives all of them before the next row is touched. The result is the same, but a test can stop at
+//! the first row that fails.
 
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{Cancelled, Monitor};
 
-use crate::generic::Field;
+use crate::field::Field;
 
-/// What one finished row does to each row above it: column `j` loses `ratio` times column `next`,
-/// where those are neighbouring nonzero entries of the finished row.
-struct Step<T>(Vec<(usize, usize, T)>);
+/// Subtracts `ratio` times column `source` from column `target`.
+struct ColumnOperation<T> {
+    target: usize,
+    source: usize,
+    ratio: T,
+}
 
-/// The steps of the rows that are finished, from the bottom up.
-pub(crate) struct Steps<'a, T> {
-    steps: Vec<Step<T>>,
+/// The column operations that the rows reduced so far apply to each row above them.
+pub(crate) struct Elimination<'a, T> {
+    /// The operations of each reduced row, from the bottom up.
+    steps: Vec<Vec<ColumnOperation<T>>>,
     rows: u64,
     monitor: &'a Monitor,
 }
 
-impl<'a, T: Field> Steps<'a, T> {
+impl<'a, T: Field> Elimination<'a, T> {
     pub(crate) fn new(rows: usize, monitor: &'a Monitor) -> Self {
         Self { steps: Vec::new(), rows: rows as u64, monitor }
     }
 
-    pub(crate) fn finish_row(&mut self, reduced: &[T]) {
+    /// Records the column operations that a newly reduced row defines.
+    pub(crate) fn push_reduced_row(&mut self, reduced: &[T]) {
         let nonzero: Vec<usize> = (0..reduced.len()).filter(|&j| !reduced[j].is_zero()).collect();
-        let ratios =
-            nonzero.windows(2).map(|pair| (pair[0], pair[1], reduced[pair[0]].clone() / &reduced[pair[1]]));
-        self.steps.push(Step(ratios.collect()));
+        let operations = nonzero.windows(2).map(|pair| ColumnOperation {
+            target: pair[0],
+            source: pair[1],
+            ratio: reduced[pair[0]].clone() / &reduced[pair[1]],
+        });
+        self.steps.push(operations.collect());
     }
 
+    /// Reports progress. The work so far grows with the square of the number of reduced rows.
     fn report(&self) -> Result<(), Cancelled> {
         self.monitor.report((self.steps.len() as u64).saturating_pow(2), self.rows.saturating_pow(2))
     }
 
+    /// Applies all recorded operations to the next row.
     pub(crate) fn reduce(&self, mut row: Vec<T>) -> Result<Vec<T>, Cancelled> {
         for step in &self.steps {
             self.report()?;
-            for (j, next, ratio) in &step.0 {
-                if !row[*next].is_zero() {
-                    row[*j] = std::mem::replace(&mut row[*j], T::zero()) - ratio.clone() * &row[*next];
+            for ColumnOperation { target, source, ratio } in step {
+                if !row[*source].is_zero() {
+                    row[*target] =
+                        std::mem::replace(&mut row[*target], T::zero()) - ratio.clone() * &row[*source];
                 }
             }
         }
         Ok(row)
     }
 
+    /// Undoes all recorded operations on the next row, in reverse order.
     fn restore(&self, mut row: Vec<T>) -> Result<Vec<T>, Cancelled> {
         for step in self.steps.iter().rev() {
             self.report()?;
-            for (j, next, ratio) in step.0.iter().rev() {
-                if !row[*next].is_zero() {
-                    row[*j] = std::mem::replace(&mut row[*j], T::zero()) + ratio.clone() * &row[*next];
+            for ColumnOperation { target, source, ratio } in step.iter().rev() {
+                if !row[*source].is_zero() {
+                    row[*target] =
+                        std::mem::replace(&mut row[*target], T::zero()) + ratio.clone() * &row[*source];
                 }
             }
         }
@@ -60,53 +78,61 @@ impl<'a, T: Field> Steps<'a, T> {
     }
 }
 
-/// Reduces the rows of `a` from the bottom up, until one makes `stops` true. It is told the row
-/// and the matrix so far. Returns that matrix and row; the rows above are then zero.
+/// Reduces the rows of `a` from the bottom up, until `should_stop(row, reduced so far)` is true.
+///
+/// Returns the reduced matrix and the row at which it stopped, if any. The rows above that one are zero.
 pub(crate) fn reduce_until<T: Field>(
     a: &ArrayRef2<T>,
     monitor: &Monitor,
-    mut stops: impl FnMut(usize, &Array2<T>) -> bool,
+    mut should_stop: impl FnMut(usize, &Array2<T>) -> bool,
 ) -> Result<(Array2<T>, Option<usize>), Cancelled> {
-    let (mut steps, mut reduced) = (Steps::new(a.nrows(), monitor), Array2::zeros(a.dim()));
+    let mut steps = Elimination::new(a.nrows(), monitor);
+    let mut reduced = Array2::zeros(a.dim());
     for i in (0..a.nrows()).rev() {
         let row = steps.reduce(a.row(i).to_vec())?;
-        steps.finish_row(&row);
+        steps.push_reduced_row(&row);
         reduced.row_mut(i).iter_mut().zip(row).for_each(|(entry, value)| *entry = value);
-        if stops(i, &reduced) {
+        if should_stop(i, &reduced) {
             return Ok((reduced, Some(i)));
         }
     }
     Ok((reduced, None))
 }
 
+/// Computes the unique matrix whose reduced matrix is `reduced`.
 pub(crate) fn restore<T: Field>(reduced: &ArrayRef2<T>, monitor: &Monitor) -> Result<Array2<T>, Cancelled> {
-    let (mut steps, mut a) = (Steps::new(reduced.nrows(), monitor), Array2::zeros(reduced.dim()));
+    let mut steps = Elimination::new(reduced.nrows(), monitor);
+    let mut a = Array2::zeros(reduced.dim());
     for i in (0..reduced.nrows()).rev() {
         let row = reduced.row(i).to_vec();
         a.row_mut(i).iter_mut().zip(steps.restore(row.clone())?).for_each(|(entry, value)| *entry = value);
-        steps.finish_row(&row);
+        steps.push_reduced_row(&row);
     }
     Ok(a)
 }
 
-/// Tells, as reduced rows come from the bottom up, when they stop being a Cauchon matrix.
-pub(crate) struct CauchonWatch {
-    /// The columns that have a zero with a nonzero entry to its left, and so must be zero above it.
-    closed: Vec<bool>,
+/// Tests incrementally, from the bottom row up, whether a matrix is a Cauchon matrix: one in which each
+/// zero has only zeros to its left or only zeros above it (Definition 2.3).
+pub(crate) struct CauchonCondition {
+    /// For each column, whether it has a zero with a nonzero entry to its left. All entries above such a
+    /// zero must be zero.
+    must_be_zero: Vec<bool>,
 }
 
-impl CauchonWatch {
+impl CauchonCondition {
     pub(crate) fn new(cols: usize) -> Self {
-        Self { closed: vec![false; cols] }
+        Self { must_be_zero: vec![false; cols] }
     }
 
-    pub(crate) fn is_broken_by<'a, T: Field + 'a>(&mut self, row: impl IntoIterator<Item = &'a T>) -> bool {
-        let (mut has_white, mut is_broken) = (false, false);
-        for (entry, closed) in row.into_iter().zip(&mut self.closed) {
-            is_broken |= *closed && !entry.is_zero();
-            *closed |= has_white && entry.is_zero();
-            has_white |= !entry.is_zero();
+    /// Adds the next row up, and returns whether it violates the condition.
+    pub(crate) fn is_violated_by<'a, T: Field + 'a>(&mut self, row: impl IntoIterator<Item = &'a T>) -> bool {
+        let mut has_nonzero_left = false;
+        let mut is_violated = false;
+        for (entry, must_be_zero) in row.into_iter().zip(&mut self.must_be_zero) {
+            is_violated |= *must_be_zero && !entry.is_zero();
+            *must_be_zero |= has_nonzero_left && entry.is_zero();
+            has_nonzero_left |= !entry.is_zero();
         }
-        is_broken
+        is_violated
     }
 }

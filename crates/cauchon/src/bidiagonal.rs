@@ -5,8 +5,9 @@ use num_traits::NumRef;
 use pm_types::{Cancelled, Monitor, square_order};
 
 use crate::Error;
+use crate::error::MAX_ENTRIES;
 
-/// Where an elementary factor with index j differs from the identity.
+/// The position at which an elementary bidiagonal factor with index j differs from the identity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FactorKind {
     /// At (j, j−1).
@@ -17,22 +18,22 @@ pub enum FactorKind {
     Upper,
 }
 
-/// The identity matrix with one entry replaced.
+/// An elementary bidiagonal factor: the identity matrix with one entry replaced.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Factor<T> {
-    /// Which diagonal the entry is on.
+    /// Whether the entry is below, on or above the diagonal.
     pub kind: FactorKind,
-    /// The larger of its row and column.
+    /// The larger of the entry's row index and column index.
     pub index: usize,
     /// The entry.
     pub value: T,
 }
 
 impl<T: Clone + NumRef> Factor<T> {
-    /// The product of factors of order `n`, in O(n) operations for each.
+    /// Multiplies factors of order `n`, in O(n) operations for each factor.
     ///
     /// # Errors
-    /// If an index is outside the matrix, or n² is over 10⁸.
+    /// If an index is outside the matrix, or n² exceeds 10⁸.
     ///
     /// ```
     /// use cauchon::{Factor, FactorKind};
@@ -42,11 +43,15 @@ impl<T: Clone + NumRef> Factor<T> {
     /// # Ok::<(), cauchon::Error>(())
     /// ```
     pub fn product(n: usize, factors: impl IntoIterator<Item = Self>) -> Result<Array2<T>, Error> {
-        Self::product_under(n, &factors.into_iter().collect::<Vec<_>>(), &Monitor::default())
+        Self::product_with_monitor(n, &factors.into_iter().collect::<Vec<_>>(), &Monitor::default())
     }
 
-    pub(crate) fn product_under(n: usize, factors: &[Self], monitor: &Monitor) -> Result<Array2<T>, Error> {
-        if n > 10_000 {
+    pub(crate) fn product_with_monitor(
+        n: usize,
+        factors: &[Self],
+        monitor: &Monitor,
+    ) -> Result<Array2<T>, Error> {
+        if n.saturating_mul(n) > MAX_ENTRIES {
             return Err(Error::TooManySquares { rows: n, cols: n });
         }
         let is_outside =
@@ -58,7 +63,7 @@ impl<T: Clone + NumRef> Factor<T> {
     }
 }
 
-/// From the right end, each factor is a row operation.
+/// Multiplies the factors from right to left, so that each one acts as a row operation.
 fn multiply<T: Clone + NumRef>(
     n: usize,
     factors: &[Factor<T>],
@@ -82,7 +87,8 @@ fn multiply<T: Clone + NumRef>(
     Ok(a)
 }
 
-/// A successively ordered elementary bidiagonal factorization, L·D·U, in the `bd` layout of Koev (2005).
+/// A successively ordered elementary bidiagonal factorization L·D·U, in which L and U are products of lower
+/// and upper elementary factors and D is diagonal. It is stored in the compact `bd` layout of Koev (2005).
 ///
 /// ```
 /// let pascal = cauchon::Bidiagonal::new(&ndarray::Array2::from_elem((3, 3), 1))?;
@@ -96,7 +102,7 @@ pub struct Bidiagonal<T> {
 }
 
 impl<T: Clone + NumRef> Bidiagonal<T> {
-    /// From the [`bd`](Self::bd) layout.
+    /// Creates a factorization from a matrix in the [`bd`](Self::bd) layout.
     ///
     /// # Errors
     /// If `bd` is not square.
@@ -105,27 +111,28 @@ impl<T: Clone + NumRef> Bidiagonal<T> {
         Ok(Self { bd: bd.to_owned() })
     }
 
-    /// D on the diagonal, and at each other place the multiplier that eliminates the entry there.
+    /// The compact layout. The diagonal holds D, and each other position holds the multiplier that
+    /// eliminates the entry at that position.
     pub fn bd(&self) -> ArrayView2<'_, T> {
         self.bd.view()
     }
 
-    /// The factors from left to right, as in Equation (7). D comes as n factors, and
-    /// the others are left out where they are the identity.
+    /// The factors from left to right, as in Equation (7). D is returned as n diagonal factors. Lower and
+    /// upper factors that equal the identity are omitted.
     pub fn factors(&self) -> Vec<Factor<T>> {
         let n = self.bd.nrows();
         let lower = (0..n).flat_map(|k| (k + 1..n).rev().map(move |j| (FactorKind::Lower, [j, k])));
         let diagonal = (0..n).map(|i| (FactorKind::Diagonal, [i, i]));
         let upper = (0..n).rev().flat_map(|k| (k + 1..n).map(move |j| (FactorKind::Upper, [k, j])));
         (lower.chain(diagonal).chain(upper))
-            .filter(|&(kind, place)| kind == FactorKind::Diagonal || !self.bd[place].is_zero())
+            .filter(|&(kind, position)| kind == FactorKind::Diagonal || !self.bd[position].is_zero())
             .map(|(kind, [i, j])| Factor { kind, index: i.max(j), value: self.bd[[i, j]].clone() })
             .collect()
     }
 
-    /// The product, in O(n³) operations.
+    /// Multiplies the factors, in O(n³) operations.
     pub fn expand(&self) -> Array2<T> {
         multiply(self.bd.nrows(), &self.factors(), &Monitor::default())
-            .expect("nothing stops an unwatched call")
+            .expect("the default monitor never cancels")
     }
 }

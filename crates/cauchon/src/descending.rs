@@ -1,4 +1,10 @@
-//! The descending rank conditions, and the factorization that exists just when they hold (Section 4).
+//! The descending rank conditions, and the bidiagonal factorization that exists if and only if they hold
+//! (Section 4).
+//!
+//! The conditions (Definition 4.3) concern submatrices on consecutive rows and the leading columns: moving
+//! such a submatrix down by one row must not increase its rank. The same must hold for the transpose. Both
+//! the conditions and the factors are read off G, the reduced matrix of A reflected in its antidiagonal, in
+//! O(n³) operations.
 
 use std::ops::Range;
 
@@ -6,7 +12,7 @@ use ndarray::{Array2, ArrayRef2, s};
 use pm_types::{Monitor, square_order};
 
 use crate::algorithm::reduce_until;
-use crate::generic::Field;
+use crate::field::Field;
 use crate::{Bidiagonal, Diagram, Error};
 
 /// A submatrix on consecutive rows and columns, with its rank.
@@ -25,59 +31,64 @@ pub struct Block {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RankViolation {
-    /// A block on the first columns, or on the first rows.
+    /// A submatrix on the leading columns, or on the leading rows.
     pub earlier: Block,
-    /// The block one row below it, or one column to its right. Its rank is larger.
+    /// The same submatrix moved down by one row, or right by one column. Its rank is larger.
     pub later: Block,
 }
 
-/// Whether a matrix meets the descending rank conditions (Theorem 4.8).
+/// The bidiagonal factorization of a matrix, or the proof that none exists (Theorem 4.8).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 #[non_exhaustive]
 pub enum Factorization<T> {
-    /// It does, and these are its factors.
+    /// The matrix meets the descending rank conditions, and these are its factors.
     Exists(Bidiagonal<T>),
-    /// It does not, and has no such factors.
+    /// The matrix violates this condition, so it has no such factorization.
     Fails(RankViolation),
 }
 
-/// A nonzero reduced entry beside a zero that forbids it (Theorem 4.4).
+/// The position of a zero of G next to a nonzero entry, in an arrangement that Theorem 4.4 forbids.
 #[derive(Clone, Copy)]
-enum Breach {
-    /// On or below the diagonal, this zero has a nonzero entry to its left.
-    Left([usize; 2]),
-    /// On or above it, this zero has one above it.
-    Above([usize; 2]),
+enum ForbiddenZero {
+    /// The zero is on or below the diagonal, and the entry to its left is nonzero.
+    NonzeroLeft([usize; 2]),
+    /// The zero is on or above the diagonal, and the entry above it is nonzero.
+    NonzeroAbove([usize; 2]),
 }
 
-/// The last breach whose nonzero entry is in row `i`.
-fn breach<T: Field>(g: &Array2<T>, i: usize) -> Option<Breach> {
+/// Finds the last forbidden zero whose nonzero neighbour is in row `i`.
+fn last_forbidden_zero<T: Field>(g: &Array2<T>, i: usize) -> Option<ForbiddenZero> {
     (0..g.ncols()).rev().filter(|&j| !g[[i, j]].is_zero()).find_map(|j| match j.cmp(&i) {
-        std::cmp::Ordering::Less => g[[i, j + 1]].is_zero().then_some(Breach::Left([i, j + 1])),
-        std::cmp::Ordering::Greater => g[[i + 1, j]].is_zero().then_some(Breach::Above([i + 1, j])),
+        std::cmp::Ordering::Less => g[[i, j + 1]].is_zero().then_some(ForbiddenZero::NonzeroLeft([i, j + 1])),
+        std::cmp::Ordering::Greater => {
+            g[[i + 1, j]].is_zero().then_some(ForbiddenZero::NonzeroAbove([i + 1, j]))
+        }
         std::cmp::Ordering::Equal => None,
     })
 }
 
-/// Below and right of the last breach the reduced matrix is still a Cauchon matrix, so Remark 4.5
-/// gives the ranks there. By the proof of Theorem 4.4, they differ for some width.
-fn violation(diagram: &Diagram, breach: Breach) -> RankViolation {
+/// Turns the last forbidden zero of G into a pair of submatrices of A that violate a rank condition.
+///
+/// Below and to the right of that zero, G is still a Cauchon matrix, so Remark 4.5 gives the ranks of
+/// submatrices there. By the proof of Theorem 4.4, the two ranks differ for some width.
+fn violation(diagram: &Diagram, zero: ForbiddenZero) -> RankViolation {
     let n = diagram.black.nrows();
+    // The ranges refer to G, and are reflected back to A.
     let block = |rows: Range<usize>, cols: Range<usize>| Block {
         rank: diagram.rank_sequence(rows.clone(), cols.clone()).len(),
         rows: n - cols.end..n - cols.start,
         cols: n - rows.end..n - rows.start,
     };
-    let at_width = |width: usize| match breach {
-        Breach::Left([i, j]) => {
+    let at_width = |width: usize| match zero {
+        ForbiddenZero::NonzeroLeft([i, j]) => {
             RankViolation { earlier: block(i..n, j..j + width), later: block(i..n, j - 1..j - 1 + width) }
         }
-        Breach::Above([i, j]) => {
+        ForbiddenZero::NonzeroAbove([i, j]) => {
             RankViolation { earlier: block(i..i + width, j..n), later: block(i - 1..i - 1 + width, j..n) }
         }
     };
-    let (Breach::Left([i, j]) | Breach::Above([i, j])) = breach;
+    let (ForbiddenZero::NonzeroLeft([i, j]) | ForbiddenZero::NonzeroAbove([i, j])) = zero;
     let widest = n - i.max(j);
     (1..widest)
         .map(at_width)
@@ -87,12 +98,12 @@ fn violation(diagram: &Diagram, breach: Breach) -> RankViolation {
 
 pub(crate) fn factor<T: Field>(a: &ArrayRef2<T>, monitor: &Monitor) -> Result<Factorization<T>, Error> {
     let n = square_order(a)?;
-    let mirrored = a.slice(s![..;-1, ..;-1]).reversed_axes();
-    let (g, stop) = reduce_until(&mirrored, monitor, |i, g| breach(g, i).is_some())?;
-    if let Some(breach) = stop.and_then(|i| breach(&g, i)) {
-        return Ok(Factorization::Fails(violation(&Diagram::of_zeros(&g), breach)));
+    let reflected = a.slice(s![..;-1, ..;-1]).reversed_axes();
+    let (g, stop) = reduce_until(&reflected, monitor, |i, g| last_forbidden_zero(g, i).is_some())?;
+    if let Some(zero) = stop.and_then(|i| last_forbidden_zero(&g, i)) {
+        return Ok(Factorization::Fails(violation(&Diagram::of_zeros(&g), zero)));
     }
-    // Theorem 4.7, with its indices corrected and 0/0 = 0.
+    // These are the formulas of Theorem 4.7, with corrected indices and the convention 0/0 = 0.
     let bd = Array2::from_shape_fn((n, n), |(row, col)| {
         let (i, j) = (n - 1 - col, n - 1 - row);
         match &g[[i, j]] {

@@ -8,9 +8,11 @@ use num_traits::Zero;
 use pm_types::Verdict;
 
 use crate::Error;
+use crate::error::MAX_ENTRIES;
 
-/// A grid of black and white squares. It is a *Cauchon diagram* if each black square has only
-/// black ones to its left, or only black ones above it.
+/// A grid of black and white squares. It is a *Cauchon diagram* if each black square has only black squares
+/// to its left, or only black squares above it. A *Cauchon matrix* is a matrix whose zeros are the black
+/// squares of a Cauchon diagram.
 ///
 /// ```
 /// let diagram = cauchon::Diagram::of_zeros(&ndarray::array![[1, 1], [1, 0]]);
@@ -33,12 +35,12 @@ impl Diagram {
         Self::new(&a.map(T::is_zero))
     }
 
-    /// The diagram of a totally positive matrix.
+    /// The grid with no black square, which is the diagram of a totally positive matrix.
     ///
     /// # Errors
     /// If it would have more than 10⁸ squares.
     pub fn white(rows: usize, cols: usize) -> Result<Self, Error> {
-        if rows.max(1).saturating_mul(cols.max(1)) > 100_000_000 {
+        if rows.max(1).saturating_mul(cols.max(1)) > MAX_ENTRIES {
             return Err(Error::TooManySquares { rows, cols });
         }
         Ok(Self { black: Array2::from_elem((rows, cols), false) })
@@ -67,9 +69,13 @@ impl Diagram {
     }
 
     pub(crate) fn ensure_cauchon(&self) -> Result<(), Error> {
-        self.check().witness().map_or(Ok(()), |&[row, col]| Err(Error::NotCauchon { row, col }))
+        match self.check() {
+            Verdict::Fails([row, col]) => Err(Error::NotCauchon { row, col }),
+            _ => Ok(()),
+        }
     }
 
+    /// Whether every square of this rectangle is black.
     pub(crate) fn is_black_on(&self, rows: Range<usize>, cols: Range<usize>) -> bool {
         cols.is_empty() || rows.into_iter().all(|i| cols.clone().all(|j| self.black[[i, j]]))
     }
@@ -83,7 +89,7 @@ impl Diagram {
     }
 }
 
-/// The [`lines`](Diagram::lines), with no line end after the last.
+/// Writes the [`lines`](Diagram::lines), with no newline after the last.
 impl fmt::Display for Diagram {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.lines().collect::<Vec<_>>().join("\n"))

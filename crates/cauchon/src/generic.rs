@@ -1,4 +1,5 @@
-//! The same algorithms over any exact field: other fractions, complex fractions, a finite field.
+//! The algorithms of this crate over any exact field, such as another type of fraction, complex fractions
+//! or a finite field.
 //!
 //! ```
 //! use cauchon::Rational;
@@ -10,17 +11,12 @@
 //! ```
 
 use ndarray::{Array2, ArrayRef2};
-use num_traits::NumRef;
 use pm_types::{Minor, Monitor, Verdict};
 
+pub use crate::field::Field;
 use crate::{Class, Error, Factorization, Reduction, algorithm, descending, positivity};
 
-/// Numbers with exact arithmetic. Integer types have these traits too, so each function
-/// here first checks that division is exact, and fails with [`Error::NotAField`] if not.
-pub trait Field: Clone + NumRef + Eq {}
-
-impl<T: Clone + NumRef + Eq> Field for T {}
-
+/// Rejects integer types, in which 1/2 is truncated. A field of characteristic 2 is accepted.
 fn ensure_field<T: Field>() -> Result<(), Error> {
     let two = T::one() + T::one();
     if two.is_zero() || T::one() / &two * &two == T::one() { Ok(()) } else { Err(Error::NotAField) }
@@ -29,7 +25,7 @@ fn ensure_field<T: Field>() -> Result<(), Error> {
 /// See [`reduce`](crate::reduce).
 ///
 /// # Errors
-/// If `T` is no [`Field`].
+/// If `T` is not a [`Field`].
 pub fn reduce<T: Field>(a: &ArrayRef2<T>) -> Result<Reduction<T>, Error> {
     ensure_field::<T>()?;
     Ok(Reduction::new(a, &Monitor::default())?)
@@ -38,7 +34,7 @@ pub fn reduce<T: Field>(a: &ArrayRef2<T>) -> Result<Reduction<T>, Error> {
 /// See [`restore`](crate::restore).
 ///
 /// # Errors
-/// If `T` is no [`Field`].
+/// If `T` is not a [`Field`].
 pub fn restore<T: Field>(reduced: &ArrayRef2<T>) -> Result<Array2<T>, Error> {
     ensure_field::<T>()?;
     Ok(algorithm::restore(reduced, &Monitor::default())?)
@@ -47,7 +43,7 @@ pub fn restore<T: Field>(reduced: &ArrayRef2<T>) -> Result<Array2<T>, Error> {
 /// See [`factor`](crate::factor).
 ///
 /// # Errors
-/// If `T` is no [`Field`], or `a` is not square.
+/// If `T` is not a [`Field`], or `a` is not square.
 pub fn factor<T: Field>(a: &ArrayRef2<T>) -> Result<Factorization<T>, Error> {
     ensure_field::<T>()?;
     descending::factor(a, &Monitor::default())
@@ -56,7 +52,7 @@ pub fn factor<T: Field>(a: &ArrayRef2<T>) -> Result<Factorization<T>, Error> {
 /// See [`check`](crate::check).
 ///
 /// # Errors
-/// If `T` is no [`Field`], or the class needs a square matrix and `a` is none.
+/// If `T` is not a [`Field`], or the class needs a square matrix and `a` is not square.
 pub fn check<T: Field + Ord>(class: Class, a: &ArrayRef2<T>) -> Result<Verdict<Minor<T>>, Error> {
     ensure_field::<T>()?;
     Ok(positivity::offending_minor(class, a, &Monitor::default())?.map_or(Verdict::Holds, Verdict::Fails))

@@ -1,13 +1,19 @@
-//! Lacunary sequences (Definition 2.5) and Procedure 3.1.
+//! Lacunary sequences (Definition 2.5), and the sequence of Procedure 3.1 whose length is the rank.
+//!
+//! A lacunary sequence is a chain of squares of a Cauchon diagram, each strictly below and to the right of
+//! the one before. All but the first are white, everything below and to the right of the last is black, and
+//! certain strips between consecutive members are black (condition 3 of the definition).
 
 use std::ops::Range;
 
 use crate::{Diagram, Error};
 
 impl Diagram {
-    /// A lacunary sequence that starts at this square, in O(rows·cols) steps for each member.
-    /// If this is the diagram of a reduced matrix, the original's minor on the rows and
-    /// columns of the sequence is the product of the reduced entries along it.
+    /// Finds a lacunary sequence (Definition 2.5) that starts at this square, in O(rows·cols) steps for
+    /// each member.
+    ///
+    /// If this is the diagram of the reduced matrix of A, then the minor of A on the rows and columns of
+    /// the sequence is the product of the reduced entries along it.
     ///
     /// # Errors
     /// If this is not a Cauchon diagram, or the square lies outside it.
@@ -18,7 +24,8 @@ impl Diagram {
     /// # Ok::<(), cauchon::Error>(())
     /// ```
     pub fn lacunary_sequence(&self, start: [usize; 2]) -> Result<Vec<[usize; 2]>, Error> {
-        let ((rows, cols), [row, col]) = (self.black.dim(), start);
+        let (rows, cols) = self.black.dim();
+        let [row, col] = start;
         if row >= rows || col >= cols {
             return Err(Error::PositionOutOfRange { row, col, rows, cols });
         }
@@ -26,23 +33,30 @@ impl Diagram {
         Ok(std::iter::successors(Some(start), |&at| self.next_member(at, col)).collect())
     }
 
-    /// Of the white squares below and right of `[i, j]`, one that meets condition 3. It is
-    /// enough to try those with no other above and left of them.
+    /// Finds a white square below and to the right of `[i, j]` that meets condition 3 of Definition 2.5. It
+    /// suffices to try the corners: the white squares of that region with no other above and to the left of
+    /// them.
     fn next_member(&self, [i, j]: [usize; 2], first_col: usize) -> Option<[usize; 2]> {
-        let ((rows, cols), mut end) = (self.black.dim(), self.black.ncols());
-        let (mut rows_are_black, leftmost) =
-            (true, (j + 1..cols).find(|&col| !self.is_black_on(i + 1..rows, col..col + 1))?);
-        let mut corners = (i + 1..rows).filter_map(|row| {
-            end = (j + 1..end).find(|&col| !self.black[[row, col]])?;
-            Some([row, end])
-        });
-        corners.find(|&[row, col]| {
-            (std::mem::take(&mut rows_are_black) || self.is_black_on(i + 1..row, first_col..j + 1))
+        let (rows, cols) = self.black.dim();
+        let leftmost = (j + 1..cols).find(|&col| !self.is_black_on(i + 1..rows, col..col + 1))?;
+        let mut previous_corner_col = cols;
+        for row in i + 1..rows {
+            let Some(col) = (j + 1..previous_corner_col).find(|&col| !self.black[[row, col]]) else {
+                continue;
+            };
+            let is_topmost = previous_corner_col == cols;
+            if (is_topmost || self.is_black_on(i + 1..row, first_col..j + 1))
                 && (col == leftmost || self.is_black_on(0..i + 1, j + 1..col))
-        })
+            {
+                return Some([row, col]);
+            }
+            previous_corner_col = col;
+        }
+        None
     }
 
-    /// Procedure 3.1 on a block, with its result in rising order.
+    /// Runs Procedure 3.1 on a submatrix. From the bottom row up, it picks the last white square that lies
+    /// to the left of the previous pick. The positions are returned in ascending order.
     pub(crate) fn rank_sequence(&self, rows: Range<usize>, mut cols: Range<usize>) -> Vec<[usize; 2]> {
         let last_white = |row: usize| {
             cols.end = cols.clone().rfind(|&col| !self.black[[row, col]])?;

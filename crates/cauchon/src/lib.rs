@@ -1,13 +1,16 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Reducer`] takes options. For fields of your own, see [`generic`].
+//! Use a [`Reducer`] to set a tolerance or a monitor. For other fields, see [`generic`].
+//!
+//! The numbers of definitions, theorems and equations in this crate refer to the paper cited above.
 
 mod algorithm;
 mod bidiagonal;
-mod census;
+mod counting;
 mod descending;
 mod diagram;
 mod error;
+mod field;
 pub mod generic;
 mod lacunary;
 mod nearby;

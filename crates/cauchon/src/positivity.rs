@@ -1,16 +1,17 @@
-//! Totally nonnegative, totally positive and oscillatory matrices.
+//! Tests for totally nonnegative, totally positive and oscillatory matrices.
 //!
-//! A matrix is totally nonnegative exactly when its reduced matrix is a Cauchon matrix with no
-//! negative entry, and totally positive exactly when that is positive (Goodearl, Launois and Lenagan 2011).
+//! A matrix is totally nonnegative if and only if its reduced matrix is a Cauchon matrix with no negative
+//! entry. It is totally positive if and only if all reduced entries are positive (Goodearl, Launois and
+//! Lenagan 2011). So each test costs one reduction.
 
 use ndarray::{Array2, ArrayRef2, Axis, s};
 use pm_types::{Cancelled, Minor, Monitor, Rational, Subset, Verdict, square_order};
 
-use crate::algorithm::{CauchonWatch, reduce_until};
-use crate::generic::Field;
+use crate::algorithm::{CauchonCondition, reduce_until};
+use crate::field::Field;
 use crate::{Error, Reduction};
 
-/// A class of matrices that the signs of all minors define.
+/// A class of matrices that is defined by the signs of all minors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Class {
@@ -18,8 +19,9 @@ pub enum Class {
     TotallyNonnegative,
     /// Every minor is positive.
     TotallyPositive,
-    /// Square and totally nonnegative, with a totally positive power. Equally (Gantmacher and
-    /// Krein): totally nonnegative, nonsingular, and with no zero next to the diagonal.
+    /// The matrix is square and totally nonnegative, and some power of it is totally positive. Equivalently
+    /// (Gantmacher and Krein), it is totally nonnegative and nonsingular, and has no zero next to the
+    /// diagonal.
     Oscillatory,
 }
 
@@ -29,21 +31,24 @@ impl Class {
     }
 }
 
-/// Whether a matrix is in a [`Class`].
+/// The result of [`check`](crate::check): whether a matrix is totally nonnegative, totally positive or
+/// oscillatory, as its [`Class`] asks.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Decision {
-    /// The witness is a minor that is negative, or is zero where the class forbids that.
-    /// `Undecided` only with a [tolerance](crate::Reducer::tolerance).
+    /// Whether the matrix is in the class. The witness of a failure is a minor that is negative, or is zero
+    /// where the class forbids that. The verdict can be `Undecided` only if a
+    /// [tolerance](crate::Reducer::tolerance) is set.
     pub verdict: Verdict<Minor<Rational>>,
     /// Whether the matrix fails, but would pass with a [tolerance](crate::Reducer::tolerance) of 10⁻¹².
     pub within_rounding: bool,
 }
 
-pub(crate) fn entry<T: Clone>(a: &ArrayRef2<T>, (row, col): (usize, usize)) -> Minor<T> {
+pub(crate) fn entry_as_minor<T: Clone>(a: &ArrayRef2<T>, (row, col): (usize, usize)) -> Minor<T> {
     Minor { rows: Subset::from_iter([row]), cols: Subset::from_iter([col]), value: a[[row, col]].clone() }
 }
 
+/// Finds a minor that excludes `a` from `class`, or returns `None` if `a` is in the class.
 pub(crate) fn offending_minor<T: Field + Ord>(
     class: Class,
     a: &ArrayRef2<T>,
@@ -56,10 +61,10 @@ pub(crate) fn offending_minor<T: Field + Ord>(
     let offends = |&((i, j), value): &((usize, usize), &T)| {
         *value < T::zero() || (value.is_zero() && class.forbids_zero_entry(i, j))
     };
-    if let Some((place, _)) = a.indexed_iter().find(offends) {
-        return Ok(Some(entry(a, place)));
+    if let Some((position, _)) = a.indexed_iter().find(offends) {
+        return Ok(Some(entry_as_minor(a, position)));
     }
-    // The cost is rows²·cols.
+    // The reduction costs rows²·cols operations, so a tall matrix is transposed.
     if a.nrows() > a.ncols() {
         let minor = offending_minor(class, &a.t(), monitor)?;
         return Ok(minor.map(|Minor { rows, cols, value }| Minor { rows: cols, cols: rows, value }));
@@ -69,11 +74,13 @@ pub(crate) fn offending_minor<T: Field + Ord>(
         let is_singular = class == Class::Oscillatory && reduced.diag().iter().any(T::is_zero);
         return Ok(is_singular.then(|| Minor::principal((0..a.nrows()).collect(), T::zero())));
     };
-    // The reduced entries after the last one at fault are positive, so its lacunary minor has its sign.
-    let is_at_fault = |value: &T| *value < T::zero() || (value.is_zero() && class == Class::TotallyPositive);
-    if let Some(col) = reduced.row(row).iter().rposition(is_at_fault)
+    // The minor along a lacunary sequence is a product of reduced entries. If the sequence starts at the
+    // last entry with a wrong sign, the other factors are positive, so the minor has that sign too.
+    let has_wrong_sign =
+        |value: &T| *value < T::zero() || (value.is_zero() && class == Class::TotallyPositive);
+    if let Some(col) = reduced.row(row).iter().rposition(has_wrong_sign)
         && let Ok(minor) =
-            Reduction::of_reduced(reduced.slice(s![row.., col..]).to_owned()).lacunary_minor([0, 0])
+            Reduction::from_reduced(reduced.slice(s![row.., col..]).to_owned()).lacunary_minor([0, 0])
     {
         let shifted = |subset: &Subset, by: usize| subset.iter().map(|index| index + by).collect();
         return Ok(Some(Minor {
@@ -85,25 +92,31 @@ pub(crate) fn offending_minor<T: Field + Ord>(
     negative_minor_by_deletion(a, row, monitor).map(Some)
 }
 
-/// Stops at the first row that shows `a` not to be totally nonnegative, or if `strictly`, not totally positive.
+/// Reduces `a` up to the first row that proves it is not totally nonnegative or, if `strictly` is set, not
+/// totally positive.
 fn reduce_while_passing<T: Field + Ord>(
     a: &ArrayRef2<T>,
     strictly: bool,
     monitor: &Monitor,
 ) -> Result<(Array2<T>, Option<usize>), Cancelled> {
-    let mut watch = CauchonWatch::new(a.ncols());
+    let mut condition = CauchonCondition::new(a.ncols());
     reduce_until(a, monitor, |i, reduced| {
         let row = reduced.row(i);
-        row.iter().any(|value| *value < T::zero() || (strictly && value.is_zero())) || watch.is_broken_by(row)
+        row.iter().any(|value| *value < T::zero() || (strictly && value.is_zero()))
+            || condition.is_violated_by(row)
     })
 }
 
-/// Deletes rows and columns while the rest still fails. What is left is square, and no other minor of it is negative.
+/// Finds a negative minor in the rows from `first_row` on, which are known not to be totally nonnegative.
+///
+/// Rows and columns are deleted as long as the rest still fails the test. What remains is square, and its
+/// determinant is its only negative minor. This takes O(n) reductions.
 fn negative_minor_by_deletion<T: Field + Ord>(
     a: &ArrayRef2<T>,
     first_row: usize,
     monitor: &Monitor,
 ) -> Result<Minor<T>, Error> {
+    // One subset holds both kinds of index: row i as i, and column j as `a.nrows() + j`.
     let split = |kept: &Subset| {
         let (rows, cols) = kept.split_at(kept.partition_point(|&index| index < a.nrows()));
         (

@@ -1,15 +1,18 @@
-//! The entry points for real entries.
+//! The entry points for matrices with real entries.
+//!
+//! The generic methods only convert their input to fractions. The work is done by non-generic methods, so
+//! that it is compiled once and not again for each entry type in each calling crate.
 
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 use ndarray::{Array2, ArrayRef2, s};
 use pm_exact::Eliminator;
 use pm_types::{Monitor, Rational, Real, Tolerance, Verdict, to_rationals};
 use rand::{RngExt, SeedableRng};
 
-use crate::algorithm::{self, CauchonWatch};
+use crate::algorithm::{self, CauchonCondition};
 use crate::nearby::has_member_nearby;
-use crate::reduction::block_within;
+use crate::reduction::resolve_ranges;
 use crate::robust_minor::{offending_entry, robust_negative_minor};
 use crate::{
     Class, Decision, Diagram, Error, Factor, Factorization, Rank, Reduction, descending, positivity,
@@ -17,7 +20,7 @@ use crate::{
 
 /// Runs the Cauchon algorithm, with options.
 ///
-/// Every method fails as the function of its name does, and if the monitor stops it.
+/// Each method has the errors of the free function of the same name, and also fails if the monitor cancels it.
 ///
 /// ```
 /// use cauchon::{Class, Reducer, Tolerance, Verdict};
@@ -35,7 +38,7 @@ pub struct Reducer {
 }
 
 impl Reducer {
-    /// An exact reducer that nothing watches.
+    /// Creates a reducer with no tolerance and no monitor.
     pub fn new() -> Self {
         Self::default()
     }
@@ -46,8 +49,10 @@ impl Reducer {
         self
     }
 
-    /// Lets a matrix pass [`check`](Self::check) if a member of the class is found within this fraction
-    /// of each entry. A no then has a minor that fails for all such entries. If neither is found, it is undecided.
+    /// Sets a relative tolerance on each entry, for [`check`](Self::check).
+    ///
+    /// The check then holds if a member of the class is found within the tolerance. It fails if a minor is
+    /// found that excludes every matrix within the tolerance. If neither is found, it is undecided.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -55,32 +60,46 @@ impl Reducer {
 
     /// See [`reduce`].
     pub fn reduce<T: Real>(&self, a: &ArrayRef2<T>) -> Result<Reduction<Rational>, Error> {
-        Ok(Reduction::new(&to_rationals(a)?, &self.monitor)?)
+        self.reduce_rational(&to_rationals(a)?)
+    }
+
+    fn reduce_rational(&self, a: &ArrayRef2<Rational>) -> Result<Reduction<Rational>, Error> {
+        Ok(Reduction::new(a, &self.monitor)?)
     }
 
     /// See [`restore`].
     pub fn restore<T: Real>(&self, reduced: &ArrayRef2<T>) -> Result<Array2<Rational>, Error> {
-        Ok(algorithm::restore(&to_rationals(reduced)?, &self.monitor)?)
+        self.restore_rational(&to_rationals(reduced)?)
     }
 
-    /// The [`rank`] of the block on these rows and columns. It also fails if they lie outside `a`.
+    fn restore_rational(&self, reduced: &ArrayRef2<Rational>) -> Result<Array2<Rational>, Error> {
+        Ok(algorithm::restore(reduced, &self.monitor)?)
+    }
+
+    /// Computes the [`rank`] of the submatrix on these rows and columns. It also fails if they lie outside `a`.
     pub fn rank<T: Real>(
         &self,
         a: &ArrayRef2<T>,
         rows: impl RangeBounds<usize>,
         cols: impl RangeBounds<usize>,
     ) -> Result<Rank, Error> {
-        let (a, [rows, cols]) = (to_rationals(a)?, block_within(a.dim(), rows, cols)?);
-        // A Cauchon matrix is the same by rows or by columns, and the cost is rows²·cols.
+        self.rank_rational(&to_rationals(a)?, resolve_ranges(a.dim(), rows, cols)?)
+    }
+
+    fn rank_rational(&self, a: &ArrayRef2<Rational>, [rows, cols]: [Range<usize>; 2]) -> Result<Rank, Error> {
+        // The reduction costs rows²·cols operations, so a tall matrix is transposed. That does not change
+        // the result if it is a Cauchon matrix, and otherwise the result is not used.
         let is_tall = a.nrows() > a.ncols();
         let wide = if is_tall { a.t() } else { a.view() };
-        let mut watch = CauchonWatch::new(wide.ncols());
-        if let (reduced, None) =
-            algorithm::reduce_until(&wide, &self.monitor, |i, reduced| watch.is_broken_by(reduced.row(i)))?
-            && let Ok(rank) = Reduction::of_reduced(if is_tall { reduced.reversed_axes() } else { reduced })
-                .rank(rows.clone(), cols.clone())
-        {
-            return Ok(rank);
+        let mut condition = CauchonCondition::new(wide.ncols());
+        let (reduced, violating_row) = algorithm::reduce_until(&wide, &self.monitor, |i, reduced| {
+            condition.is_violated_by(reduced.row(i))
+        })?;
+        if violating_row.is_none() {
+            let reduced = if is_tall { reduced.reversed_axes() } else { reduced };
+            if let Ok(rank) = Reduction::from_reduced(reduced).rank(rows.clone(), cols.clone()) {
+                return Ok(rank);
+            }
         }
         Ok(Rank {
             rank: Eliminator::new().monitor(self.monitor.clone()).rank(&a.slice(s![rows, cols]))?,
@@ -90,33 +109,40 @@ impl Reducer {
 
     /// See [`factor`].
     pub fn factor<T: Real>(&self, a: &ArrayRef2<T>) -> Result<Factorization<Rational>, Error> {
-        descending::factor(&to_rationals(a)?, &self.monitor)
+        self.factor_rational(&to_rationals(a)?)
+    }
+
+    fn factor_rational(&self, a: &ArrayRef2<Rational>) -> Result<Factorization<Rational>, Error> {
+        descending::factor(a, &self.monitor)
     }
 
     /// See [`Factor::product`].
     pub fn product(&self, n: usize, factors: &[Factor<Rational>]) -> Result<Array2<Rational>, Error> {
-        Factor::product_under(n, factors, &self.monitor)
+        Factor::product_with_monitor(n, factors, &self.monitor)
     }
 
     /// See [`check`].
     pub fn check<T: Real>(&self, class: Class, a: &ArrayRef2<T>) -> Result<Decision, Error> {
-        let a = to_rationals(a)?;
+        self.check_rational(class, &to_rationals(a)?)
+    }
+
+    fn check_rational(&self, class: Class, a: &ArrayRef2<Rational>) -> Result<Decision, Error> {
         let decision = |verdict| Ok(Decision { verdict, within_rounding: false });
-        let Some(minor) = positivity::offending_minor(class, &a, &self.monitor)? else {
+        let Some(minor) = positivity::offending_minor(class, a, &self.monitor)? else {
             return decision(Verdict::Holds);
         };
         let tolerance = self.tolerance.filter(|tolerance| tolerance.get() > 0.0);
-        if let Some(entry) = offending_entry(class, &a) {
+        if let Some(entry) = offending_entry(class, a) {
             return decision(Verdict::Fails(if tolerance.is_some() { entry } else { minor }));
         }
         let passes_within = |tolerance: Tolerance| {
             let fraction = Rational::simplest_from_f64(tolerance.get()).unwrap_or_default();
-            has_member_nearby(class, &a, &fraction, &self.monitor)
+            has_member_nearby(class, a, &fraction, &self.monitor)
         };
         let witness = match tolerance {
             None => minor,
             Some(tolerance) if passes_within(tolerance)? => return decision(Verdict::Holds),
-            Some(tolerance) => match robust_negative_minor(&a, minor, tolerance.get(), &self.monitor)? {
+            Some(tolerance) => match robust_negative_minor(a, minor, tolerance.get(), &self.monitor)? {
                 Some(robust) => robust,
                 None => return decision(Verdict::Undecided),
             },
@@ -133,9 +159,9 @@ impl Reducer {
         seed: u64,
     ) -> Result<Array2<Rational>, Error> {
         diagram.ensure_cauchon()?;
-        let (mut reduced, mut rng) =
-            (Array2::default(diagram.black.dim()), rand_chacha::ChaCha8Rng::seed_from_u64(seed));
-        // With each entry a multiple of the next in its row, restoration stays in the integers.
+        let mut reduced = Array2::default(diagram.black.dim());
+        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        // Each nonzero entry is a multiple of the next one in its row, so the restored matrix is integral.
         for (mut row, squares) in reduced.rows_mut().into_iter().zip(diagram.black.rows()) {
             let mut multiple = Rational::ONE;
             for (entry, _) in row.iter_mut().zip(squares).rev().filter(|(_, is_black)| !**is_black) {
@@ -143,11 +169,12 @@ impl Reducer {
                 *entry = multiple.clone();
             }
         }
-        Ok(algorithm::restore(&reduced, &self.monitor)?)
+        self.restore_rational(&reduced)
     }
 }
 
-/// The condensed Cauchon algorithm (Algorithm 2.4), in at most rows²·cols operations on fractions.
+/// Computes the reduced matrix by the condensed Cauchon algorithm (Algorithm 2.4), in at most rows²·cols
+/// operations on fractions.
 ///
 /// # Errors
 /// If an entry is NaN or infinite.
@@ -161,7 +188,7 @@ pub fn reduce<T: Real>(a: &ArrayRef2<T>) -> Result<Reduction<Rational>, Error> {
     Reducer::new().reduce(a)
 }
 
-/// The one matrix that reduces to `reduced`, at the cost of [`reduce`].
+/// Computes the unique matrix whose reduced matrix is `reduced`, at the same cost as [`reduce`].
 ///
 /// # Errors
 /// If an entry is NaN or infinite.
@@ -174,8 +201,8 @@ pub fn restore<T: Real>(reduced: &ArrayRef2<T>) -> Result<Array2<Rational>, Erro
     Reducer::new().restore(reduced)
 }
 
-/// The rank of any matrix, in O(n³) operations: by Theorem 3.4 if the reduced matrix is a
-/// Cauchon matrix, and otherwise by elimination.
+/// Computes the rank of any matrix in O(n³) operations. It uses Theorem 3.4 if the reduced matrix is a
+/// Cauchon matrix (see [`Diagram`]), and Gaussian elimination otherwise.
 ///
 /// # Errors
 /// If an entry is NaN or infinite.
@@ -189,8 +216,11 @@ pub fn rank<T: Real>(a: &ArrayRef2<T>) -> Result<Rank, Error> {
     Reducer::new().rank(a, .., ..)
 }
 
-/// The elementary bidiagonal factors that elimination in the order (6) gives (Theorem 4.7), or a
-/// descending rank condition that fails, in O(n³) operations.
+/// Factors a square matrix into elementary bidiagonal matrices (Theorem 4.7), in O(n³) operations.
+///
+/// The factors are those of Neville elimination, which clears each column from the bottom up by subtracting
+/// multiples of the adjacent row (the order (6) of the paper). If they do not exist, the result is a
+/// descending rank condition that fails.
 ///
 /// # Errors
 /// If `a` is not square, or an entry is NaN or infinite.
@@ -204,10 +234,11 @@ pub fn factor<T: Real>(a: &ArrayRef2<T>) -> Result<Factorization<Rational>, Erro
     Reducer::new().factor(a)
 }
 
-/// Whether `a` is in `class`, exactly and in O(n³) operations. A witness mostly costs no more, and at worst O(n⁴).
+/// Decides exactly whether `a` is in `class`, from the signs and zeros of its reduced matrix, in O(n³)
+/// operations. Finding the witness of a failure usually costs no more, and O(n⁴) at worst.
 ///
 /// # Errors
-/// If an entry is NaN or infinite, or the class needs a square matrix and `a` is none.
+/// If an entry is NaN or infinite, or the class needs a square matrix and `a` is not square.
 ///
 /// ```
 /// let decision = cauchon::check(cauchon::Class::TotallyNonnegative, &ndarray::array![[1, 2], [3, 4]])?;
@@ -218,7 +249,8 @@ pub fn check<T: Real>(class: Class, a: &ArrayRef2<T>) -> Result<Decision, Error>
     Reducer::new().check(class, a)
 }
 
-/// A totally nonnegative matrix of whole numbers whose reduced matrix has this diagram, at the cost of [`restore`].
+/// Draws a totally nonnegative integer matrix whose reduced matrix has this diagram, at the same cost as
+/// [`restore`].
 ///
 /// # Errors
 /// If `diagram` is not a Cauchon diagram.

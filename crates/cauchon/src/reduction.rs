@@ -6,24 +6,24 @@ use ndarray::{Array2, ArrayRef2, ArrayView2};
 use pm_types::{Cancelled, Minor, Monitor, Verdict, square_order};
 
 use crate::algorithm::reduce_until;
-use crate::generic::Field;
+use crate::field::Field;
 use crate::{Diagram, Error};
 
-/// The rank of a matrix or of a block of it.
+/// The rank of a matrix or of a submatrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rank {
     /// The rank.
     pub rank: usize,
-    /// The positions that Procedure 3.1 picks, rising. `None` if Theorem 3.4
-    /// did not apply, and the rank came from elimination.
+    /// The positions that Procedure 3.1 picks, in ascending order. It is `None` if Theorem 3.4 did not
+    /// apply and the rank was computed by Gaussian elimination.
     pub sequence: Option<Vec<[usize; 2]>>,
 }
 
-/// What the Cauchon algorithm makes of a matrix A.
+/// The reduced matrix that the Cauchon algorithm computes from a matrix A, with its diagram of zeros.
 ///
-/// Its answers about A take O(rows·cols) steps each and no arithmetic, but need the reduced matrix
-/// to be a Cauchon matrix. They fail with [`Error::NotCauchon`] if it is not.
+/// The queries about rank and independence take O(rows·cols) steps each and no arithmetic. They require the
+/// reduced matrix to be a Cauchon matrix (see [`Diagram`]), and fail with [`Error::NotCauchon`] otherwise.
 ///
 /// ```
 /// let reduction = cauchon::reduce(&ndarray::array![[2, 2, 2, 1], [2, 2, 2, 1], [1, 1, 1, 1]])?;
@@ -38,8 +38,8 @@ pub struct Reduction<T> {
     diagram: Diagram,
 }
 
-/// The rows and columns of a block, if it lies within a matrix of this shape.
-pub(crate) fn block_within(
+/// Resolves the ranges of a submatrix, and checks that they lie within a matrix of this shape.
+pub(crate) fn resolve_ranges(
     (height, width): (usize, usize),
     rows: impl RangeBounds<usize>,
     cols: impl RangeBounds<usize>,
@@ -65,10 +65,10 @@ pub(crate) fn block_within(
 
 impl<T: Field> Reduction<T> {
     pub(crate) fn new(a: &ArrayRef2<T>, monitor: &Monitor) -> Result<Self, Cancelled> {
-        Ok(Self::of_reduced(reduce_until(a, monitor, |_, _| false)?.0))
+        Ok(Self::from_reduced(reduce_until(a, monitor, |_, _| false)?.0))
     }
 
-    pub(crate) fn of_reduced(matrix: Array2<T>) -> Self {
+    pub(crate) fn from_reduced(matrix: Array2<T>) -> Self {
         Self { diagram: Diagram::of_zeros(&matrix), matrix }
     }
 
@@ -82,7 +82,8 @@ impl<T: Field> Reduction<T> {
         self.matrix
     }
 
-    /// The zeros of the reduced matrix. Its [`check`](Diagram::check) tells whether that is a Cauchon matrix.
+    /// The diagram of the zeros of the reduced matrix. Its [`check`](Diagram::check) tells whether the
+    /// reduced matrix is a Cauchon matrix.
     pub fn diagram(&self) -> &Diagram {
         &self.diagram
     }
@@ -110,16 +111,17 @@ impl<T: Field> Reduction<T> {
         Ok(self.diagram.rank_sequence(rows, cols))
     }
 
-    /// The rank of a block of A that reaches its last row or its last column (Theorem 3.4 and
-    /// Remark 4.5). `rank(.., ..)` is that of A.
+    /// The rank of a submatrix of A that includes its last row or its last column (Theorem 3.4 and
+    /// Remark 4.5). `rank(.., ..)` is the rank of A.
     ///
     /// # Errors
-    /// If the block lies outside A or reaches neither.
+    /// If the submatrix lies outside A, or includes neither the last row nor the last column.
     pub fn rank(&self, rows: impl RangeBounds<usize>, cols: impl RangeBounds<usize>) -> Result<Rank, Error> {
-        let sequence = self.sequence(block_within(self.matrix.dim(), rows, cols)?)?;
+        let sequence = self.sequence(resolve_ranges(self.matrix.dim(), rows, cols)?)?;
         Ok(Rank { rank: sequence.len(), sequence: Some(sequence) })
     }
 
+    /// Finds the last row (`axis` 0) or column (`axis` 1) of the submatrix that Procedure 3.1 skips.
     fn independent(&self, block: [Range<usize>; 2], axis: usize) -> Result<Verdict<usize>, Error> {
         let mut picked = self.sequence(block.clone())?.into_iter().rev().map(|position| position[axis]);
         Ok(block[axis]
@@ -134,18 +136,19 @@ impl<T: Field> Reduction<T> {
     /// # Errors
     /// If the range lies outside A.
     pub fn independent_rows(&self, rows: impl RangeBounds<usize>) -> Result<Verdict<usize>, Error> {
-        self.independent(block_within(self.matrix.dim(), rows, ..)?, 0)
+        self.independent(resolve_ranges(self.matrix.dim(), rows, ..)?, 0)
     }
 
-    /// The same for columns (Corollary 3.7).
+    /// Whether these columns of A are linearly independent (Corollary 3.7). The witness is a column that is
+    /// a combination of those after it in the range.
     ///
     /// # Errors
     /// If the range lies outside A.
     pub fn independent_cols(&self, cols: impl RangeBounds<usize>) -> Result<Verdict<usize>, Error> {
-        self.independent(block_within(self.matrix.dim(), .., cols)?, 1)
+        self.independent(resolve_ranges(self.matrix.dim(), .., cols)?, 1)
     }
 
-    /// Whether A is nonsingular (Corollary 3.9). The witness is a zero on the reduced diagonal.
+    /// Whether A is nonsingular (Corollary 3.9). The witness is the index of a zero on the reduced diagonal.
     ///
     /// # Errors
     /// If A is not square.

@@ -1,31 +1,37 @@
-//! Minors that exclude from a class every matrix within a relative tolerance of each entry.
+//! The search for a minor that excludes from a class every matrix within a relative tolerance of each
+//! entry.
 
 use ndarray::{Array2, ArrayRef2, Axis};
 use num_traits::Signed;
 use pm_types::{Cancelled, Minor, Monitor, Rational, Subset, Wide};
 
-use crate::positivity::entry;
+use crate::positivity::entry_as_minor;
 use crate::{Class, Error};
 
-/// Up to this order, all minors on consecutive rows and columns are tried.
+/// All minors on consecutive rows and columns are tried up to this order. A smaller value leaves more
+/// matrices undecided, and a larger one costs more exact determinants.
 const LARGEST_CONTIGUOUS_ORDER: usize = 5;
 
-/// The steps of the power method that look for a bound on a spectral radius.
+/// The number of power iterations spent on bounding a spectral radius. With fewer, a radius just below 1
+/// may not be proved so, which leaves the matrix undecided.
 const POWER_STEPS: usize = 100;
 
-/// Covers the rounding errors of such a bound.
-const MARGIN: f64 = 1.0 - 1e-9;
+/// The computed bound on the spectral radius must be below this value. The gap to 1 covers the rounding
+/// errors of the bound; without it, a witness could be wrong.
+const MAX_RADIUS: f64 = 1.0 - 1e-9;
 
-/// An entry that is negative, or zero where the class has none. No relative change below 1 alters a sign.
+/// Finds an entry that is negative, or is zero where the class forbids that. It is a witness for every
+/// relative tolerance below 1, since such a change preserves the sign of an entry.
 pub(crate) fn offending_entry(class: Class, a: &ArrayRef2<Rational>) -> Option<Minor<Rational>> {
     let forbids_zero = |i, j| class.forbids_zero_entry(i, j) || (class == Class::Oscillatory && i == j);
     a.indexed_iter()
         .find(|&((i, j), value)| value.is_negative() || (value.is_zero() && forbids_zero(i, j)))
-        .map(|(position, _)| entry(a, position))
+        .map(|(position, _)| entry_as_minor(a, position))
 }
 
-/// A minor of the nonnegative `a` that is negative for all entries within `tolerance`, if one is found.
-/// The search tries the `known` witness, the minors of order 2, and the small contiguous ones.
+/// Looks for a minor of the nonnegative matrix `a` that stays negative for all entries within `tolerance`.
+/// It tries the `known` witness, the most negative minor of order 2, and the small minors on consecutive
+/// rows and columns.
 pub(crate) fn robust_negative_minor(
     a: &ArrayRef2<Rational>,
     known: Minor<Rational>,
@@ -39,58 +45,66 @@ pub(crate) fn robust_negative_minor(
     let first = [Some([known.rows, known.cols]), most_negative_of_order_two(a, monitor)?];
     for (done, [rows, cols]) in (0..).zip(first.into_iter().flatten().chain(contiguous)) {
         monitor.report(done, (LARGEST_CONTIGUOUS_ORDER * a.len()) as u64)?;
-        let part = a.select(Axis(0), &rows).select(Axis(1), &cols);
-        let value = pm_exact::determinant(&part)?;
-        if value.is_negative() && stays_nonsingular(&part, tolerance, monitor)? {
+        let submatrix = a.select(Axis(0), &rows).select(Axis(1), &cols);
+        let value = pm_exact::determinant(&submatrix)?;
+        if value.is_negative() && stays_nonsingular(&submatrix, tolerance, monitor)? {
             return Ok(Some(Minor { rows, cols, value }));
         }
     }
     Ok(None)
 }
 
-/// The rows and columns with the largest ratio of the two products, in O(rows²·cols) operations.
+/// Finds the rows and columns of the 2×2 submatrix with the largest ratio a₁₂·a₂₁ / (a₁₁·a₂₂), if that
+/// ratio exceeds 1. It takes O(rows²·cols) operations.
 fn most_negative_of_order_two(
     a: &ArrayRef2<Rational>,
     monitor: &Monitor,
 ) -> Result<Option<[Subset; 2]>, Cancelled> {
     let logs = a.map(|entry| Wide::from(entry).ln_abs());
-    let (mut found, mut largest) = (None, 0.0);
+    let mut found = None;
+    let mut largest = 0.0;
     for lower in 1..a.nrows() {
         monitor.report(lower as u64, a.nrows() as u64)?;
         for upper in 0..lower {
-            // In a totally nonnegative matrix, the ratio of the lower entry to the upper never falls along the rows.
-            let (mut left, mut highest) = (0, f64::NEG_INFINITY);
+            // In a totally nonnegative matrix, the ratio of the lower entry to the upper one never decreases
+            // from left to right. So look for its largest drop from an earlier maximum.
+            let mut left = 0;
+            let mut highest = f64::NEG_INFINITY;
             for right in 0..a.ncols() {
                 let ratio = logs[[lower, right]] - logs[[upper, right]];
                 if highest - ratio > largest {
-                    (found, largest) = (Some([[upper, lower], [left, right]]), highest - ratio);
+                    found = Some([[upper, lower], [left, right]]);
+                    largest = highest - ratio;
                 }
                 if ratio > highest {
-                    (left, highest) = (right, ratio);
+                    left = right;
+                    highest = ratio;
                 }
             }
         }
     }
-    Ok(found.map(|lines| lines.map(Subset::from_iter)))
+    Ok(found.map(|indices| indices.map(Subset::from_iter)))
 }
 
 /// Whether T·|A⁻¹|·|A| is proved to have a spectral radius below 1. Then no matrix within
 /// the relative tolerance T of each entry of the nonsingular A is singular (Beeck 1975).
 fn stays_nonsingular(a: &Array2<Rational>, tolerance: f64, monitor: &Monitor) -> Result<bool, Cancelled> {
-    let moduli = |a: &Array2<Rational>| a.map(|entry| Wide::from(&entry.abs()));
-    let (inverse, a) = (moduli(&inverse(a, monitor)?), moduli(a));
-    let times = |matrix: &Array2<Wide<f64>>, vector: &[Wide<f64>]| -> Vec<Wide<f64>> {
+    let absolute_values = |a: &Array2<Rational>| a.map(|entry| Wide::from(&entry.abs()));
+    let inverse = absolute_values(&inverse(a, monitor)?);
+    let a = absolute_values(a);
+    let multiply = |matrix: &Array2<Wide<f64>>, vector: &[Wide<f64>]| -> Vec<Wide<f64>> {
         let products = |row: ndarray::ArrayView1<'_, Wide<f64>>| {
             row.iter().zip(vector).fold(Wide::default(), |sum, (&entry, &x)| sum + entry * x)
         };
         matrix.rows().into_iter().map(products).collect()
     };
-    // For any positive vector, the largest ratio of its image to itself bounds the radius (Collatz 1942).
+    // For a nonnegative matrix M and any positive vector x, the spectral radius is at most the largest
+    // ratio (M·x)ᵢ / xᵢ (Collatz 1942). Power iteration tightens this bound.
     let mut vector = vec![Wide::new(1.0, 0); a.nrows()];
     for _ in 0..POWER_STEPS {
-        let image = times(&inverse, &times(&a, &vector));
+        let image = multiply(&inverse, &multiply(&a, &vector));
         let is_bounded = |(image, x): (&Wide<f64>, &Wide<f64>)| {
-            tolerance * image.shifted(-x.exponent()).to_float() < MARGIN * x.mantissa()
+            tolerance * image.shifted(-x.exponent()).to_float() < MAX_RADIUS * x.mantissa()
         };
         if image.iter().zip(&vector).all(is_bounded) {
             return Ok(true);

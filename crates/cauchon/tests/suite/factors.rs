@@ -13,7 +13,8 @@ fn column_violations(a: &ArrayRef2<Rational>) -> Vec<[usize; 3]> {
     all.filter(|&[l, z, p]| block_rank(a, p..p + z + 1, 0..l) > block_rank(a, p - 1..p + z, 0..l)).collect()
 }
 
-/// Clears each column from the bottom with the row above, and returns the multipliers.
+/// Neville elimination: clears each column from the bottom up with the adjacent row, and returns the
+/// multipliers.
 fn neville(a: &mut Matrix) -> Option<Matrix> {
     let (n, mut multipliers) = (a.nrows(), Array2::default(a.dim()));
     for (k, j) in (0..n).flat_map(|k| (k + 1..n).rev().map(move |j| (k, j))) {
@@ -85,13 +86,13 @@ proptest! {
 }
 
 #[test]
-fn the_pascal_matrix_is_all_ones() {
+fn all_factors_of_the_pascal_matrix_are_one() {
     let ones = Bidiagonal::new(&Array2::from_elem((20, 20), Rational::ONE)).unwrap();
     assert_eq!(factor(&pascal(20)), Ok(Factorization::Exists(ones)));
 }
 
 #[test]
-fn a_factor_outside_the_matrix_is_named() {
+fn a_factor_outside_the_matrix_is_reported() {
     let first_row = Factor { kind: FactorKind::Lower, index: 0, value: 1 };
     assert_eq!(Factor::product(2, [first_row]), Err(Error::FactorOutOfRange { position: 0, index: 0, n: 2 }));
 }

@@ -1,4 +1,4 @@
-//! `cauchon` against all minors, elimination and the definitions.
+//! Tests `cauchon` against the enumeration of all minors, Gaussian elimination and the paper's definitions.
 
 mod factors;
 mod oracles;

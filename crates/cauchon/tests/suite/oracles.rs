@@ -1,4 +1,4 @@
-//! Test matrices, and naive answers about them.
+//! Test matrices, and naive reference computations.
 
 use std::ops::Range;
 
@@ -38,7 +38,8 @@ fn filled(rows: usize, cols: usize, entry: impl Strategy<Value = i64>) -> impl S
         .prop_map(move |entries| Array2::from_shape_vec((rows, cols), entries).unwrap().mapv(Rational::from))
 }
 
-/// Small entries of both signs or of one; or a restored Cauchon matrix, perhaps with an entry changed.
+/// Generates matrices with small entries, and matrices restored from a Cauchon matrix, some with one entry
+/// changed.
 pub fn matrices_of(rows: usize, cols: usize) -> impl Strategy<Value = Matrix> {
     let restored = |entry: Range<i64>| {
         (filled(rows, cols, entry.prop_map(|value| if value == 0 { 1 } else { value })), any::<u64>())
@@ -55,9 +56,9 @@ pub fn matrices_of(rows: usize, cols: usize) -> impl Strategy<Value = Matrix> {
                 cauchon::restore(&reduced).unwrap()
             })
     };
-    let changed = (restored(1..3), any::<usize>(), -1..=1).prop_map(|(mut a, place, change)| {
+    let changed = (restored(1..3), any::<usize>(), -1..=1).prop_map(|(mut a, position, change)| {
         let len = a.len().max(1);
-        a.iter_mut().skip(place % len).take(1).for_each(|entry| *entry += Rational::from(change));
+        a.iter_mut().skip(position % len).take(1).for_each(|entry| *entry += Rational::from(change));
         a
     });
     prop_oneof![

@@ -32,7 +32,7 @@ proptest! {
         prop_assert_eq!(holds(Class::TotallyNonnegative, &a), least >= Rational::ZERO);
         prop_assert_eq!(holds(Class::TotallyPositive, &a), least > Rational::ZERO);
         prop_assert_eq!(generic::check(Class::TotallyPositive, &a)?, check(Class::TotallyPositive, &a)?.verdict);
-        // Whole minors of small numbers are far from any rounding.
+        // A negative minor of small integers is too large to be a rounding error.
         prop_assert!(!(check(Class::TotallyNonnegative, &a)?.within_rounding && a.iter().all(|entry| entry.is_int() && *entry < 9.into())));
     }
 
@@ -44,7 +44,7 @@ proptest! {
     }
 
     #[test]
-    fn rounding_a_singular_member_is_told_from_a_real_failure(rows in 1..5_usize, cols in 1..5_usize, seed: u64) {
+    fn a_rounded_totally_nonnegative_matrix_passes_within_rounding(rows in 1..5_usize, cols in 1..5_usize, seed: u64) {
         let a = random_totally_nonnegative(&Diagram::random(rows, cols, seed)?, seed)?;
         let rounded = Array2::from_shape_fn(a.dim(), |(i, j)| a[[i, j]].to_f64().value() / (3 + 4 * i) as f64 / (7 + 2 * j) as f64);
         let decision = check(Class::TotallyNonnegative, &rounded)?;
@@ -66,7 +66,8 @@ fn the_classical_matrices_are_totally_positive_at_order_fifty() {
 
 #[test]
 fn a_changed_pascal_matrix_gets_a_witness() {
-    // Raising a corner on the diagonal raises every minor that holds it; the determinant is 1.
+    // Increasing the first or last diagonal entry increases every minor that contains it. The determinant
+    // is 1.
     let cases = [
         ([0, 0], 1, true),
         ([29, 29], 1, true),
@@ -76,10 +77,10 @@ fn a_changed_pascal_matrix_gets_a_witness() {
         ([29, 0], -1, false),
         ([3, 28], -1, false),
     ];
-    for (place, change, expected) in cases {
+    for (position, change, expected) in cases {
         let mut a = pascal(30);
-        a[place] += Rational::from(change);
-        assert_eq!(holds(Class::TotallyNonnegative, &a), expected, "{place:?}");
+        a[position] += Rational::from(change);
+        assert_eq!(holds(Class::TotallyNonnegative, &a), expected, "{position:?}");
         assert_eq!(holds(Class::TotallyPositive, &a), expected && change > 0);
     }
 }

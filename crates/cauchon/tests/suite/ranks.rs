@@ -18,7 +18,7 @@ fn pivot_by_pivot(mut a: Matrix) -> Matrix {
     a
 }
 
-/// Definition 2.5, with s from 0.
+/// Checks Definition 2.5 literally, with its index s starting from 0.
 fn is_lacunary(diagram: &Diagram, sequence: &[[usize; 2]]) -> bool {
     let black = diagram.black();
     let black_where = |test: &dyn Fn(usize, usize) -> bool| {
@@ -136,7 +136,7 @@ fn other_fields_work_and_integers_are_refused() {
 }
 
 #[test]
-fn bad_places_are_named() {
+fn invalid_input_is_reported() {
     let a = array![[1, 2, 3], [4, 5, 6]];
     let message = Reducer::new().rank(&a, 1..3, ..).unwrap_err().to_string();
     assert!(message.contains("rows 2-3") && message.contains("2 rows"), "{message}");

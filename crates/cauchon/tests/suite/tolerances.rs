@@ -1,4 +1,4 @@
-//! What a tolerance promises, for every class of all minors.
+//! The guarantees of a tolerance, for each class.
 
 use cauchon::{Class, Diagram, Minor, Rational, Reducer, Tolerance, Verdict};
 use ndarray::{Array2, Axis, array};
@@ -11,7 +11,7 @@ fn within(tolerance: f64, class: Class, a: &Array2<f64>) -> Verdict<Minor<Ration
 }
 
 #[test]
-fn a_no_has_a_witness_in_the_matrix_follows_no_yes_and_has_no_member_nearby() {
+fn verdicts_are_monotone_in_the_tolerance_and_witnesses_survive_perturbation() {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(16);
     let mut counts = [[0; 2]; CLASSES.len()];
     for seed in 0..300 {
@@ -31,11 +31,11 @@ fn a_no_has_a_witness_in_the_matrix_follows_no_yes_and_has_no_member_nearby() {
                 let Verdict::Fails(witness) = verdict else { continue };
                 counts[0] += 1;
                 assert!(!is_planted || tolerance < noise / (1.0 - noise), "{class:?} {tolerance} {a}");
-                let part = a.select(Axis(0), &witness.rows).select(Axis(1), &witness.cols);
-                assert_eq!(witness.value, pm_exact::determinant(&part).unwrap());
+                let submatrix = a.select(Axis(0), &witness.rows).select(Axis(1), &witness.cols);
+                assert_eq!(witness.value, pm_exact::determinant(&submatrix).unwrap());
                 for _ in 0..20 {
-                    let corner =
-                        part.mapv(|entry| entry * (1.0 + tolerance * if rng.random() { 1.0 } else { -1.0 }));
+                    let corner = submatrix
+                        .mapv(|entry| entry * (1.0 + tolerance * if rng.random() { 1.0 } else { -1.0 }));
                     assert!(
                         pm_exact::determinant(&corner).unwrap() <= Rational::ZERO,
                         "{class:?} {tolerance} {a}"
