@@ -1,30 +1,33 @@
-//! The sign-admissible sequence of Theorem 5.1, with each step proved.
+//! Constructs the sign-admissible sequence of Theorem 5.1: a nested sequence of principal submatrices, each
+//! one or two indices larger than the last, that are all sign-nonsingular.
 //!
-//! The paper takes away the blocks of its matching one by one, and claims that what is left stays
-//! sign-nonsingular (Lemma 5.2). Its determinant never has the wrong sign, but it can be zero.
-//! So each step is tested, and where one fails another is sought.
+//! The paper removes the blocks of its matching one at a time, and claims that the rest stays
+//! sign-nonsingular (Lemma 5.2). In fact the determinant of the rest never has the wrong sign, but it can
+//! be zero. So each step is tested here, and if it fails, all single indices and pairs are tried instead.
 
 use pm_types::{Monitor, Subset, Verdict};
 
 use crate::graph::Graph;
-use crate::{Decider, SignPattern, paper};
+use crate::{Decider, SignPattern, kakimura_iwata};
 
-/// The steps of Figure 3 for the submatrix on `members`, in the indices of the whole.
-fn proposed_steps(graph: &Graph, members: &[u32], clock: &Monitor) -> Option<Vec<Subset>> {
-    let steps = paper::nested_sequence(&paper::cover(&graph.induced(members), clock).ok()?);
+/// The steps that Figure 3 gives for the submatrix on `members`, as indices of the whole pattern.
+fn proposed_steps(graph: &Graph, members: &[u32], deadline: &Monitor) -> Option<Vec<Subset>> {
+    let steps =
+        kakimura_iwata::nested_sequence(&kakimura_iwata::cover(&graph.induced(members), deadline).ok()?);
     Some(steps.iter().map(|step| step.iter().map(|&local| members[local] as usize).collect()).collect())
 }
 
-pub(crate) fn sequence(pattern: &SignPattern, decider: &Decider, clock: &Monitor) -> Option<Vec<Subset>> {
+pub(crate) fn sequence(pattern: &SignPattern, decider: &Decider, deadline: &Monitor) -> Option<Vec<Subset>> {
     let mut members: Vec<u32> = (0..pattern.n() as u32).collect();
-    // What is left without `step`, if that is sign-nonsingular.
+    // Returns the indices that remain without `step`, if their submatrix is sign-nonsingular.
     let without = |members: &[u32], step: &Subset| {
         let rest: Vec<u32> = members.iter().copied().filter(|&i| !step.contains(&(i as usize))).collect();
-        let verdict = decider.sign_nonsingular(&SignPattern::of_graph(pattern.graph.induced(&rest)));
+        let verdict = decider.sign_nonsingular(&SignPattern::from_graph(pattern.graph.induced(&rest)));
         (verdict == Verdict::Holds).then_some(rest)
     };
     without(&members, &Subset::default())?;
-    let (mut proposed, mut steps) = (proposed_steps(&pattern.graph, &members, clock)?, Vec::new());
+    let mut proposed = proposed_steps(&pattern.graph, &members, deadline)?;
+    let mut steps = Vec::new();
     while let Some(first) = proposed.pop() {
         let indices = || members.iter().map(|&i| i as usize);
         let pairs = indices()
@@ -32,11 +35,11 @@ pub(crate) fn sequence(pattern: &SignPattern, decider: &Decider, clock: &Monitor
         let candidates =
             [first.clone()].into_iter().chain(indices().map(|i| Subset::from_iter([i]))).chain(pairs);
         let (rest, step) = candidates
-            .take_while(|_| clock.report(0, 1).is_ok())
+            .take_while(|_| deadline.report(0, 1).is_ok())
             .find_map(|step| Some((without(&members, &step)?, step)))?;
         members = rest;
         if step != first {
-            proposed = proposed_steps(&pattern.graph, &members, clock)?;
+            proposed = proposed_steps(&pattern.graph, &members, deadline)?;
         }
         steps.push(step);
     }

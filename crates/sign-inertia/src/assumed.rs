@@ -1,18 +1,19 @@
-//! The inertia of a pattern that is taken to be sign-nonsingular.
+//! The inertia of a pattern that is assumed to be sign-nonsingular, which means that every symmetric matrix
+//! with its signs is nonsingular.
 
 use pm_types::{Inertia, Monitor, Subset};
 
 use crate::cover::Cover;
-use crate::{Error, SignPattern, paper};
+use crate::{Error, SignPattern, kakimura_iwata};
 
-/// How the inertia is read off a pattern.
+/// The algorithm that computes the inertia of a sign-nonsingular pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// From any perfect matching, in O(m) steps once the pattern has one.
+    /// Uses the perfect matching that the pattern already stores, in O(m) steps for m entries.
     #[default]
     Matching,
-    /// By the algorithm of Figure 3, in O(n·m) steps.
+    /// Uses the algorithm in Figure 3 of Kakimura and Iwata (2004), in O(n·m) steps.
     Paper,
 }
 
@@ -26,15 +27,17 @@ impl Method {
     }
 }
 
-/// The inertia of some matrix with a pattern, and of all if it is sign-nonsingular.
+/// The inertia of some matrix with a given pattern. If the pattern is sign-nonsingular, it is the inertia
+/// of all of them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Assumed {
     /// The inertia.
     pub inertia: Inertia,
-    /// For [`Method::Paper`], its nested sequence, as the one or two indices that each step adds. If the
-    /// pattern is sign-nonsingular, the determinant after each step has one sign, or at worst is zero.
-    /// [`Decider::admissible_sequence`](crate::Decider::admissible_sequence) rules out the zeros too.
+    /// For [`Method::Paper`], the nested sequence of principal submatrices, given as the one or two indices
+    /// that each step adds. If the pattern is sign-nonsingular, the determinant of each submatrix has a
+    /// fixed sign or is zero. [`Decider::admissible_sequence`](crate::Decider::admissible_sequence) also
+    /// excludes zero.
     pub sequence: Option<Vec<Subset>>,
 }
 
@@ -45,14 +48,15 @@ pub(crate) fn assume(pattern: &SignPattern, method: Method, monitor: &Monitor) -
     }
     let cover = match method {
         Method::Matching => Cover::of(&pattern.matching),
-        Method::Paper => paper::cover(&pattern.graph, monitor)?,
+        Method::Paper => kakimura_iwata::cover(&pattern.graph, monitor)?,
     };
-    let sequence = (method == Method::Paper).then(|| paper::nested_sequence(&cover));
+    let sequence = (method == Method::Paper).then(|| kakimura_iwata::nested_sequence(&cover));
     Ok(Assumed { inertia: cover.inertia(&pattern.graph), sequence })
 }
 
-/// The inertia of `pattern` if it is sign-nonsingular, which is not tested. If it is not,
-/// other matrices with these signs have other inertias; [`decide`](crate::decide) tells.
+/// Computes the inertia of `pattern` on the assumption that it is sign-nonsingular, without testing that.
+/// If the assumption is false, some matrices with these signs have a different inertia. Use
+/// [`decide`](crate::decide) to find out.
 ///
 /// # Errors
 /// If the term rank is below the order, so that no matrix with these signs is nonsingular.

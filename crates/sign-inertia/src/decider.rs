@@ -1,17 +1,20 @@
-//! The entry points, which try the cheap arguments before the search.
+//! The entry points, which try the linear-time arguments before the search.
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use pm_types::{Inertia, Monitor, Real, SparseMatrix, Subset, Verdict};
+use pm_types::{Cancelled, Inertia, Monitor, Real, SparseMatrix, Subset, Verdict};
 
-use crate::certificates::Survey;
+use crate::analysis::Analysis;
 use crate::cover::Cover;
 use crate::graph::Graph;
 use crate::search::Search;
 use crate::{Assumed, Decision, Error, Method, Reason, SignPattern, Singularity, TermConflict};
 
-/// Answers questions about sign patterns, with options.
+/// The default limit on a search. A pattern that needs longer is reported as undecided.
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(60);
+
+/// Answers questions about sign patterns, with a time limit and a monitor.
 ///
 /// ```
 /// use std::time::Duration;
@@ -29,30 +32,32 @@ pub struct Decider {
 
 impl Default for Decider {
     fn default() -> Self {
-        Self { time_limit: Duration::from_secs(60), monitor: Monitor::default() }
+        Self { time_limit: DEFAULT_TIME_LIMIT, monitor: Monitor::default() }
     }
 }
 
 impl Decider {
-    /// The default decider.
+    /// Creates a decider with the default time limit and no monitor.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// How long a search may take before it ends undecided. The default is 60 seconds.
+    /// Sets how long a search may run before it ends as undecided. The default is 60 seconds.
     pub fn time_limit(mut self, time_limit: Duration) -> Self {
         self.time_limit = time_limit;
         self
     }
 
-    /// Reports progress to `monitor`. For a search, that is the share of its time limit.
+    /// Reports progress to `monitor`. For a search, that is the elapsed fraction of its time limit.
     pub fn monitor(mut self, monitor: Monitor) -> Self {
         self.monitor = monitor;
         self
     }
 
-    fn clock(&self) -> Monitor {
-        let (start, Self { time_limit, monitor }) = (Instant::now(), self.clone());
+    /// Returns a monitor that forwards progress, and cancels once the time limit has passed from now.
+    fn deadline(&self) -> Monitor {
+        let start = Instant::now();
+        let Self { time_limit, monitor } = self.clone();
         let millis = |time: Duration| u64::try_from(time.as_millis()).unwrap_or(u64::MAX);
         Monitor::new(move |_| match start.elapsed() {
             spent if spent < time_limit && monitor.report(millis(spent), millis(time_limit)).is_ok() => {
@@ -62,15 +67,17 @@ impl Decider {
         })
     }
 
-    /// See [`decide`]. It is also undecided if the monitor stops it.
+    /// See [`decide`]. The result is also undecided if the monitor cancels the search.
     pub fn decide(&self, pattern: &SignPattern) -> Decision {
-        let (clock, graph) = (self.clock(), &pattern.graph);
-        let (cover, survey) = (Cover::of(&pattern.matching), Survey::new(graph, &pattern.matching));
+        let deadline = self.deadline();
+        let graph = &pattern.graph;
+        let cover = Cover::of(&pattern.matching);
+        let analysis = Analysis::new(graph, &pattern.matching);
         let inertia = cover.inertia(graph);
-        if survey.parts.is_empty() {
-            return Decision::Determined { inertia, reason: survey.reason };
+        if analysis.components.is_empty() {
+            return Decision::Determined { inertia, reason: analysis.reason };
         }
-        let search = Search { pattern, cover: &cover, survey: &survey, clock: &clock };
+        let search = Search { pattern, cover: &cover, analysis: &analysis, deadline: &deadline };
         match search.witnesses() {
             Ok(None) => Decision::Determined { inertia, reason: Reason::Search },
             Ok(Some(witnesses)) => Decision::NotDetermined { witnesses: Box::new(witnesses) },
@@ -90,13 +97,15 @@ impl Decider {
         }
     }
 
-    /// A sign-admissible nested sequence (Theorem 5.1), as the one or two indices that each step adds.
-    /// The principal submatrix after each step is proved sign-nonsingular, which takes about n calls of [`decide`].
+    /// Finds a sign-admissible sequence (Theorem 5.1): a nested sequence of sign-nonsingular principal
+    /// submatrices, given as the one or two indices that each step adds. Each submatrix is proved
+    /// sign-nonsingular, which takes about n calls of [`decide`].
     ///
-    /// `None` if the pattern is not sign-nonsingular, or no sequence was found within the time limit.
+    /// Returns `None` if the pattern is not sign-nonsingular, or if no sequence is found within the time
+    /// limit.
     pub fn admissible_sequence(&self, pattern: &SignPattern) -> Option<Vec<Subset>> {
-        let clock = self.clock();
-        crate::admissible::sequence(pattern, &self.clone().monitor(clock.clone()), &clock)
+        let deadline = self.deadline();
+        crate::admissible::sequence(pattern, &self.clone().monitor(deadline.clone()), &deadline)
     }
 
     /// See [`equisignum()`].
@@ -104,14 +113,17 @@ impl Decider {
     /// # Errors
     /// As that function.
     pub fn equisignum<T: Real>(&self, a: &SparseMatrix<T>) -> Result<Verdict<TermConflict>, Error> {
-        let conflict = crate::equisignum::conflict(&Graph::of_sparse(a)?, &self.clock());
-        Ok(conflict.map_or(Verdict::Undecided, |conflict| conflict.map_or(Verdict::Holds, Verdict::Fails)))
+        Ok(match crate::equisignum::conflict(&Graph::from_sparse(a)?, &self.deadline()) {
+            Ok(None) => Verdict::Holds,
+            Ok(Some(conflict)) => Verdict::Fails(conflict),
+            Err(Cancelled) => Verdict::Undecided,
+        })
     }
 
     /// See [`assume_nonsingular`](crate::assume_nonsingular). The time limit does not apply.
     ///
     /// # Errors
-    /// As that function, and if the monitor stops it.
+    /// As that function, and if the monitor cancels it.
     pub fn assume_nonsingular(&self, pattern: &SignPattern, method: Method) -> Result<Assumed, Error> {
         crate::assumed::assume(pattern, method, &self.monitor)
     }
@@ -119,17 +131,18 @@ impl Decider {
     /// See [`numeric`](crate::numeric()). The time limit does not apply.
     ///
     /// # Errors
-    /// As that function, and if the monitor stops it.
+    /// As that function, and if the monitor cancels it.
     pub fn numeric<T: Real>(&self, a: &SparseMatrix<T>) -> Result<Inertia, Error> {
         Ok(pm_exact::Eliminator::new().monitor(self.monitor.clone()).sparse_inertia(a)?)
     }
 }
 
-/// Whether all symmetric matrices with this pattern have one inertia (Theorem 7.1).
+/// Decides whether all symmetric matrices with this pattern have the same inertia. By Theorem 7.1 they do
+/// if and only if none of them has a rank below the [term rank](SignPattern::term_rank).
 ///
-/// Forests that agree with their diagonal, odd cycles and quasi-definite patterns take linear time, and so do
-/// most patterns that do not determine it. The question is NP-hard (Corollary 7.4), so the rest
-/// goes to a SAT solver, for 60 seconds at most.
+/// Quasi-definite patterns, odd cycles and the other cases that [`Reason`] lists take linear time. So do
+/// most patterns that do not determine the inertia. The problem is NP-hard in general (Corollary 7.4), so
+/// the remaining cases go to a SAT solver, for at most 60 seconds.
 ///
 /// ```
 /// let decision = sign_inertia::decide(&"+0++;0+++;++-0;++0-".parse()?);
@@ -140,7 +153,7 @@ pub fn decide(pattern: &SignPattern) -> Decision {
     Decider::new().decide(pattern)
 }
 
-/// Whether every symmetric matrix with this pattern is nonsingular, at the cost of [`decide`].
+/// Decides whether every symmetric matrix with this pattern is nonsingular, at the same cost as [`decide`].
 ///
 /// ```
 /// assert!(sign_inertia::sign_nonsingular(&"++;++".parse()?).witness().is_some());
@@ -150,11 +163,14 @@ pub fn sign_nonsingular(pattern: &SignPattern) -> Verdict<Singularity> {
     Decider::new().sign_nonsingular(pattern)
 }
 
-/// Whether the determinant of a square matrix has nonzero terms, and all of one sign. Then every
-/// matrix with its signs is nonsingular, symmetric or not. A yes may take a SAT search, of 60 seconds at most.
+/// Decides whether a square matrix has an *equisignum* determinant: its Leibniz expansion has nonzero
+/// terms, and they all have the same sign (Section 2). Every matrix with the same signs is then
+/// nonsingular, whether symmetric or not.
+///
+/// Proving this may need a SAT solver, which runs for at most 60 seconds.
 ///
 /// # Errors
-/// If `a` is not square or has over 10⁸ rows, or an entry is NaN or infinite.
+/// If `a` is not square or has more than 10⁸ rows, or an entry is NaN or infinite.
 ///
 /// ```
 /// let a = sign_inertia::SparseMatrix::from_dense(&ndarray::array![[1, 1], [-1, 1]]);

@@ -1,15 +1,16 @@
-//! Whether signs determine an inertia, with the evidence.
+//! The results of the decisions about a pattern, with their evidence.
 
 use std::fmt;
 
 use pm_types::{Inertia, SparseMatrix, Subset};
 
-/// Whether all symmetric matrices with a sign pattern have one inertia.
+/// The result of [`decide`](crate::decide): whether all symmetric matrices with a sign pattern have the
+/// same inertia.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 #[non_exhaustive]
 pub enum Decision {
-    /// They do.
+    /// All matrices with the pattern have the same inertia.
     #[non_exhaustive]
     Determined {
         /// That inertia.
@@ -17,10 +18,10 @@ pub enum Decision {
         /// The strongest argument that the proof needed.
         reason: Reason,
     },
-    /// They do not.
+    /// The inertia depends on the magnitudes of the entries.
     #[non_exhaustive]
     NotDetermined {
-        /// Two that differ.
+        /// Two matrices with the pattern and with different inertias.
         witnesses: Box<[Witness; 2]>,
     },
     /// The time limit or the monitor stopped the search.
@@ -41,20 +42,22 @@ pub struct Witness {
     pub inertia: Inertia,
 }
 
-/// Why no matrix with a pattern has a rank below the term rank (Theorem 7.1).
+/// The argument that proves that no matrix with a pattern has a rank below the term rank (Theorem 7.1).
 ///
-/// Each speaks of the entries that lie in some maximum matching; the others do not matter.
+/// Each argument concerns only the entries that lie in some maximum matching, since the others do not
+/// affect the answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Reason {
-    /// Rows with one entry left force a null vector to zero, one index after another.
+    /// Zero forcing: a row with a single remaining entry forces a null vector to be zero at that index, and
+    /// repeating this reaches every index.
     Forcing,
-    /// What remains are chordless odd cycles (Lemma 5.4).
+    /// What remains after zero forcing consists of chordless odd cycles, which are nonsingular (Lemma 5.4).
     OddCycles,
-    /// Each entry joins a side with no negative diagonal entry to a side with no positive
-    /// one, so a null vector is zero wherever the diagonal is not.
+    /// The graph is bipartite, with no negative diagonal entry on one side and no positive one on the
+    /// other. A null vector is then zero wherever the diagonal is nonzero, and zero forcing does the rest.
     QuasiDefinite,
-    /// A complete search found no signs that a null vector could have.
+    /// An exhaustive search showed that no sign vector is possible for a null vector.
     Search,
 }
 
@@ -81,8 +84,8 @@ impl fmt::Display for Reason {
     }
 }
 
-/// Rows and columns that meet in zeros only, and together number more than the order.
-/// So the determinant has no nonzero term.
+/// A zero submatrix whose rows and columns together number more than the order of the matrix. By the
+/// Frobenius–König theorem, the determinant then has no nonzero term.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ZeroBlock {
@@ -98,6 +101,6 @@ pub struct ZeroBlock {
 pub enum Singularity {
     /// Every matrix with these signs is singular.
     ZeroBlock(ZeroBlock),
-    /// Two have different inertias, so one on the segment between them is singular.
+    /// These two matrices have different inertias, so some convex combination of them is singular.
     TwoInertias(Box<[Witness; 2]>),
 }

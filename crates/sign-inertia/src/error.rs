@@ -1,8 +1,8 @@
-//! Why a call gave no result.
+//! The error type.
 
 use pm_types::{Cancelled, InputError};
 
-/// Bad input, or a call that was stopped.
+/// The input is invalid, or the call was cancelled.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]
@@ -13,7 +13,7 @@ pub enum Error {
     Cancelled(#[from] Cancelled),
     #[error(transparent)]
     Elimination(pm_exact::Error),
-    #[error("a pattern of order {n} is past the limit of 10⁸ rows")]
+    #[error("a pattern of order {n} exceeds the limit of 10⁸ rows")]
     TooLarge { n: usize },
     #[error("expected +, - or 0 in row {}, column {}, found `{found}`", row + 1, col + 1)]
     NotASign { row: usize, col: usize, found: char },

@@ -1,21 +1,27 @@
-//! The signs of a square matrix, row by row. Entry (i,j) is also an arc from i to j.
+//! The signs of a square matrix in compressed sparse row form, regarded as a digraph in which entry (i,j)
+//! is an arc from i to j.
 
 use pm_types::{InputError, Real, Sign, SparseMatrix};
 
 use crate::Error;
 
-/// Stands for no index. Indices are kept in 32 bits, which halves the memory that a search walks.
+/// Marks a missing index. Indices have 32 bits, which halves the memory traffic of a traversal.
 pub(crate) const NONE: u32 = u32::MAX;
+
+/// The largest order of a pattern. Twice the order must stay below [`NONE`], and the limit keeps a declared
+/// order alone from exhausting the memory. The message of [`Error::TooLarge`] quotes it.
+const MAX_ORDER: usize = 100_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Graph {
+    /// Row i occupies the positions `starts[i]..starts[i + 1]` of `cols` and `signs`.
     starts: Vec<usize>,
     cols: Vec<u32>,
     signs: Vec<Sign>,
 }
 
 impl Graph {
-    /// From nonzero entries, row by row.
+    /// Builds a graph from the nonzero entries, which must be given in row order.
     pub(crate) fn new(n: usize, entries: impl IntoIterator<Item = ([usize; 2], Sign)>) -> Self {
         let mut graph = Self { starts: Vec::with_capacity(n + 1), cols: Vec::new(), signs: Vec::new() };
         entries.into_iter().for_each(|([i, j], sign)| {
@@ -27,18 +33,17 @@ impl Graph {
         graph
     }
 
-    pub(crate) fn of_sparse<T: Real>(a: &SparseMatrix<T>) -> Result<Self, Error> {
+    pub(crate) fn from_sparse<T: Real>(a: &SparseMatrix<T>) -> Result<Self, Error> {
         let n = a.square_order()?;
-        if n > 100_000_000 {
+        if n > MAX_ORDER {
             return Err(Error::TooLarge { n });
         }
         if let Some(&([row, col], _)) = a.entries().iter().find(|(_, entry)| entry.to_sign().is_none()) {
             return Err(InputError::NotFinite { row, col }.into());
         }
-        let signs = a
-            .entries()
-            .iter()
-            .filter_map(|(place, entry)| Some((*place, entry.to_sign().filter(|&sign| sign != Sign::Zero)?)));
+        let signs = a.entries().iter().filter_map(|(position, entry)| {
+            Some((*position, entry.to_sign().filter(|&sign| sign != Sign::Zero)?))
+        });
         Ok(Self::new(n, signs))
     }
 
@@ -62,29 +67,32 @@ impl Graph {
         (0..self.n()).flat_map(move |i| self.row(i).map(move |(j, sign)| ([i, j], sign)))
     }
 
-    /// The place of an entry among all, in a graph whose rows are sorted.
-    pub(crate) fn place(&self, i: usize, j: usize) -> Option<usize> {
+    /// The position of entry (i,j) among all stored entries. The columns within each row must be sorted.
+    pub(crate) fn position(&self, i: usize, j: usize) -> Option<usize> {
         self.cols(i).binary_search(&(j as u32)).ok().map(|found| self.starts[i] + found)
     }
 
     pub(crate) fn sign(&self, i: usize, j: usize) -> Sign {
-        self.place(i, j).map_or(Sign::Zero, |at| self.signs[at])
+        self.position(i, j).map_or(Sign::Zero, |at| self.signs[at])
     }
 
+    /// Transposes by a counting sort, so that each row of the result is sorted.
     pub(crate) fn transposed(&self) -> Self {
         let mut starts = vec![0; self.starts.len() + 1];
         self.cols.iter().for_each(|&j| starts[j as usize + 2] += 1);
         (1..starts.len()).for_each(|i| starts[i] += starts[i - 1]);
-        let (mut cols, mut signs) = (vec![0; self.len()], vec![Sign::Zero; self.len()]);
+        let mut cols = vec![0; self.len()];
+        let mut signs = vec![Sign::Zero; self.len()];
         self.entries().for_each(|([i, j], sign)| {
-            (cols[starts[j + 1]], signs[starts[j + 1]]) = (i as u32, sign);
+            cols[starts[j + 1]] = i as u32;
+            signs[starts[j + 1]] = sign;
             starts[j + 1] += 1;
         });
         starts.pop();
         Self { starts, cols, signs }
     }
 
-    /// The principal submatrix on rising `members`.
+    /// The principal submatrix on `members`, which must be sorted.
     pub(crate) fn induced(&self, members: &[u32]) -> Self {
         let row = |(local, &i): (usize, &u32)| {
             self.row(i as usize)
@@ -93,15 +101,16 @@ impl Graph {
         Self::new(members.len(), members.iter().enumerate().flat_map(row))
     }
 
-    /// The vertices that can be reached from `start` and are not `seen`, breadth first.
-    /// `visit` is told each with the vertex it was reached from.
-    pub(crate) fn reach(
+    /// Returns the vertices that are reachable from `start` and not yet `seen`, in breadth-first order. It
+    /// calls `visit(vertex, parent)` for each of them but `start`.
+    pub(crate) fn breadth_first(
         &self,
         start: usize,
         seen: &mut [bool],
         mut visit: impl FnMut(usize, usize),
     ) -> Vec<u32> {
-        let (mut reached, mut next) = (vec![start as u32], 0);
+        let mut reached = vec![start as u32];
+        let mut next = 0;
         seen[start] = true;
         while let Some(&i) = reached.get(next) {
             for &j in self.cols(i as usize) {
@@ -115,30 +124,36 @@ impl Graph {
         reached
     }
 
-    /// A number for each vertex's strong component, such that no arc leads to a higher one
-    /// (Tarjan 1972, with a stack for the recursion). An arc to j leads on to `lead(j)`, if that is not `NONE`.
-    pub(crate) fn strong_components(&self, lead: impl Fn(u32) -> u32) -> Vec<u32> {
+    /// Numbers the strong components so that no arc leads to a higher number, and returns the number of
+    /// each vertex (Tarjan 1972, without recursion). An arc to j is treated as an arc to `redirect(j)`, and
+    /// is ignored if that is [`NONE`].
+    pub(crate) fn strong_components(&self, redirect: impl Fn(u32) -> u32) -> Vec<u32> {
         let n = self.n();
-        let (mut component, mut low, mut count) = (vec![NONE; n], vec![NONE; n], 0);
-        let (mut open, mut path): (Vec<u32>, Vec<(usize, usize, u32)>) = (Vec::new(), Vec::new());
+        let mut component = vec![NONE; n];
+        let mut low = vec![NONE; n];
+        let mut count = 0;
+        // The visited vertices that have no component yet.
+        let mut stack: Vec<u32> = Vec::new();
+        // For each vertex of the search path: the vertex, its next arc, and its position in `stack`.
+        let mut path: Vec<(usize, usize, u32)> = Vec::new();
         for root in 0..n {
             let mut entering = (low[root] == NONE).then_some(root);
             loop {
                 if let Some(i) = entering.take() {
-                    low[i] = open.len() as u32;
+                    low[i] = stack.len() as u32;
                     path.push((i, self.starts[i], low[i]));
-                    open.push(i as u32);
+                    stack.push(i as u32);
                 }
                 let Some(&mut (i, ref mut at, depth)) = path.last_mut() else { break };
                 if *at == self.starts[i + 1] {
                     if low[i] == depth {
-                        open.drain(depth as usize..).for_each(|member| component[member as usize] = count);
+                        stack.drain(depth as usize..).for_each(|member| component[member as usize] = count);
                         count += 1;
                     }
                     path.pop();
                     continue;
                 }
-                match lead(self.cols[*at]) {
+                match redirect(self.cols[*at]) {
                     NONE => *at += 1,
                     j if low[j as usize] == NONE => entering = Some(j as usize),
                     j => {

@@ -1,10 +1,14 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Decider`] takes options. For the inertia of actual values, see [`numeric()`].
+//! Use a [`Decider`] to set a time limit or a monitor. For the inertia of a matrix with given values, see
+//! [`numeric()`].
+//!
+//! The numbers of theorems, lemmas and figures in this crate refer to the paper cited above. In statements
+//! of cost, n is the order of the matrix and m is the number of its nonzero entries.
 
 mod admissible;
+mod analysis;
 mod assumed;
-mod certificates;
 mod circulation;
 mod cover;
 mod decider;
@@ -12,13 +16,13 @@ mod decision;
 mod equisignum;
 mod error;
 mod graph;
+mod kakimura_iwata;
 mod matching;
 mod numeric;
-mod paper;
 mod pattern;
+mod rematching;
+mod sat;
 mod search;
-mod signing;
-mod terms;
 mod witness;
 
 pub use assumed::{Assumed, Method, assume_nonsingular};

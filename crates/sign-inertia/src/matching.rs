@@ -1,10 +1,14 @@
-//! Maximum matchings of rows to columns, each the places of one nonzero term.
+//! Maximum matchings between the rows and the columns of a pattern.
+//!
+//! A matching is a set of nonzero entries with no two in the same row or column. A row or column that it
+//! does not use is called free.
 
 use pm_types::Subset;
 
 use crate::ZeroBlock;
 use crate::graph::{Graph, NONE};
 
+/// The column that is matched to each row and the row that is matched to each column, or [`NONE`].
 #[derive(Clone, Debug)]
 pub(crate) struct Matching {
     pub(crate) col_of: Vec<u32>,
@@ -17,11 +21,12 @@ impl Matching {
     }
 
     pub(crate) fn set(&mut self, i: usize, j: usize) {
-        (self.col_of[i], self.row_of[j]) = (j as u32, i as u32);
+        self.col_of[i] = j as u32;
+        self.row_of[j] = i as u32;
     }
 
     /// Adds the entry if its row and its column are free.
-    pub(crate) fn offer(&mut self, i: usize, j: usize) {
+    pub(crate) fn add_if_free(&mut self, i: usize, j: usize) {
         if self.col_of[i] == NONE && self.row_of[j] == NONE {
             self.set(i, j);
         }
@@ -31,16 +36,17 @@ impl Matching {
         self.col_of.iter().filter(|&&j| j != NONE).count()
     }
 
-    /// O(m·√n) steps at worst, and mostly near O(m).
+    /// Finds a maximum matching in O(m·√n) steps at worst, and usually in nearly O(m). It returns the
+    /// diagonal if that has no zero.
     pub(crate) fn maximum(graph: &Graph, transposed: &Graph) -> Self {
         let mut start = Self::empty(graph.n());
-        if (0..graph.n()).all(|i| graph.place(i, i).is_some()) {
+        if (0..graph.n()).all(|i| graph.position(i, i).is_some()) {
             (0..graph.n()).for_each(|i| start.set(i, i));
         }
         start.completed(graph, transposed)
     }
 
-    /// A maximum matching that grows from this one.
+    /// Augments this matching to a maximum one.
     pub(crate) fn completed(mut self, graph: &Graph, transposed: &Graph) -> Self {
         if self.size() < graph.n() {
             self.add_greedily([graph, transposed]);
@@ -49,15 +55,17 @@ impl Matching {
         self
     }
 
+    /// Whether a row (`side` 0) or a column (`side` 1) is free.
     fn is_free(&self, side: usize, index: usize) -> bool {
         [&self.col_of, &self.row_of][side][index] == NONE
     }
 
-    /// Takes first any entry that is the last of its row or column (Karp and Sipser 1981).
-    /// That alone is maximum on forests and cycles, whose augmenting paths are the longest.
+    /// Extends the matching greedily, giving priority to rows and columns that have only one free neighbour
+    /// (Karp and Sipser 1981). This alone is optimal on forests and cycles, where augmenting paths are
+    /// longest.
     fn add_greedily(&mut self, sides: [&Graph; 2]) {
         let n = sides[0].n();
-        let free_near = |matching: &Self, side: usize, index: usize| {
+        let free_degree = |matching: &Self, side: usize, index: usize| {
             sides[side]
                 .cols(index)
                 .iter()
@@ -65,13 +73,13 @@ impl Matching {
                 .count() as u32
         };
         let mut degrees: [Vec<u32>; 2] =
-            [0, 1].map(|side| (0..n).map(|index| free_near(self, side, index)).collect());
-        let mut urgent: Vec<(usize, usize)> = (0..2)
+            [0, 1].map(|side| (0..n).map(|index| free_degree(self, side, index)).collect());
+        let mut degree_one: Vec<(usize, usize)> = (0..2)
             .flat_map(|side| (0..n).map(move |index| (side, index)))
             .filter(|&(side, index)| degrees[side][index] == 1)
             .collect();
         let mut others = (0..n).map(|row| (0, row));
-        while let Some((side, index)) = urgent.pop().or_else(|| others.next()) {
+        while let Some((side, index)) = degree_one.pop().or_else(|| others.next()) {
             if !self.is_free(side, index) {
                 continue;
             }
@@ -84,16 +92,19 @@ impl Matching {
             let ends = if side == 0 { [index, other] } else { [other, index] };
             self.set(ends[0], ends[1]);
             for (side, end) in ends.into_iter().enumerate() {
-                for &near in sides[side].cols(end) {
-                    let degree = &mut degrees[1 - side][near as usize];
+                for &neighbour in sides[side].cols(end) {
+                    let degree = &mut degrees[1 - side][neighbour as usize];
                     *degree -= 1;
-                    urgent.extend((*degree == 1).then_some((1 - side, near as usize)));
+                    if *degree == 1 {
+                        degree_one.push((1 - side, neighbour as usize));
+                    }
                 }
             }
         }
     }
 
-    /// For each row, the fewest matched entries on an alternating path to it from a free row.
+    /// For each row, the least number of matched entries on an alternating path to it from a free row, or
+    /// [`NONE`] if there is no such path.
     pub(crate) fn layers(&self, graph: &Graph) -> Vec<u32> {
         let mut layer: Vec<u32> = self.col_of.iter().map(|&j| if j == NONE { 0 } else { NONE }).collect();
         let mut queue: std::collections::VecDeque<usize> =
@@ -109,11 +120,16 @@ impl Matching {
         layer
     }
 
-    /// One phase of Hopcroft and Karp (1973), which here takes paths through all layers. Tells whether it found one.
+    /// Runs one phase of the algorithm of Hopcroft and Karp (1973), and returns whether it found an
+    /// augmenting path. Unlike the original, it also accepts paths that are longer than the shortest.
     fn augment(&mut self, graph: &Graph) -> bool {
-        let (mut layer, mut found, mut path) = (self.layers(graph), false, Vec::new());
+        let mut layer = self.layers(graph);
+        let mut found = false;
+        let mut path = Vec::new();
         for root in 0..graph.n() {
-            path.extend((self.col_of[root] == NONE).then_some((root, 0)));
+            if self.col_of[root] == NONE {
+                path.push((root, 0));
+            }
             while let Some(&mut (i, ref mut tried)) = path.last_mut() {
                 let Some(&j) = graph.cols(i).get(*tried) else {
                     layer[i] = NONE;
@@ -137,7 +153,8 @@ impl Matching {
         found
     }
 
-    /// König's proof that a maximum matching is not perfect.
+    /// If this maximum matching is not perfect, returns the zero submatrix that proves it, by König's
+    /// theorem.
     pub(crate) fn zero_block(&self, graph: &Graph) -> Option<ZeroBlock> {
         let layer = self.layers(graph);
         let is_reached = |i: u32| i != NONE && layer[i as usize] != NONE;
@@ -148,16 +165,17 @@ impl Matching {
         })
     }
 
-    /// The entries of a maximum matching's graph that lie in some maximum matching
-    /// (Dulmage and Mendelsohn 1958), for a graph that is symmetric or has a perfect one.
-    /// No other entry bears on whether the rank is below the term rank.
-    pub(crate) fn usable_entries(&self, graph: &Graph) -> Graph {
-        let (layer, component) = (self.layers(graph), graph.strong_components(|j| self.row_of[j as usize]));
-        let has_surplus = self.size() < graph.n();
-        let is_usable = |&([i, j], _): &([usize; 2], _)| {
-            (has_surplus && (layer[i] != NONE || layer[j] != NONE))
+    /// Given a maximum matching, returns the entries that lie in some maximum matching (Dulmage and
+    /// Mendelsohn 1958). The graph must be symmetric or have a perfect matching. No other entry affects
+    /// whether the rank can be below the term rank.
+    pub(crate) fn matchable_entries(&self, graph: &Graph) -> Graph {
+        let layer = self.layers(graph);
+        let component = graph.strong_components(|j| self.row_of[j as usize]);
+        let has_free_rows = self.size() < graph.n();
+        let is_matchable = |&([i, j], _): &([usize; 2], _)| {
+            (has_free_rows && (layer[i] != NONE || layer[j] != NONE))
                 || component[i] == component[self.row_of[j] as usize]
         };
-        Graph::new(graph.n(), graph.entries().filter(is_usable))
+        Graph::new(graph.n(), graph.entries().filter(is_matchable))
     }
 }

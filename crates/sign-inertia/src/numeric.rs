@@ -1,12 +1,12 @@
-//! The inertia of actual values (Section 3).
+//! The inertia of a matrix with given values (Section 3).
 
 use pm_types::{Inertia, InputError, Rational, Real, SparseMatrix, Tolerance, differs_from_mirror};
 
 use crate::Error;
 
-/// The exact inertia of a symmetric matrix, by elimination that takes the shortest row first,
-/// and a pair of indices where the pivot is zero. The cost depends on the fill, and is O(n³)
-/// big-number operations at worst.
+/// Computes the exact inertia of a symmetric matrix by sparse elimination in minimum-degree order, with a
+/// 2×2 pivot where the diagonal entry is zero. The cost depends on the fill-in, and is O(n³) big-number
+/// operations at worst.
 ///
 /// # Errors
 /// If `a` is not symmetric, or an entry is NaN or infinite.
@@ -20,18 +20,19 @@ pub fn numeric<T: Real>(a: &SparseMatrix<T>) -> Result<Inertia, Error> {
     crate::Decider::new().numeric(a)
 }
 
-/// (A + Aᵀ)/2, for a matrix that is symmetric up to rounding: mirror entries may differ by
-/// 10⁻¹² of the largest of their sizes and √|aᵢᵢ·aⱼⱼ|. O(m·log m) steps for m entries.
+/// Computes (A + Aᵀ)/2 for a matrix that is symmetric up to rounding: aᵢⱼ and aⱼᵢ may differ by 10⁻¹² times
+/// the largest of |aᵢⱼ|, |aⱼᵢ| and √|aᵢᵢ·aⱼⱼ|. It takes O(m·log m) steps for m entries.
 ///
 /// # Errors
-/// If `a` is not square, or two mirror entries differ by more.
+/// If `a` is not square, or some aᵢⱼ and aⱼᵢ differ by more than that.
 ///
 /// ```
 /// let a = sign_inertia::SparseMatrix::from_dense(&ndarray::array![[1, 2], [3, 4]].mapv(sign_inertia::Rational::from));
 /// assert!(sign_inertia::symmetric_part(&a).is_err());
 /// ```
 pub fn symmetric_part(a: &SparseMatrix<Rational>) -> Result<SparseMatrix<Rational>, Error> {
-    let (n, zero) = (a.square_order()?, Rational::ZERO);
+    let n = a.square_order()?;
+    let zero = Rational::ZERO;
     let at = |i: usize, j: usize| a.get([i, j]).unwrap_or(&zero);
     let mut entries = Vec::with_capacity(a.entries().len());
     for &([i, j], ref entry) in a.entries() {
@@ -39,7 +40,9 @@ pub fn symmetric_part(a: &SparseMatrix<Rational>) -> Result<SparseMatrix<Rationa
             return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
         }
         let mean = (entry + at(j, i)) / Rational::from(2);
-        entries.extend(a.get([j, i]).is_none().then(|| ([j, i], mean.clone())));
+        if a.get([j, i]).is_none() {
+            entries.push(([j, i], mean.clone()));
+        }
         entries.push(([i, j], mean));
     }
     Ok(SparseMatrix::new(n, n, entries)?)

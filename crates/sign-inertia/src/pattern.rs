@@ -10,10 +10,12 @@ use crate::cover::Cover;
 use crate::graph::Graph;
 use crate::matching::Matching;
 
-/// The signs of a symmetric matrix, in memory linear in its nonzero entries.
+/// The signs of the entries of a symmetric matrix, stored in sparse form.
 ///
-/// It comes with a maximum matching, found in O(m·√n) steps for m entries.
-/// It parses from rows of `+`, `-` and `0`, with or without blanks or commas.
+/// A pattern also stores a maximum matching: a largest set of nonzero entries with no two in the same row or
+/// column. Finding it takes O(m·√n) steps for m entries.
+///
+/// A pattern can be parsed from rows of `+`, `-` and `0`, with optional blanks or commas.
 ///
 /// ```
 /// use sign_inertia::{Sign, SignPattern};
@@ -38,22 +40,27 @@ impl PartialEq for SignPattern {
 impl Eq for SignPattern {}
 
 impl SignPattern {
-    /// The signs of a sparse matrix. Only they need be symmetric, not the values.
+    /// The pattern of a sparse matrix. Only the signs must be symmetric, not the values.
     ///
     /// # Errors
-    /// If `a` is not square or has over 10⁸ rows, an entry is NaN or infinite, or two mirror entries differ in sign.
+    /// If `a` is not square or has more than 10⁸ rows, an entry is NaN or infinite, or some aᵢⱼ and aⱼᵢ
+    /// differ in sign.
     pub fn from_sparse<T: Real>(a: &SparseMatrix<T>) -> Result<Self, Error> {
-        let graph = Graph::of_sparse(a)?;
+        Self::try_from_graph(Graph::from_sparse(a)?)
+    }
+
+    /// Checks that `graph` is symmetric. This is not generic, so that it is compiled only once.
+    fn try_from_graph(graph: Graph) -> Result<Self, Error> {
         if graph != graph.transposed()
             && let Some(([i, j], _)) = graph.entries().find(|&([i, j], sign)| graph.sign(j, i) != sign)
         {
             return Err(InputError::NotSymmetric { row: i.min(j), col: i.max(j) }.into());
         }
-        Ok(Self::of_graph(graph))
+        Ok(Self::from_graph(graph))
     }
 
-    /// The signs of `a`, or those of its [symmetric part](crate::symmetric_part) if mirror entries
-    /// differ in sign by rounding alone.
+    /// The pattern of `a`, or that of its [symmetric part](crate::symmetric_part) if some aᵢⱼ and aⱼᵢ
+    /// differ in sign only because of rounding.
     ///
     /// # Errors
     /// As [`from_sparse`](Self::from_sparse), unless `a` is symmetric up to rounding.
@@ -75,11 +82,11 @@ impl SignPattern {
         }
     }
 
-    pub(crate) fn of_graph(graph: Graph) -> Self {
+    pub(crate) fn from_graph(graph: Graph) -> Self {
         Self { matching: Matching::maximum(&graph, &graph), graph }
     }
 
-    /// The signs of a dense matrix.
+    /// The pattern of a dense matrix.
     ///
     /// # Errors
     /// As [`from_sparse`](Self::from_sparse).
@@ -92,10 +99,11 @@ impl SignPattern {
         Self::from_sparse(&SparseMatrix::new(n, n, signs)?)
     }
 
-    /// The pattern of order `n` with these entries and their mirror images, which may be given too.
+    /// The pattern of order `n` with these entries. Each entry (i,j) also sets (j,i), and giving both is
+    /// allowed.
     ///
     /// # Errors
-    /// If `n` is over 10⁸, an entry lies outside the pattern, or one place gets two signs.
+    /// If `n` exceeds 10⁸, an entry lies outside the pattern, or a position is given two different signs.
     pub fn from_entries(
         n: usize,
         entries: impl IntoIterator<Item = ([usize; 2], Sign)>,
@@ -122,12 +130,14 @@ impl SignPattern {
         self.graph.entries()
     }
 
-    /// The most nonzero entries with no two in one row or column. It is the largest rank of a matrix with these signs.
+    /// The term rank: the largest number of nonzero entries with no two in the same row or column. It
+    /// equals the largest rank of a matrix with these signs.
     pub fn term_rank(&self) -> usize {
         self.matching.size()
     }
 
-    /// The places of [`term_rank`](Self::term_rank) such entries, whose signs give the inertia that is reported.
+    /// The positions of a maximum matching, which has [`term_rank`](Self::term_rank) entries. The reported
+    /// inertia is computed from the signs of these entries.
     pub fn matching(&self) -> Vec<[usize; 2]> {
         let cover = Cover::of(&self.matching);
         let second_halves =
@@ -141,20 +151,21 @@ impl FromStr for SignPattern {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let lines = || text.split(['\n', ';']).filter(|line| !line.trim().is_empty());
-        let (n, mut signs) = (lines().count(), Vec::new());
+        let n = lines().count();
+        let mut signs = Vec::new();
         for (row, line) in lines().enumerate() {
-            let marks: Vec<char> =
-                line.chars().filter(|&mark| !mark.is_whitespace() && mark != ',').collect();
-            for (col, &mark) in marks.iter().enumerate() {
-                match mark {
+            let symbols: Vec<char> =
+                line.chars().filter(|&symbol| !symbol.is_whitespace() && symbol != ',').collect();
+            for (col, &symbol) in symbols.iter().enumerate() {
+                match symbol {
                     '+' => signs.push(([row, col], Sign::Positive)),
                     '-' | '−' => signs.push(([row, col], Sign::Negative)),
                     '0' => {}
                     found => return Err(Error::NotASign { row, col, found }),
                 }
             }
-            if marks.len() != n {
-                return Err(InputError::NotSquare { rows: n, cols: marks.len() }.into());
+            if symbols.len() != n {
+                return Err(InputError::NotSquare { rows: n, cols: symbols.len() }.into());
             }
         }
         Self::from_sparse(&SparseMatrix::new(n, n, signs)?)

@@ -26,7 +26,8 @@ fn every_pattern_up_to_order_four() {
     assert_eq!(reasons.len(), 4);
 }
 
-/// Whether some nonzero signing of the rows leaves each column zero or with both signs.
+/// Whether the rows can be multiplied by signs, not all zero, so that each column is zero or has both
+/// signs.
 fn rows_can_be_dependent(b: &Array2<i64>) -> bool {
     (1..3_i64.pow(b.nrows() as u32)).any(|code| {
         let signs = (0..b.nrows() as u32).map(|i| [0, 1, -1][(code / 3_i64.pow(i) % 3) as usize]);
@@ -46,7 +47,7 @@ proptest! {
         assert_sound(&symmetric(n, |i, j| random_sign(if i == j { on } else { off }, rng)), 30, rng);
     }
 
-    /// These are mostly too close to determined for two matchings to settle them.
+    /// Most of these need the SAT solver, because all their matchings have the same inertia.
     #[test]
     fn nearly_quasi_definite_patterns(n in 4..10_usize, seed: u64) {
         let rng = &mut seeded(seed);
@@ -106,15 +107,15 @@ fn odd_cycles_follow_lemma_5_4() {
 }
 
 #[test]
-fn without_time_only_the_cheap_arguments_decide() {
-    let hurried = Decider::new().time_limit(Duration::ZERO);
-    let Decision::Undecided { attainable, .. } = hurried.decide(&"++;++".parse().unwrap()) else { panic!() };
+fn with_a_zero_time_limit_only_the_linear_time_arguments_decide() {
+    let no_time = Decider::new().time_limit(Duration::ZERO);
+    let Decision::Undecided { attainable, .. } = no_time.decide(&"++;++".parse().unwrap()) else { panic!() };
     assert_eq!(attainable.positive, 2);
-    assert_eq!(hurried.sign_nonsingular(&"++;+-".parse().unwrap()), Verdict::Holds);
+    assert_eq!(no_time.sign_nonsingular(&"++;+-".parse().unwrap()), Verdict::Holds);
 }
 
 #[test]
-fn bad_patterns_are_named() {
+fn invalid_patterns_are_reported() {
     let message = |error: Error| error.to_string();
     assert!(
         message(SignPattern::from_dense(&array![[1, 0, 0], [0, 1, 0], [-2, 0, 1]]).unwrap_err())

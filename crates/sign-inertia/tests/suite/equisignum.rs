@@ -1,4 +1,4 @@
-//! The test for an equisignum determinant, against all terms.
+//! Compares the test for an equisignum determinant with the full Leibniz expansion.
 
 use ndarray::Array2;
 use proptest::prelude::*;

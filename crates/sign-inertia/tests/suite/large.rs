@@ -7,7 +7,7 @@ use crate::patterns::*;
 
 const N: usize = 60_000;
 
-/// With shuffled indices, and closed to a cycle if `is_closed`.
+/// A path with shuffled indices, or a cycle if `is_closed` is set.
 fn chain(n: usize, is_closed: bool, diagonal: impl Fn(usize) -> i8) -> SignPattern {
     let mut names: Vec<usize> = (0..n).collect();
     names.shuffle(&mut seeded(1));
@@ -31,7 +31,7 @@ fn long_paths_and_cycles_are_determined() {
 }
 
 #[test]
-fn long_witnesses_check_out_by_elimination() {
+fn large_witnesses_are_confirmed_by_elimination() {
     let far_apart = |i: usize| i8::from(i == 0 || i == 1999);
     for pattern in [chain(2000, false, |_| 1), chain(2000, false, far_apart), chain(2000, true, |_| 0)] {
         let Decision::NotDetermined { witnesses, .. } = decide(&pattern) else { panic!() };

@@ -1,4 +1,4 @@
-//! `sign-inertia` against sampled matrices, all terms, and the paper's lemmas.
+//! Tests `sign-inertia` against sampled matrices, the full Leibniz expansion and the paper's lemmas.
 
 mod decisions;
 mod equisignum;

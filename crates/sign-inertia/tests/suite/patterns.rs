@@ -23,13 +23,14 @@ pub fn random_sign(density: f64, rng: &mut Seeded) -> i64 {
     i64::from(rng.random_bool(density)) * if rng.random() { 1 } else { -1 }
 }
 
-/// With sizes of one scale, which often cancel, or of many.
+/// Draws a matrix with these signs. Its magnitudes are either similar, so that they often cancel, or widely
+/// spread.
 pub fn sample(signs: &Array2<i64>, rng: &mut Seeded) -> Array2<i64> {
     let widest = [0, 1, 10][rng.random_range(0..3)];
     symmetric(signs.nrows(), |i, j| (signs[[i, j]] * rng.random_range(1..=2)) << rng.random_range(0..=widest))
 }
 
-/// Tells the inertia if it is determined.
+/// Checks the decision for `signs`, and returns the inertia and the reason if the inertia is determined.
 pub fn assert_sound(signs: &Array2<i64>, samples: usize, rng: &mut Seeded) -> Option<(Inertia, Reason)> {
     let pattern = SignPattern::from_dense(signs).unwrap();
     match decide(&pattern) {
@@ -70,15 +71,15 @@ fn assert_both_methods_give(inertia: Inertia, signs: &Array2<i64>, pattern: &Sig
     assert_eq!(Subset::new(taken), Ok((0..signs.nrows()).collect()));
 }
 
-/// Each nonzero term, as its sign and how many diagonal entries it has.
+/// The sign and the number of diagonal entries of each nonzero term of the determinant.
 pub fn all_terms(a: &Array2<i64>) -> Vec<(i64, usize)> {
     fn from(a: &Array2<i64>, row: usize, cols: &[usize]) -> Vec<(i64, usize)> {
-        let with = |(place, &j): (usize, &usize)| {
-            let sign = a[[row, j]].signum() * if place % 2 == 0 { 1 } else { -1 };
+        let with = |(position, &j): (usize, &usize)| {
+            let sign = a[[row, j]].signum() * if position % 2 == 0 { 1 } else { -1 };
             let rest = if sign == 0 {
                 Vec::new()
             } else {
-                from(a, row + 1, &[&cols[..place], &cols[place + 1..]].concat())
+                from(a, row + 1, &[&cols[..position], &cols[position + 1..]].concat())
             };
             rest.into_iter().map(move |(other, diagonal)| (sign * other, diagonal + usize::from(row == j)))
         };
