@@ -1,10 +1,14 @@
-//! Why a call gave no result.
+//! The error type, and the checks of arguments.
 
 use pm_types::{Cancelled, InputError};
 
 use crate::Flaw;
 
-/// Bad input, a request out of reach, or a call that was stopped.
+/// The largest order that is accepted. Such a matrix has 10⁸ entries, so the limit turns an absurd request
+/// into an error instead of exhausting the memory.
+pub(crate) const MAX_ORDER: usize = 10_000;
+
+/// The input is invalid, the request is too large, or the call was cancelled.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]
@@ -19,13 +23,13 @@ pub enum Error {
     ImpossibleOrder { n: usize },
     #[error("the {what} must be from {least} to {most}, not {given}")]
     OutOfRange { what: &'static str, least: usize, most: usize, given: usize },
-    #[error("this construction needs a prime power that is {remainder} modulo 4, and {q} is none")]
+    #[error("this construction needs a prime power that is {remainder} modulo 4, which {q} is not")]
     UnsuitableField { q: usize, remainder: usize },
     #[error("these counts do not solve the counting system of the corner")]
     NotASolution,
     #[error("the matrices have different orders, {0} and {1}")]
     DifferentOrders(usize, usize),
-    #[error("path {} is not one of complete pivoting on these matrices", position + 1)]
+    #[error("path {} does not follow complete pivoting on these matrices", position + 1)]
     NotAPath { position: usize },
     #[error("this could take days")]
     TooLong,
@@ -39,7 +43,7 @@ pub enum Error {
     CountsOfAnotherOrder { found: usize, n: usize },
 }
 
-pub(crate) fn within(what: &'static str, given: usize, least: usize, most: usize) -> Result<usize, Error> {
+pub(crate) fn in_range(what: &'static str, given: usize, least: usize, most: usize) -> Result<usize, Error> {
     if (least..=most).contains(&given) {
         Ok(given)
     } else {
@@ -47,11 +51,12 @@ pub(crate) fn within(what: &'static str, given: usize, least: usize, most: usize
     }
 }
 
-/// The order of a matrix with 10⁸ entries at most.
+/// Checks that `n` is from 1 to [`MAX_ORDER`].
 pub(crate) fn bounded_order(n: usize) -> Result<usize, Error> {
-    within("order", n, 1, 10_000)
+    in_range("order", n, 1, MAX_ORDER)
 }
 
+/// Checks that `n` is also 1, 2 or a multiple of 4.
 pub(crate) fn hadamard_order(n: usize) -> Result<usize, Error> {
     if bounded_order(n)? <= 2 || n.is_multiple_of(4) { Ok(n) } else { Err(Error::ImpossibleOrder { n }) }
 }

@@ -1,4 +1,4 @@
-//! The entry points, which weigh a request before they start on it.
+//! The entry points, which estimate the time that a request needs before they start.
 
 use std::collections::BTreeMap;
 
@@ -10,9 +10,12 @@ use crate::{
     ValueCount, pivots as pivoting, values,
 };
 
+/// Two days. A request whose estimated time is longer fails, unless the explorer is [patient](Explorer::patient).
+const MAX_SECONDS: f64 = 2.0 * 86_400.0;
+
 /// Computes minors and pivots, with options.
 ///
-/// Every method fails as the function that it names does, and if the monitor stops it.
+/// Each method has the errors of the function that it refers to, and also fails if the monitor cancels it.
 ///
 /// ```
 /// let spectra = hadamard_minors::Explorer::new().spectra(&hadamard_minors::Hadamard::sylvester(2)?, &[1, 2, 3, 4])?;
@@ -27,7 +30,7 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    /// An explorer that nothing watches, and that refuses work that could take days.
+    /// Creates an explorer that has no monitor and refuses work that could take days.
     pub fn new() -> Self {
         Self::default()
     }
@@ -38,14 +41,14 @@ impl Explorer {
         self
     }
 
-    /// Whether to start on work that could take days, rather than fail with [`Error::TooLong`].
+    /// Sets whether to start work that could take days, instead of failing with [`Error::TooLong`].
     pub fn patient(mut self, is_patient: bool) -> Self {
         self.is_patient = is_patient;
         self
     }
 
-    fn allow(&self, seconds: f64) -> Result<(), Error> {
-        if self.is_patient || seconds < 2.0 * 86_400.0 { Ok(()) } else { Err(Error::TooLong) }
+    fn ensure_affordable(&self, seconds: f64) -> Result<(), Error> {
+        if self.is_patient || seconds < MAX_SECONDS { Ok(()) } else { Err(Error::TooLong) }
     }
 
     /// See [`corners`].
@@ -68,8 +71,8 @@ impl Explorer {
         corner.any_solution(n, &self.monitor)
     }
 
-    /// Solves both counting systems of `corner` at order `n`. Given `col_counts` are checked, and
-    /// then taken as the solution for the rows below the corner.
+    /// Solves the counting systems (see [`Counts`]) of `corner` and of its transpose at order `n`. If
+    /// `col_counts` is given, it is checked and used as the solution for the transpose.
     ///
     /// ```
     /// use hadamard_minors::{Corner, Explorer};
@@ -95,12 +98,13 @@ impl Explorer {
         Ok(CornerSolutions { row_counts: self.row_counts(corner, n)?, col_counts })
     }
 
-    /// The [`spectrum()`] for each of `sizes`. Two that add up to the order cost one.
+    /// Computes the [`spectrum()`] for each of `sizes`. Two sizes that add up to the order share one
+    /// computation.
     pub fn spectra(&self, h: &Hadamard, sizes: &[usize]) -> Result<Vec<Vec<ValueCount>>, Error> {
         let reduced = sizes.iter().map(|&size| reduced_size(h.n(), size)).collect::<Result<Vec<_>, _>>()?;
         let mut counted: BTreeMap<usize, Vec<ValueCount>> =
             reduced.iter().map(|&size| (size, Vec::new())).collect();
-        self.allow(counted.keys().map(|&size| counting::seconds(h.n(), size)).sum())?;
+        self.ensure_affordable(counted.keys().map(|&size| counting::estimated_seconds(h.n(), size)).sum())?;
         for (&size, spectrum) in &mut counted {
             *spectrum = counting::count(h, size, &self.monitor)?;
         }
@@ -113,21 +117,23 @@ impl Explorer {
 
     /// See [`pivots()`].
     pub fn pivots(&self, h: &Hadamard) -> Result<PivotPattern, Error> {
-        self.allow(pivoting::seconds(h.n()))?;
+        self.ensure_affordable(pivoting::estimated_seconds(h.n()))?;
         Ok(pivoting::run(h, &PivotPath { matrix: 0, rows: Vec::new(), cols: Vec::new() }, &self.monitor)?)
     }
 
     /// See [`pivot_patterns`].
     pub fn pivot_patterns(&self, matrices: &[Hadamard]) -> Result<Vec<PivotPattern>, Error> {
         let mut search = PivotSearch::new(matrices)?;
-        self.allow(if search.could_take_days() { f64::INFINITY } else { 0.0 })?;
+        if search.could_take_days() && !self.is_patient {
+            return Err(Error::TooLong);
+        }
         search.run(&self.monitor)?;
         Ok(search.patterns())
     }
 }
 
-/// One j×j matrix of ±1 from each class under permuting and negating rows and columns.
-/// There are 656,108 for j = 8, which take seconds.
+/// Lists one matrix of order `size` with entries ±1 from each equivalence class under permuting and
+/// negating rows and columns. There are 656,108 classes of order 8, and listing them takes seconds.
 ///
 /// # Errors
 /// Unless `size` is from 1 to 8.
@@ -140,8 +146,9 @@ pub fn corners(size: usize) -> Result<Vec<Corner>, Error> {
     Explorer::new().corners(size)
 }
 
-/// Each p, rising, for which a minor of order n − `size` may be p·n^(n/2−size) at some order n
-/// (Table 1). The last is the largest determinant of that size (Table 2). It costs as [`corners`] does.
+/// Lists in ascending order each p for which a minor of order n − `size` can have the absolute value
+/// p·n^(n/2−size), for some order n (Table 1). The last p is the largest determinant of a ±1 matrix of
+/// order `size` (Table 2). The cost is that of [`corners`].
 ///
 /// # Errors
 /// Unless `size` is from 1 to 8.
@@ -154,11 +161,12 @@ pub fn coefficients(size: usize) -> Result<Vec<u64>, Error> {
     Explorer::new().coefficients(size)
 }
 
-/// Algorithm Minors: each value, rising, that the counting systems allow for a minor of order
-/// n − `size` in a Hadamard matrix of order `n`. It costs little more than [`corners`].
+/// Runs the paper's Algorithm Minors (Section 3). It lists in ascending order each absolute value that the
+/// counting systems (see [`Counts`]) allow for a minor of order n − `size` of a Hadamard matrix of order
+/// `n`. It costs little more than [`corners`].
 ///
 /// # Errors
-/// Unless `n` is an order of Hadamard matrices up to 10,000, and `size` is from 1 to 8 and at most `n`.
+/// Unless `n` is 1, 2 or a multiple of 4 up to 10,000, and `size` is from 1 to 8 and at most `n`.
 ///
 /// ```
 /// let possible = hadamard_minors::possible_minors(16, 4)?;
@@ -169,8 +177,9 @@ pub fn possible_minors(n: usize, size: usize) -> Result<Vec<PossibleMinor>, Erro
     Explorer::new().possible_minors(n, size)
 }
 
-/// Each absolute value of the minors of `h` of one size, rising, with its count over all choices of
-/// rows and columns. The time is at least linear in the number of choices of rows.
+/// Counts how often each absolute value occurs among the minors of order `size` of `h`, over all choices of
+/// rows and columns. The values are in ascending order. The time is at least linear in the number of
+/// choices of rows.
 ///
 /// # Errors
 /// Unless `size` is from 1 to n and within 14 of 0 or n, or if it could take days.
@@ -184,8 +193,8 @@ pub fn spectrum(h: &Hadamard, size: usize) -> Result<Vec<ValueCount>, Error> {
     Ok(Explorer::new().spectra(h, &[size])?.swap_remove(0))
 }
 
-/// One run of complete pivoting, in O(n³) big-number operations. A tie goes to the first entry,
-/// row by row, so a matrix that needs no exchange gets none.
+/// Runs Gaussian elimination with complete pivoting once, in O(n³) big-number operations. A tie is broken
+/// in favour of the first entry in row-major order, so no exchange is made unless it is needed.
 ///
 /// # Errors
 /// If it could take days.
@@ -199,10 +208,11 @@ pub fn pivots(h: &Hadamard) -> Result<PivotPattern, Error> {
     Explorer::new().pivots(h)
 }
 
-/// Every pattern that complete pivoting can give on any of `matrices`, rising. [`PivotSearch`] can be stopped and resumed.
+/// Lists in ascending order every sequence of pivots that complete pivoting can produce on any of
+/// `matrices`. For a search that can be stopped and resumed, use [`PivotSearch`].
 ///
 /// # Errors
-/// If the orders differ, or are over 20.
+/// If the orders differ, or exceed 20.
 ///
 /// ```
 /// assert_eq!(hadamard_minors::pivot_patterns(&[hadamard_minors::Hadamard::sylvester(3)?])?.len(), 1);

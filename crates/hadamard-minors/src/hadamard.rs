@@ -1,4 +1,4 @@
-//! Matrices of ±1 with orthogonal rows.
+//! The type of Hadamard matrices, and the test for them.
 
 use ndarray::{Array2, ArrayRef2, ArrayView2};
 use pm_types::{InputError, Rational, Real, Verdict, square_order};
@@ -29,7 +29,7 @@ pub enum Flaw {
     },
 }
 
-/// A square matrix H of ±1 with H·Hᵀ = n·I.
+/// A Hadamard matrix: a square matrix H of order n with entries ±1 and H·Hᵀ = n·I.
 ///
 /// ```
 /// let h = hadamard_minors::Hadamard::new(&ndarray::array![[-1, 1], [1, 1]])?;
@@ -39,6 +39,7 @@ pub enum Flaw {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hadamard(pub(crate) Array2<i8>);
 
+/// Converts a square matrix to `i8`, and checks that every entry is ±1.
 pub(crate) fn unit_entries<T: Real>(a: &ArrayRef2<T>) -> Result<Array2<i8>, Error> {
     square_order(a)?;
     let mut signs = Array2::zeros(a.dim());
@@ -53,23 +54,28 @@ pub(crate) fn unit_entries<T: Real>(a: &ArrayRef2<T>) -> Result<Array2<i8>, Erro
 }
 
 impl Hadamard {
-    /// Checks `a`, in O(n³/64) steps.
+    /// Checks that `a` is a Hadamard matrix, in O(n³/64) word operations.
     ///
     /// # Errors
     /// If `a` is not a Hadamard matrix, or its order is not from 1 to 10,000.
     pub fn new<T: Real>(a: &ArrayRef2<T>) -> Result<Self, Error> {
-        let (n, signs) = (bounded_order(square_order(a)?)?, unit_entries(a)?);
+        bounded_order(square_order(a)?)?;
+        Self::from_signs(unit_entries(a)?)
+    }
+
+    /// Checks that the rows are orthogonal. This is not generic, so that it is compiled only once.
+    fn from_signs(signs: Array2<i8>) -> Result<Self, Error> {
+        let n = signs.nrows();
         let packed = |word: &[i8]| word.iter().fold(0_u64, |bits, &sign| bits << 1 | u64::from(sign < 0));
         let rows: Vec<Vec<u64>> =
             signs.rows().into_iter().map(|row| row.to_vec().chunks(64).map(packed).collect()).collect();
         let product = |i: usize, j: usize| {
-            n as i64
-                - 2 * rows[i].iter().zip(&rows[j]).map(|(x, y)| i64::from((x ^ y).count_ones())).sum::<i64>()
+            let differences: i64 =
+                rows[i].iter().zip(&rows[j]).map(|(x, y)| i64::from((x ^ y).count_ones())).sum();
+            n as i64 - 2 * differences
         };
-        match (0..n)
-            .into_par_iter()
-            .find_map_first(|i| (i + 1..n).find(|&j| product(i, j) != 0).map(|j| [i, j]))
-        {
+        let first_flaw_in_row = |i: usize| (i + 1..n).find(|&j| product(i, j) != 0).map(|j| [i, j]);
+        match (0..n).into_par_iter().find_map_first(first_flaw_in_row) {
             Some([i, j]) => Err(Error::NotHadamard(Flaw::Rows { rows: [i, j], product: product(i, j) })),
             None => Ok(Self(signs)),
         }
@@ -85,7 +91,8 @@ impl Hadamard {
         self.0.view()
     }
 
-    /// With rows and columns negated so that the first of each is all ones. No minor changes in size.
+    /// Negates rows and columns so that the first row and the first column are all ones. This preserves the
+    /// absolute value of every minor.
     #[must_use]
     pub fn normalized(&self) -> Self {
         let h = &self.0;
@@ -93,7 +100,7 @@ impl Hadamard {
     }
 }
 
-/// Whether `a` is a Hadamard matrix, in O(n³/64) steps.
+/// Decides whether `a` is a Hadamard matrix, in O(n³/64) word operations.
 ///
 /// # Errors
 /// If `a` is not square, its order is not from 1 to 10,000, or an entry is NaN or infinite.

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 //!
-//! - [`Hadamard`] is a checked matrix, and [`build`] makes one.
-//! - [`possible_minors`] gives the values that minors of order n − j can have.
-//! - [`spectrum()`] counts those that a given matrix has.
-//! - [`pivots()`] runs complete pivoting once, and [`PivotSearch`] breaks every tie every way.
+//! - [`Hadamard`] is a validated matrix, and [`build`] constructs one.
+//! - [`possible_minors`] lists the values that a minor of order n − j can have.
+//! - [`spectrum()`] counts how often each value occurs among the minors of a given matrix.
+//! - [`pivots()`] runs complete pivoting once, and [`PivotSearch`] tries every way of breaking ties.
+//!
+//! The numbers of sections, equations and tables in this crate refer to the paper cited above.
 
 mod constructions;
 mod error;

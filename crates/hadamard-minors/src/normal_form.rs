@@ -1,48 +1,54 @@
-//! Permuting and negating the rows and columns of a matrix into a form that its equivalents mostly share.
+//! A heuristic normal form of an integer matrix under permuting and negating rows and columns.
 //!
-//! Rows and columns are told apart by hashes of what they meet, and a tie is broken at its first
-//! member, with no search. So two equivalent matrices may get different forms, which only costs
-//! time. Equal forms are always equivalent, since each is a rearrangement of its matrix.
+//! The method is colour refinement, as in tests for graph isomorphism. Each line (a row or a column) has a
+//! hash, its colour, which is repeatedly updated from the colours of the lines that it crosses. Lines of
+//! equal colour form a cell. When refinement stalls, the first member of a cell is given a new colour,
+//! without backtracking.
+//!
+//! Two equivalent matrices may therefore get different forms, which only costs time. Matrices with equal
+//! forms are always equivalent, because each form is a rearrangement of its matrix.
 
-/// The finaliser of SplitMix64.
+/// A hash function, adapted from the finaliser of SplitMix64.
 fn mix(value: u64) -> u64 {
     let value = (value ^ (value >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9).wrapping_add(1);
     let value = (value ^ (value >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
     value ^ (value >> 31)
 }
 
-/// The rows of a matrix, or its columns.
+/// The state of the refinement for the rows of a matrix, or for its columns.
 #[derive(Default)]
-struct Side {
-    /// Line by line.
+struct Lines {
+    /// The entries, one line after another.
     entries: Vec<i32>,
-    /// A hash of each entry's size, times its sign.
+    /// For each entry, its hash in `magnitudes` times its sign.
     signed: Vec<u64>,
-    sizes: Vec<u64>,
+    /// For each entry, a hash of its absolute value.
+    magnitudes: Vec<u64>,
     colours: Vec<u64>,
-    /// 1 or −1 once it is fixed, and 0 before.
+    /// The factor by which each line is multiplied: 1 or −1 once it is fixed, and 0 before.
     signs: Vec<i64>,
+    /// The lines, sorted by colour.
     order: Vec<usize>,
 }
 
-impl Side {
+impl Lines {
     fn load(&mut self, count: usize, len: usize, entry: impl Fn(usize, usize) -> i32) {
         self.entries.clear();
-        (0..count).for_each(|line| self.entries.extend((0..len).map(|place| entry(line, place))));
-        self.sizes.clear();
-        self.sizes.extend(self.entries.iter().map(|entry| mix(entry.unsigned_abs().into()) | 1));
+        (0..count).for_each(|line| self.entries.extend((0..len).map(|position| entry(line, position))));
+        self.magnitudes.clear();
+        self.magnitudes.extend(self.entries.iter().map(|entry| mix(entry.unsigned_abs().into()) | 1));
         self.signed.clear();
         self.signed.extend(
             self.entries
                 .iter()
-                .zip(&self.sizes)
-                .map(|(entry, size)| size.wrapping_mul(entry.signum() as u64)),
+                .zip(&self.magnitudes)
+                .map(|(entry, magnitude)| magnitude.wrapping_mul(entry.signum() as u64)),
         );
         self.signs.clear();
         self.signs.resize(count, 0);
         self.order.clear();
         self.order.extend(0..count);
-        // The sizes of inner products do not depend on any sign.
+        // The first colours come from the absolute inner products of the lines, which negation preserves.
         self.colours.clear();
         self.colours.resize(count, 0);
         for (i, left) in self.entries.chunks_exact(len).enumerate() {
@@ -56,27 +62,33 @@ impl Side {
         }
     }
 
-    /// Recolours each line by the lines that it crosses. One that is not balanced against those with a fixed sign gets its own.
-    fn refine(&mut self, across: &Self) {
-        let lines =
-            self.sizes.chunks_exact(across.colours.len()).zip(self.signed.chunks_exact(across.colours.len()));
-        for ((colour, sign), (sizes, signed)) in self.colours.iter_mut().zip(&mut self.signs).zip(lines) {
-            let (mut total, mut lean) = (0_u64, 0_u64);
-            for ((size, signed), (other, &other_sign)) in
-                sizes.iter().zip(signed).zip(across.colours.iter().zip(&across.signs))
+    /// Updates the colour of each line from the lines that it crosses. If a line's hashed sum over the
+    /// crossing lines of fixed sign is nonzero, its own sign is fixed to make that sum positive.
+    fn refine(&mut self, crossing: &Self) {
+        let lines = self
+            .magnitudes
+            .chunks_exact(crossing.colours.len())
+            .zip(self.signed.chunks_exact(crossing.colours.len()));
+        for ((colour, sign), (magnitudes, signed)) in self.colours.iter_mut().zip(&mut self.signs).zip(lines)
+        {
+            let mut total = 0_u64;
+            let mut signed_total = 0_u64;
+            for ((magnitude, signed), (other, &other_sign)) in
+                magnitudes.iter().zip(signed).zip(crossing.colours.iter().zip(&crossing.signs))
             {
-                total = total.wrapping_add(size.wrapping_mul(*other));
-                lean = lean.wrapping_add(signed.wrapping_mul(other.wrapping_mul(other_sign as u64)));
+                total = total.wrapping_add(magnitude.wrapping_mul(*other));
+                signed_total =
+                    signed_total.wrapping_add(signed.wrapping_mul(other.wrapping_mul(other_sign as u64)));
             }
             if *sign == 0 {
-                *sign = (lean as i64).signum();
+                *sign = (signed_total as i64).signum();
             }
-            *colour = mix(mix(*colour ^ total).wrapping_add(lean.wrapping_mul(*sign as u64)));
+            *colour = mix(mix(*colour ^ total).wrapping_add(signed_total.wrapping_mul(*sign as u64)));
         }
     }
 
-    /// Sorts the lines, and counts the colours and the fixed signs.
-    fn progress(&mut self) -> usize {
+    /// Sorts the lines by colour, and returns the number of colours plus the number of fixed signs.
+    fn sort_and_count(&mut self) -> usize {
         self.order.sort_unstable_by_key(|&line| self.colours[line]);
         self.cells().count() + self.signs.iter().filter(|&&sign| sign != 0).count()
     }
@@ -85,10 +97,11 @@ impl Side {
         self.order.chunk_by(|&left, &right| self.colours[left] == self.colours[right])
     }
 
-    /// The tie to break first, by its rank and its first member. A sign is guessed only as a last resort.
-    fn tie(&self) -> Option<((bool, usize), usize)> {
+    /// Chooses the cell to split next, and returns its priority (lowest first) and its first line. Small
+    /// cells are preferred, and a cell whose sign must be guessed comes last.
+    fn next_tie(&self) -> Option<((bool, usize), usize)> {
         let ties = self.cells().map(|cell| ((self.signs[cell[0]] == 0, cell.len()), cell[0]));
-        ties.filter(|&(rank, _)| rank != (false, 1)).min_by_key(|&(rank, _)| rank)
+        ties.filter(|&(priority, _)| priority != (false, 1)).min_by_key(|&(priority, _)| priority)
     }
 
     fn fingerprint(&self) -> u64 {
@@ -96,15 +109,15 @@ impl Side {
     }
 }
 
-/// Finds normal forms, and keeps its memory between them.
+/// Computes normal forms, and reuses its buffers between matrices.
 #[derive(Default)]
 pub(crate) struct NormalForm {
-    sides: [Side; 2],
+    sides: [Lines; 2],
     is_transposed: bool,
 }
 
 impl NormalForm {
-    /// Arranges a matrix that is not empty. A square one may also be transposed.
+    /// Computes the normal form of a nonempty matrix. A square matrix may also be transposed.
     pub(crate) fn arrange(&mut self, rows: usize, cols: usize, entry: impl Fn(usize, usize) -> i32) {
         let [first, second] = &mut self.sides;
         first.load(rows, cols, entry);
@@ -114,16 +127,17 @@ impl NormalForm {
             std::mem::swap(first, second);
         }
         let mut known = 0;
-        // Each round splits a cell, fixes a sign or breaks a tie, unless two hashes collide.
+        // Each round splits a cell, fixes a sign or breaks a tie, so this bound is reached only if hashes
+        // collide. The form is then still a valid rearrangement.
         for round in 0..4 * (rows + cols) as u64 {
             second.refine(first);
             first.refine(second);
-            let progress = first.progress() + second.progress();
+            let progress = first.sort_and_count() + second.sort_and_count();
             if progress == 2 * (rows + cols) {
                 break;
             }
             if std::mem::replace(&mut known, progress) == progress {
-                let (side, line) = match (first.tie(), second.tie()) {
+                let (side, line) = match (first.next_tie(), second.next_tie()) {
                     (Some(row), col) if col.is_none_or(|col| row.0 <= col.0) => (&mut *first, row.1),
                     (_, col) => (&mut *second, col.map_or(0, |col| col.1)),
                 };
@@ -139,7 +153,7 @@ impl NormalForm {
         self.is_transposed
     }
 
-    /// Where the rows of the form come from, and its columns.
+    /// The original index of each row of the form, and of each column.
     pub(crate) fn orders(&self) -> [&[usize]; 2] {
         self.sides.each_ref().map(|side| &side.order[..])
     }

@@ -1,16 +1,16 @@
 //! The constructions of Sylvester (1867) and Paley (1933), and Kronecker products.
 
-mod field;
+mod galois_field;
 
 use std::fmt;
 
-use field::{Field, prime_of};
+use galois_field::{GaloisField, prime_base};
 use ndarray::Array2;
 
-use crate::error::{bounded_order, hadamard_order, within};
+use crate::error::{MAX_ORDER, bounded_order, hadamard_order, in_range};
 use crate::{Error, Hadamard};
 
-/// A way to make a Hadamard matrix.
+/// A recipe for constructing a Hadamard matrix.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Construction {
@@ -24,7 +24,7 @@ pub enum Construction {
     Kronecker(Box<[Construction; 2]>),
 }
 
-/// Such as `kronecker(sylvester(2), paley-1(q=43))`.
+/// Writes, for example, `kronecker(sylvester(2), paley-1(q=43))`.
 impl fmt::Display for Construction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -38,7 +38,7 @@ impl fmt::Display for Construction {
 
 impl Construction {
     pub(crate) fn of_order(n: usize) -> Option<Self> {
-        let is_field = |q: usize, remainder: usize| q % 4 == remainder && prime_of(q).is_some();
+        let is_field = |q: usize, remainder: usize| q % 4 == remainder && prime_base(q).is_some();
         match n {
             _ if n.is_power_of_two() => Some(Self::Sylvester(n.ilog2() as usize)),
             _ if n == 0 || !n.is_multiple_of(4) => None,
@@ -50,30 +50,31 @@ impl Construction {
         }
     }
 
-    fn carry_out(&self) -> Result<Hadamard, Error> {
+    fn construct(&self) -> Result<Hadamard, Error> {
         match self {
             Self::Sylvester(exponent) => Hadamard::sylvester(*exponent),
             Self::PaleyOne(q) => Hadamard::paley_one(*q),
             Self::PaleyTwo(q) => Hadamard::paley_two(*q),
-            Self::Kronecker(factors) => factors[0].carry_out()?.kronecker(&factors[1].carry_out()?),
+            Self::Kronecker(factors) => factors[0].construct()?.kronecker(&factors[1].construct()?),
         }
     }
 }
 
-/// What came of a request for a Hadamard matrix.
+/// The result of [`build`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 #[non_exhaustive]
 pub enum Built {
-    /// Here is one, normalised.
+    /// A normalised Hadamard matrix, and how it was constructed.
     Matrix(Hadamard, Construction),
-    /// The order is not 1, 2 or a multiple of 4.
+    /// No Hadamard matrix exists, because the order is not 1, 2 or a multiple of 4.
     Impossible,
-    /// No construction here reaches the order. The first such is 92.
+    /// None of the constructions of this crate gives the order. The smallest such order is 92.
     NotFound,
 }
 
-/// A Hadamard matrix of order `n`, in O(n²) steps.
+/// Constructs a Hadamard matrix of order `n` in O(n²) steps, by the constructions of Sylvester (1867) and
+/// Paley (1933) and by Kronecker products.
 ///
 /// # Errors
 /// If `n` is not from 1 to 10,000.
@@ -85,17 +86,18 @@ pub enum Built {
 /// ```
 pub fn build(n: usize) -> Result<Built, Error> {
     Ok(match Construction::of_order(bounded_order(n)?) {
-        Some(construction) => Built::Matrix(construction.carry_out()?.normalized(), construction),
+        Some(construction) => Built::Matrix(construction.construct()?.normalized(), construction),
         None if hadamard_order(n).is_err() => Built::Impossible,
         None => Built::NotFound,
     })
 }
 
-/// The quadratic characters of all differences, with a border: a conference matrix of order q + 1.
+/// Paley's conference matrix of order q + 1: the quadratic characters of all differences in the field with
+/// q elements, bordered by one row and column. It requires that q is `remainder` modulo 4.
 fn conference(q: usize, remainder: usize) -> Result<Array2<i8>, Error> {
     let field =
-        Field::new(q).filter(|_| q % 4 == remainder).ok_or(Error::UnsuitableField { q, remainder })?;
-    Ok(Array2::from_shape_fn((q + 1, q + 1), |place| match place {
+        GaloisField::new(q).filter(|_| q % 4 == remainder).ok_or(Error::UnsuitableField { q, remainder })?;
+    Ok(Array2::from_shape_fn((q + 1, q + 1), |position| match position {
         (0, j) => i8::from(j > 0),
         (_, 0) => field.character_of_difference(0, 1),
         (i, j) => field.character_of_difference(i - 1, j - 1),
@@ -106,16 +108,16 @@ impl Hadamard {
     /// Sylvester's matrix of order 2^`exponent`.
     ///
     /// # Errors
-    /// If the order is over 10,000.
+    /// If the order exceeds 10,000.
     pub fn sylvester(exponent: usize) -> Result<Self, Error> {
-        let n: usize = 1 << within("exponent", exponent, 0, 13)?;
+        let n: usize = 1 << in_range("exponent", exponent, 0, MAX_ORDER.ilog2() as usize)?;
         Ok(Self(Array2::from_shape_fn((n, n), |(i, j)| if (i & j).count_ones() % 2 == 0 { 1 } else { -1 })))
     }
 
     /// Paley's first construction, of order q + 1.
     ///
     /// # Errors
-    /// Unless `q` is a prime power that is 3 modulo 4, and the order is 10,000 at most.
+    /// Unless `q` is a prime power that is 3 modulo 4, and the order is at most 10,000.
     pub fn paley_one(q: usize) -> Result<Self, Error> {
         let n = bounded_order(q.saturating_add(1))?;
         Ok(Self(conference(q, 3)? + Array2::<i8>::eye(n)))
@@ -124,9 +126,10 @@ impl Hadamard {
     /// Paley's second construction, of order 2·(q + 1).
     ///
     /// # Errors
-    /// Unless `q` is a prime power that is 1 modulo 4, and the order is 10,000 at most.
+    /// Unless `q` is a prime power that is 1 modulo 4, and the order is at most 10,000.
     pub fn paley_two(q: usize) -> Result<Self, Error> {
-        let (n, c) = (bounded_order(q.saturating_add(1).saturating_mul(2))?, conference(q, 1)?);
+        let n = bounded_order(q.saturating_add(1).saturating_mul(2))?;
+        let c = conference(q, 1)?;
         Ok(Self(Array2::from_shape_fn((n, n), |(i, j)| match c[[i / 2, j / 2]] {
             0 => [[1, -1], [-1, -1]][i % 2][j % 2],
             sign => sign * [[1, 1], [1, -1]][i % 2][j % 2],
@@ -136,7 +139,7 @@ impl Hadamard {
     /// The Kronecker product.
     ///
     /// # Errors
-    /// If its order is over 10,000.
+    /// If its order exceeds 10,000.
     pub fn kronecker(&self, other: &Self) -> Result<Self, Error> {
         bounded_order(self.n() * other.n())?;
         Ok(Self(ndarray::linalg::kron(&self.0, &other.0)))

@@ -1,4 +1,5 @@
-//! Gaussian elimination with complete pivoting.
+//! Gaussian elimination with complete pivoting, in which each pivot is an entry of largest absolute value
+//! in the remaining submatrix.
 
 mod complement;
 mod search;
@@ -10,57 +11,63 @@ pub use search::PivotSearch;
 
 use crate::Hadamard;
 
-/// The first pivots of one run of complete pivoting.
+/// The positions of the first pivots of one run of complete pivoting.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PivotPath {
-    /// Which matrix of a search it is on.
+    /// The index of the matrix among those of a search.
     pub matrix: usize,
     /// The row of each pivot.
     pub rows: Vec<usize>,
-    /// Its column.
+    /// The column of each pivot.
     pub cols: Vec<usize>,
 }
 
-/// The pivots of a whole run of complete pivoting.
+/// The pivots of a complete run of elimination with complete pivoting.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct PivotPattern {
-    /// Their absolute values.
+    /// The absolute values of the pivots.
     pub pivots: Vec<Rational>,
-    /// Their places. With its rows and columns in this order, the matrix needs no exchange.
+    /// The positions of the pivots. With its rows and columns in this order, the matrix needs no exchange.
     pub path: PivotPath,
 }
 
 impl PivotPattern {
-    /// The largest entry that elimination meets, which under complete pivoting is a pivot.
+    /// The growth factor: the largest absolute value of an entry during elimination. Under complete
+    /// pivoting it is the largest pivot.
     pub fn growth(&self) -> Rational {
         self.pivots.iter().max().cloned().unwrap_or_default()
     }
 }
 
-/// A rough time on one core: n³/3 steps on numbers of about n·log₂(n)/4 bits.
-pub(crate) fn seconds(n: usize) -> f64 {
+/// Estimates the time of one run on one core, from n³/3 operations on numbers of about n·log₂(n)/4 bits.
+/// The estimate only decides whether a request is refused as too long.
+pub(crate) fn estimated_seconds(n: usize) -> f64 {
     let words = 1.0 + n as f64 * (n as f64).log2() / 256.0;
-    (n as f64).powi(3) / 3.0 * (1e-7 + 3e-9 * words * words)
+    let seconds_per_operation = 1e-7 + 3e-9 * words * words;
+    (n as f64).powi(3) / 3.0 * seconds_per_operation
 }
 
-/// Fraction-free elimination that follows `start`, and then takes the first largest entry, row by row.
-/// Each pivot is the ratio of two leading minors (Equation (1)).
+/// Runs fraction-free elimination. It takes the pivots of `start`, and after that the first largest entry
+/// in row-major order. Each pivot is the ratio of two consecutive leading minors (Equation (1)).
 pub(crate) fn run(h: &Hadamard, start: &PivotPath, monitor: &Monitor) -> Result<PivotPattern, Cancelled> {
     let n = h.n();
     let mut a: Vec<Vec<Integer>> =
         h.0.rows().into_iter().map(|row| row.iter().map(|&sign| sign.into()).collect()).collect();
-    let (mut rows, mut cols): (Vec<usize>, Vec<usize>) = ((0..n).collect(), (0..n).collect());
-    let (mut pivots, mut previous) = (Vec::new(), Integer::ONE);
+    let mut rows: Vec<usize> = (0..n).collect();
+    let mut cols = rows.clone();
+    let mut pivots = Vec::new();
+    let mut previous = Integer::ONE;
     for k in 0..n {
-        let place_of =
+        let position_of =
             |order: &[usize], given: &[usize]| order.iter().position(|index| Some(index) == given.get(k));
         let first_largest = || {
-            let places = (k..n).flat_map(|i| (k..n).map(move |j| (i, j)));
-            places.min_by_key(|&(i, j)| std::cmp::Reverse(a[i][j].abs())).unwrap_or((k, k))
+            let positions = (k..n).flat_map(|i| (k..n).map(move |j| (i, j)));
+            positions.min_by_key(|&(i, j)| std::cmp::Reverse(a[i][j].abs())).unwrap_or((k, k))
         };
-        let (i, j) =
-            place_of(&rows, &start.rows).zip(place_of(&cols, &start.cols)).unwrap_or_else(first_largest);
+        let (i, j) = position_of(&rows, &start.rows)
+            .zip(position_of(&cols, &start.cols))
+            .unwrap_or_else(first_largest);
         a.swap(k, i);
         rows.swap(k, i);
         a.iter_mut().for_each(|row| row.swap(k, j));

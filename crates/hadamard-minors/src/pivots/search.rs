@@ -1,45 +1,59 @@
-//! All pivot patterns, over every way of breaking ties.
+//! The search for all pivot patterns, over every way of breaking ties.
 //!
-//! What elimination can still do depends only on the Schur complement. So the search goes
-//! one pivot at a time over all runs together, and merges those with equivalent complements.
+//! The remaining pivots depend only on the current Schur complement. So the search advances all runs
+//! together, one pivot at a time, and merges the runs whose complements are equivalent.
 
 use std::collections::{BTreeMap, HashMap};
 
 use pm_types::{Cancelled, Monitor};
 use rayon::prelude::*;
 
-use super::complement::{Arrangement, Complement, Entries, LARGEST, Ratio, Step};
+use super::complement::{Arrangement, Entries, MAX_SEARCH_ORDER, PivotRatio, SchurComplement, Step};
 use super::{PivotPath, PivotPattern};
-use crate::error::within;
+use crate::error::in_range;
 use crate::normal_form::NormalForm;
 use crate::{Error, Hadamard};
 
-/// With more complements than this at one depth, they are taken on before the rest is merged in.
-const MOST_WAITING: usize = 2_000_000;
+/// A level with more complements than this is expanded before the shallower levels are finished. That bounds
+/// the memory, but fewer runs are merged.
+const MAX_WAITING: usize = 2_000_000;
 
-/// One way to reach a complement.
+/// Up to this order the search takes seconds. Larger orders are refused unless the caller is patient.
+const MAX_QUICK_ORDER: usize = 20;
+
+/// The number of saved paths that are replayed in parallel at a time.
+const REPLAY_CHUNK: usize = 4096;
+
+/// The number of complements that are expanded between two polls of the monitor. It is smaller at the first
+/// depths, where each complement has many pivots. It affects which path is reported for a pattern.
+fn batch_size(depth: usize) -> usize {
+    if depth < 4 { 32 } else { 1024 }
+}
+
+/// A partial run of elimination that reaches a given complement.
 #[derive(Clone, Copy, Debug)]
 struct Run {
-    /// Stands for the pivots so far, and the next.
+    /// Identifies the sequence of the values of the pivots so far, including the next one.
     prefix: u32,
     matrix: u32,
     arrangement: Arrangement,
 }
 
-/// The complements that wait at one depth, each with one run for each prefix.
+/// The complements that are waiting to be expanded at one depth. Each keeps one run for each distinct
+/// prefix.
 #[derive(Clone, Debug, Default)]
 struct Level {
-    places: HashMap<Complement, usize>,
-    waiting: Vec<(Complement, Vec<Run>)>,
+    positions: HashMap<SchurComplement, usize>,
+    waiting: Vec<(SchurComplement, Vec<Run>)>,
 }
 
 impl Level {
-    fn add(&mut self, complement: Complement, runs: impl Iterator<Item = Run>) {
-        let place = *self.places.entry(complement).or_insert_with_key(|complement| {
+    fn add(&mut self, complement: SchurComplement, runs: impl Iterator<Item = Run>) {
+        let position = *self.positions.entry(complement).or_insert_with_key(|complement| {
             self.waiting.push((complement.clone(), Vec::new()));
             self.waiting.len() - 1
         });
-        let known = &mut self.waiting[place].1;
+        let known = &mut self.waiting[position].1;
         for run in runs {
             if let Err(at) = known.binary_search_by_key(&run.prefix, |run| run.prefix) {
                 known.reserve_exact(1 + known.len() / 2);
@@ -48,10 +62,10 @@ impl Level {
         }
     }
 
-    fn take(&mut self, count: usize) -> Vec<(Complement, Vec<Run>)> {
+    fn take(&mut self, count: usize) -> Vec<(SchurComplement, Vec<Run>)> {
         let taken = self.waiting.split_off(self.waiting.len().saturating_sub(count));
         for (complement, _) in &taken {
-            self.places.remove(complement);
+            self.positions.remove(complement);
         }
         if self.waiting.is_empty() {
             *self = Self::default();
@@ -75,16 +89,17 @@ impl Level {
 #[derive(Clone, Debug)]
 pub struct PivotSearch {
     matrices: Vec<Hadamard>,
-    /// By the number of pivots taken. The last holds the finished runs.
+    /// The levels, indexed by the number of pivots taken. The last one holds the finished runs.
     levels: Vec<Level>,
-    prefixes: HashMap<(u32, Ratio), u32>,
+    /// A trie of the sequences of pivots: it maps a prefix and the next ratio to the longer prefix.
+    prefixes: HashMap<(u32, PivotRatio), u32>,
 }
 
 impl PivotSearch {
-    /// A search that has not started.
+    /// Creates a search that has not started.
     ///
     /// # Errors
-    /// If the orders differ, or are over 32.
+    /// If the orders differ, or exceed 32.
     pub fn new(matrices: &[Hadamard]) -> Result<Self, Error> {
         let starts: Vec<PivotPath> = (0..matrices.len())
             .map(|matrix| PivotPath { matrix, rows: Vec::new(), cols: Vec::new() })
@@ -92,33 +107,34 @@ impl PivotSearch {
         Self::resume(matrices, &starts)
     }
 
-    /// The search over all runs that continue one of `paths`. Those of [`paths`](Self::paths)
-    /// take up a search where it stopped.
+    /// Creates the search over all runs that continue one of `paths`. Passing the result of
+    /// [`paths`](Self::paths) resumes a search where it stopped.
     ///
     /// # Errors
     /// As [`new`](Self::new), and if a path takes a pivot that is not a largest entry.
     pub fn resume(matrices: &[Hadamard], paths: &[PivotPath]) -> Result<Self, Error> {
-        let n = within(
+        let n = in_range(
             "order for a search of all pivot patterns",
             matrices.first().map_or(1, Hadamard::n),
             1,
-            LARGEST,
+            MAX_SEARCH_ORDER,
         )?;
         if let Some(other) = matrices.iter().find(|h| h.n() != n) {
             return Err(Error::DifferentOrders(n, other.n()));
         }
         let mut search =
             Self { matrices: matrices.to_vec(), levels: vec![Level::default(); n], prefixes: HashMap::new() };
-        for (chunk, paths) in paths.chunks(4096).enumerate() {
+        for (chunk, paths) in paths.chunks(REPLAY_CHUNK).enumerate() {
             let replayed: Vec<_> = paths
                 .par_iter()
                 .map_init(NormalForm::default, |form, path| replay(matrices, path, form))
                 .collect();
             for (offset, (path, replayed)) in paths.iter().zip(replayed).enumerate() {
                 let (complement, arrangement, ratios) =
-                    replayed.ok_or(Error::NotAPath { position: 4096 * chunk + offset })?;
-                let prefix =
-                    ratios.iter().fold(0, |prefix, &ratio| extended(&mut search.prefixes, prefix, ratio));
+                    replayed.ok_or(Error::NotAPath { position: REPLAY_CHUNK * chunk + offset })?;
+                let prefix = ratios
+                    .iter()
+                    .fold(0, |prefix, &ratio| extend_prefix(&mut search.prefixes, prefix, ratio));
                 search.levels[ratios.len()]
                     .add(complement, [Run { prefix, matrix: path.matrix as u32, arrangement }].into_iter());
             }
@@ -128,33 +144,38 @@ impl PivotSearch {
 
     /// Whether the search could take days. It takes seconds up to order 20.
     pub fn could_take_days(&self) -> bool {
-        self.levels.len() > 20
+        self.levels.len() > MAX_QUICK_ORDER
     }
 
-    /// The shallowest depth with work, unless a deeper one has outgrown its memory.
+    /// The deepest level with more than [`MAX_WAITING`] complements, or else the shallowest level that has
+    /// any.
     fn next_depth(&self) -> Option<usize> {
         let open = &self.levels[..self.levels.len() - 1];
         open.iter()
-            .rposition(|level| level.waiting.len() > MOST_WAITING)
+            .rposition(|level| level.waiting.len() > MAX_WAITING)
             .or(open.iter().position(|level| !level.waiting.is_empty()))
     }
 
-    /// Whether every tie has been broken every way.
+    /// Whether every way of breaking ties has been explored.
     pub fn is_complete(&self) -> bool {
         self.next_depth().is_none()
     }
 
-    /// Searches until it is complete. Each depth is a stage for `monitor`.
+    /// Runs the search to completion. Progress is reported to `monitor` separately for each depth.
     ///
     /// # Errors
-    /// If the monitor stops it. Nothing is lost, and it can be run again.
+    /// If the monitor cancels it. No work is lost, and calling this method again continues the search.
     pub fn run(&mut self, monitor: &Monitor) -> Result<(), Cancelled> {
-        let mut stage = (usize::MAX, 0);
+        let mut current_depth = None;
+        let mut total = 0;
         while let Some(depth) = self.next_depth() {
             let left = self.levels[depth].waiting.len() as u64;
-            stage = if stage.0 == depth { stage } else { (depth, left) };
-            monitor.report(stage.1.saturating_sub(left), stage.1)?;
-            let taken = self.levels[depth].take(if depth < 4 { 32 } else { 1024 });
+            if current_depth != Some(depth) {
+                current_depth = Some(depth);
+                total = left;
+            }
+            monitor.report(total.saturating_sub(left), total)?;
+            let taken = self.levels[depth].take(batch_size(depth));
             let steps: Vec<Vec<Step>> = taken
                 .par_iter()
                 .map_init(NormalForm::default, |form, (complement, _)| all_steps(&complement.entries(), form))
@@ -163,7 +184,7 @@ impl PivotSearch {
             for ((_, runs), steps) in taken.into_iter().zip(steps) {
                 for Step { complement, arrangement, ratio } in steps {
                     let further = |run: &Run| Run {
-                        prefix: extended(&mut self.prefixes, run.prefix, ratio),
+                        prefix: extend_prefix(&mut self.prefixes, run.prefix, ratio),
                         arrangement: run.arrangement.then(depth, size, &arrangement),
                         ..*run
                     };
@@ -181,22 +202,22 @@ impl PivotSearch {
         })
     }
 
-    /// The state of the search: each run that waits or is finished, as far as it has come.
+    /// The state of the search, as the pivots so far of each unfinished or finished run.
     pub fn paths(&self) -> impl Iterator<Item = PivotPath> {
         self.runs().map(|(depth, run)| run.path(depth))
     }
 
-    /// The patterns, rising. Before the search is complete these are some of them:
-    /// one unfinished run for each sequence of pivots so far is taken to its end.
+    /// The pivot patterns, in ascending order. Before the search is complete this returns only some of
+    /// them, by finishing one run for each sequence of pivots found so far.
     pub fn patterns(&self) -> Vec<PivotPattern> {
-        let mut firsts = BTreeMap::new();
+        let mut first_paths = BTreeMap::new();
         for (depth, run) in self.runs() {
-            firsts.entry(run.prefix).or_insert_with(|| run.path(depth));
+            first_paths.entry(run.prefix).or_insert_with(|| run.path(depth));
         }
         let finished =
             |path: &PivotPath| super::run(&self.matrices[path.matrix], path, &Monitor::default()).ok();
         let mut patterns: Vec<PivotPattern> =
-            firsts.par_iter().filter_map(|(_, path)| finished(path)).collect();
+            first_paths.par_iter().filter_map(|(_, path)| finished(path)).collect();
         patterns.sort();
         patterns.dedup_by(|later, first| later.pivots == first.pivots);
         patterns
@@ -211,12 +232,12 @@ impl Run {
     }
 }
 
-fn extended(prefixes: &mut HashMap<(u32, Ratio), u32>, prefix: u32, ratio: Ratio) -> u32 {
+fn extend_prefix(prefixes: &mut HashMap<(u32, PivotRatio), u32>, prefix: u32, ratio: PivotRatio) -> u32 {
     let next = prefixes.len() as u32 + 1;
     *prefixes.entry((prefix, ratio)).or_insert(next)
 }
 
-/// One step for each different result.
+/// Tries every allowed pivot, and keeps one step for each distinct result.
 fn all_steps(entries: &Entries, form: &mut NormalForm) -> Vec<Step> {
     let mut steps: Vec<Step> = Vec::new();
     for step in entries.pivots().map(|pivot| entries.step(pivot, form)) {
@@ -227,28 +248,33 @@ fn all_steps(entries: &Entries, form: &mut NormalForm) -> Vec<Step> {
     steps
 }
 
-/// `None` unless `path` is one of complete pivoting. The last pivot of a whole run is no choice.
+/// Repeats the steps of `path`, or returns `None` if it does not follow complete pivoting. The last pivot
+/// of a complete run involves no choice, so it is checked but not eliminated.
 fn replay(
     matrices: &[Hadamard],
     path: &PivotPath,
     form: &mut NormalForm,
-) -> Option<(Complement, Arrangement, Vec<Ratio>)> {
+) -> Option<(SchurComplement, Arrangement, Vec<PivotRatio>)> {
     let h = matrices
         .get(path.matrix)
         .filter(|h| path.rows.len() == path.cols.len() && path.rows.len() <= h.n())?;
-    let (mut complement, mut arrangement, mut ratios) =
-        (Complement::of(h), Arrangement::identity(), Vec::new());
+    let mut complement = SchurComplement::of(h);
+    let mut arrangement = Arrangement::identity();
+    let mut ratios = Vec::new();
     for (depth, (&row, &col)) in path.rows.iter().zip(&path.cols).enumerate() {
-        let place = |side: usize, index: usize| {
+        let position = |side: usize, index: usize| {
             arrangement.orders[side][depth..h.n()].iter().position(|&other| usize::from(other) == index)
         };
-        let (entries, i, j) = (complement.entries(), place(0, row)?, place(1, col)?);
-        let pivot = Some(if arrangement.is_transposed { [j, i] } else { [i, j] })
-            .filter(|&pivot| entries.is_pivot(pivot))?;
+        let (i, j) = (position(0, row)?, position(1, col)?);
+        let pivot = if arrangement.is_transposed { [j, i] } else { [i, j] };
+        let entries = complement.entries();
+        if !entries.is_pivot(pivot) {
+            return None;
+        }
         if entries.size > 1 {
             let step = entries.step(pivot, form);
-            (complement, arrangement) =
-                (step.complement, arrangement.then(depth, entries.size, &step.arrangement));
+            complement = step.complement;
+            arrangement = arrangement.then(depth, entries.size, &step.arrangement);
             ratios.push(step.ratio);
         }
     }

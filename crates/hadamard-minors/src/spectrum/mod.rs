@@ -1,7 +1,8 @@
-//! The minors that a given Hadamard matrix has.
+//! The spectrum of a Hadamard matrix: how often each absolute value occurs among its minors of one size.
 //!
-//! Sets of rows that are equivalent as matrices have the same minors, and a Hadamard matrix has
-//! few such classes. So the sets are classed first, and one of each class is expanded.
+//! Two sets of rows have the same minors if they are equivalent under permuting and negating rows and
+//! columns, and a Hadamard matrix has few such classes. So the sets of rows are first grouped into classes,
+//! and the minors are computed for one member of each.
 
 mod laplace;
 
@@ -12,60 +13,75 @@ use laplace::{Batch, LANES};
 use pm_types::{Cancelled, Integer, Monitor, Selection};
 use rayon::prelude::*;
 
-use crate::error::within;
+use crate::error::in_range;
 use crate::normal_form::NormalForm;
 use crate::{Error, Hadamard};
 
-/// A size of minor, and how many submatrices have it.
+/// An absolute value of a minor, and the number of submatrices that have it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ValueCount {
-    /// The absolute determinant.
+    /// The absolute value of the determinant.
     pub value: Integer,
     /// How many choices of rows and columns give it.
     pub count: Integer,
 }
 
-/// Each matrix as its columns, with how many sets of rows it stands for.
+/// Maps a representative of each class, given by its columns as bit masks, to its number of sets of rows.
 type Classes = HashMap<Vec<u16>, u64>;
 
-fn choose(n: usize, k: usize) -> f64 {
+/// The sets of rows are indexed by 64-bit integers, so their number must stay below 2⁶³.
+const MAX_ROW_SETS: f64 = 9e18;
+
+fn binomial(n: usize, k: usize) -> f64 {
     (0..k).map(|i| (n - i) as f64 / (i + 1) as f64).product()
 }
 
-/// Then columns repeat, and sorting them classes the sets of rows well enough.
-fn has_few_kinds(n: usize, size: usize) -> bool {
+/// Whether the matrix has at least as many columns as there are distinct columns of `size` signs, up to
+/// negation. Columns then repeat, and sorting them groups the sets of rows well enough without a normal
+/// form.
+fn has_few_column_types(n: usize, size: usize) -> bool {
     1 << (size - 1) <= n
 }
 
-/// The size that is computed. By Jacobi's identity it gives that of the complements too.
+/// The size that is actually computed, the smaller of `size` and n − `size`. By Jacobi's identity, the
+/// minors of one of these sizes determine those of the other.
 pub(crate) fn reduced_size(n: usize, size: usize) -> Result<usize, Error> {
-    Some(within("size", size, 1, n)?.min(n - size))
-        .filter(|&reduced| reduced <= laplace::LARGEST && choose(n, reduced) < 9e18)
-        .ok_or(Error::SpectrumOutOfReach { size, n })
+    let reduced = in_range("size", size, 1, n)?.min(n - size);
+    if reduced <= laplace::MAX_SIZE && binomial(n, reduced) < MAX_ROW_SETS {
+        Ok(reduced)
+    } else {
+        Err(Error::SpectrumOutOfReach { size, n })
+    }
 }
 
-/// A rough time on one core, if the matrix has no symmetry.
-pub(crate) fn seconds(n: usize, size: usize) -> f64 {
+/// Estimates the time on one core, for a matrix without symmetries. It adds the times to classify the sets
+/// of rows, to compute the products of the Laplace expansions, and to count the minors. The constants are
+/// rough times in seconds, and only decide whether a request is refused as too long.
+pub(crate) fn estimated_seconds(n: usize, size: usize) -> f64 {
     if size == 0 {
         return 0.0;
     }
-    let sets = choose(n, size);
-    let (to_class, classes) = if has_few_kinds(n, size) {
+    let sets = binomial(n, size);
+    let (seconds_per_entry, classes) = if has_few_column_types(n, size) {
         let parameters = (1 << (size - 1)) - 1 - size * (size - 1) / 2;
         (4e-9, sets.min((n as f64 / 4.0 + 1.0).powi(parameters as i32)))
     } else {
         (1e-7, sets)
     };
-    let products: f64 =
-        (1..=size).map(|depth| choose(n - size + depth, depth) * choose(size, depth) * depth as f64).sum();
-    sets * (n * size) as f64 * to_class + (classes / LANES as f64).ceil() * (products * 1e-9 + sets * 2e-8)
+    let products: f64 = (1..=size)
+        .map(|depth| binomial(n - size + depth, depth) * binomial(size, depth) * depth as f64)
+        .sum();
+    sets * (n * size) as f64 * seconds_per_entry
+        + (classes / LANES as f64).ceil() * (products * 1e-9 + sets * 2e-8)
 }
 
-fn columns_of(h: &Hadamard, rows: &[usize], form: &mut NormalForm) -> Vec<u16> {
-    let (n, size) = (h.n(), rows.len());
+/// The columns of the submatrix on `rows` as sorted bit masks, each negated so that its first entry is 1.
+fn representative(h: &Hadamard, rows: &[usize], form: &mut NormalForm) -> Vec<u16> {
+    let n = h.n();
+    let size = rows.len();
     let packed = |entry: &dyn Fn(usize) -> i32| (1..size).map(|i| u16::from(entry(i) != entry(0)) << i).sum();
-    let mut columns: Vec<u16> = if has_few_kinds(n, size) {
+    let mut columns: Vec<u16> = if has_few_column_types(n, size) {
         (0..n).map(|j| packed(&|i| h.0[[rows[i], j]].into())).collect()
     } else {
         form.arrange(size, n, |i, j| h.0[[rows[i], j]].into());
@@ -77,16 +93,19 @@ fn columns_of(h: &Hadamard, rows: &[usize], form: &mut NormalForm) -> Vec<u16> {
 
 fn classes(h: &Hadamard, size: usize, monitor: &Monitor) -> Result<Classes, Error> {
     const CHUNK: u64 = 256;
-    let (selection, done) = (Selection::order(size), AtomicU64::new(0));
-    let (subsets, end) = (selection.subsets(h.n())?, selection.count(h.n())?);
+    let selection = Selection::order(size);
+    let subsets = selection.subsets(h.n())?;
+    let end = selection.count(h.n())?;
+    let done = AtomicU64::new(0);
     // At half the order, a set of rows and its complement have the same minors.
     let (start, weight) = if 2 * size == h.n() { (end / 2, 2) } else { (0, 1) };
     let add_chunk = |mut classes: Classes, chunk: u64| {
         monitor.report(done.fetch_add(CHUNK, Relaxed), end - start)?;
-        let (mut subsets, mut form) = (subsets.clone(), NormalForm::default());
+        let mut form = NormalForm::default();
+        let mut subsets = subsets.clone();
         subsets.seek(start + chunk * CHUNK);
         for rows in subsets.take(CHUNK as usize) {
-            *classes.entry(columns_of(h, &rows, &mut form)).or_default() += weight;
+            *classes.entry(representative(h, &rows, &mut form)).or_default() += weight;
         }
         Ok(classes)
     };
@@ -99,7 +118,7 @@ fn classes(h: &Hadamard, size: usize, monitor: &Monitor) -> Result<Classes, Erro
     )
 }
 
-/// How often each minor over 2^(size−1) occurs.
+/// Counts how often each absolute value of a minor occurs. The keys are the values divided by 2^(size−1).
 fn histogram(
     classes: &Classes,
     n: usize,
@@ -108,18 +127,20 @@ fn histogram(
 ) -> Result<BTreeMap<usize, u128>, Cancelled> {
     let (matrices, weights): (Vec<&[u16]>, Vec<u64>) =
         classes.iter().map(|(columns, &sets)| (&columns[..], sets)).unzip();
-    let (jobs, done) = (matrices.len().div_ceil(LANES) * (n + 1 - size), AtomicU64::new(0));
-    let check = || monitor.report(done.load(Relaxed), jobs as u64);
+    let jobs = matrices.len().div_ceil(LANES) * (n + 1 - size);
+    let done = AtomicU64::new(0);
+    let poll = || monitor.report(done.load(Relaxed), jobs as u64);
     let batches = matrices.par_chunks(LANES).zip(weights.par_chunks(LANES));
     let parts = batches.flat_map(|(matrices, weights)| {
-        let (batch, done, check) = (Batch::new(size, matrices), &done, &check);
+        let batch = Batch::new(size, matrices);
+        let (done, poll) = (&done, &poll);
         (0..=n - size).into_par_iter().map(move |first| {
-            check()?;
+            poll()?;
             let weighted = |lanes: [u64; LANES]| {
                 lanes.iter().zip(weights).map(|(&count, &sets)| u128::from(count) * u128::from(sets)).sum()
             };
             let counts = batch
-                .count(first, check)?
+                .count(first, poll)?
                 .into_iter()
                 .map(weighted)
                 .enumerate()
@@ -135,7 +156,8 @@ fn histogram(
     })
 }
 
-/// The spectrum for a [reduced size](reduced_size), checked by the Cauchy–Binet formula.
+/// Computes the spectrum for a [reduced size](reduced_size). As a check, the Cauchy–Binet formula says that
+/// the squares of the minors sum to C(n,size)·n^size.
 pub(crate) fn count(h: &Hadamard, size: usize, monitor: &Monitor) -> Result<Vec<ValueCount>, Error> {
     if size == 0 {
         return Ok(vec![ValueCount { value: Integer::ONE, count: Integer::ONE }]);
@@ -150,7 +172,7 @@ pub(crate) fn count(h: &Hadamard, size: usize, monitor: &Monitor) -> Result<Vec<
     if squares == expected { Ok(spectrum) } else { Err(Error::SelfCheckFailed { size }) }
 }
 
-/// From the spectrum of the reduced size to that of `size`.
+/// Converts the spectrum of the reduced size to that of `size`, by Jacobi's identity.
 pub(crate) fn at_size(reduced: &[ValueCount], n: usize, size: usize) -> Vec<ValueCount> {
     let factor = Integer::from(n).pow(size.saturating_sub(n / 2));
     reduced

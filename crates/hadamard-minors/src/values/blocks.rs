@@ -1,17 +1,21 @@
-//! Steps 4 to 7: the determinant of D·Dᵀ, block by block.
+//! Steps 4 to 7 of Algorithm Minors: the determinant of D·Dᵀ by block elimination, where D is the submatrix
+//! that is complementary to the corner.
 //!
-//! With V the columns below the corner, D·Dᵀ = n·I − V·Vᵀ. Rows of V of one kind make a block, and
-//! the matrix is n·I plus a constant on each pair of blocks. Eliminating a block keeps that form.
+//! If V is the submatrix below the corner, then D·Dᵀ = n·I − V·Vᵀ. Group the rows of V that are equal up to
+//! sign into blocks. The matrix is then n·I plus a constant on each pair of blocks, and eliminating a block
+//! preserves that form. So only one number is stored for each pair of blocks.
 
 use std::ops::{Add, Div, Mul, Sub};
 
 use pm_types::{Integer, Rational};
 
 use super::counting::{Counts, sign_of};
-use super::formula::{Formula, Ratio};
+use super::formula::{Formula, RationalFunction};
 
 impl Counts {
-    /// For each block E = n·I + λ·J of order u, the factor n + u·λ of its determinant. They end at a zero.
+    /// Each diagonal block has the form E = n·I + λ·J at the time of its elimination, where J is all ones.
+    /// If its order is u, its determinant is n^(u−1)·(n + u·λ). This returns the factors n + u·λ, up to and
+    /// including the first that is zero.
     fn pivots<F>(&self, n: &F) -> Vec<F>
     where
         F: Clone
@@ -25,20 +29,20 @@ impl Counts {
         let product = |left: u8, right: u8| {
             (0..self.size).map(|i| sign_of(left, i, self.size) * sign_of(right, i, self.size)).sum::<i64>()
         };
-        let constants = |(i, &(kind, _)): (usize, &(u8, usize))| {
-            self.kinds[..=i].iter().map(|&(other, _)| F::from(-product(kind, other))).collect()
+        let constants = |(i, &(column_type, _)): (usize, &(u8, usize))| {
+            self.types[..=i].iter().map(|&(other, _)| F::from(-product(column_type, other))).collect()
         };
-        let mut lower: Vec<Vec<F>> = self.kinds.iter().enumerate().map(constants).collect();
+        let mut lower: Vec<Vec<F>> = self.types.iter().enumerate().map(constants).collect();
         let mut pivots = Vec::new();
-        for (k, &(_, count)) in self.kinds.iter().enumerate() {
-            // Formula (2). By formula (3), the entries of E⁻¹ add up to u over it.
+        for (k, &(_, count)) in self.types.iter().enumerate() {
+            // This is formula (2). By formula (3), the entries of E⁻¹ sum to u divided by this factor.
             let pivot = n.clone() + F::from(count as i64) * lower[k][k].clone();
             pivots.push(pivot.clone());
             if pivot == F::from(0) {
                 break;
             }
             let inverse_sum = F::from(count as i64) / pivot;
-            // Formula (4).
+            // Formula (4) gives the Schur complement.
             let column: Vec<F> = lower[k + 1..].iter().map(|row| row[k].clone()).collect();
             for (row, left) in lower[k + 1..].iter_mut().zip(&column) {
                 let scaled = left.clone() * inverse_sum.clone();
@@ -51,18 +55,21 @@ impl Counts {
         pivots
     }
 
-    /// det E₁, det E₂, … for the kinds that occur, taken as the rows below the corner. They end
-    /// early at a zero. O(b³) operations for b kinds.
+    /// The determinants det E₁, det E₂, … of the pivot blocks of D·Dᵀ, where D is the submatrix that is
+    /// complementary to the corner. The counts are taken to describe the rows below the corner, and each
+    /// type that occurs gives one block. The list ends at the first zero. It takes O(b³) operations for b
+    /// blocks.
     pub fn block_determinants(&self) -> Vec<Rational> {
         let n = Integer::from(self.n());
         self.pivots(&Rational::from(n.clone()))
             .into_iter()
-            .zip(&self.kinds)
+            .zip(&self.types)
             .map(|(pivot, &(_, count))| pivot * n.pow(count - 1))
             .collect()
     }
 
-    /// The same with the counts fixed and n left open, as in Section 3.5.
+    /// The [block determinants](Self::block_determinants) as functions of n, with the counts fixed, as in
+    /// Section 3.5.
     ///
     /// ```
     /// use hadamard_minors::{Corner, Counts};
@@ -73,14 +80,15 @@ impl Counts {
     /// # Ok::<(), hadamard_minors::Error>(())
     /// ```
     pub fn block_formulas(&self) -> Vec<Formula> {
-        self.pivots(&Ratio::order())
+        self.pivots(&RationalFunction::variable())
             .into_iter()
-            .zip(&self.kinds)
+            .zip(&self.types)
             .map(|(pivot, &(_, count))| Formula::new(count - 1, pivot))
             .collect()
     }
 
-    /// The size of the minor that is left without the corner: the root of the product of the block determinants.
+    /// The absolute value of the minor that is complementary to the corner. It is the square root of the
+    /// product of the block determinants.
     pub fn minor(&self) -> Integer {
         let square =
             self.block_determinants().into_iter().fold(Rational::ONE, |product, block| product * block);

@@ -1,15 +1,17 @@
-//! The square matrices of ±1 that may stand in the corner of a Hadamard matrix.
+//! Corners: the candidates for a leading square submatrix of a Hadamard matrix.
 
 use ndarray::{Array2, ArrayRef2};
 use pm_types::Real;
 
 use crate::Error;
-use crate::error::within;
+use crate::error::in_range;
 use crate::hadamard::unit_entries;
 
-pub(crate) const LARGEST: usize = 8;
+/// The largest size of a corner. A row is stored in one byte, so a larger corner would not fit.
+pub(crate) const MAX_CORNER_SIZE: usize = 8;
 
-/// A j×j matrix of ±1, for j from 1 to 8.
+/// A j×j matrix with entries ±1, for j from 1 to 8, regarded as the upper left submatrix of a Hadamard
+/// matrix.
 ///
 /// ```
 /// let corner = hadamard_minors::Corner::new(&ndarray::array![[1, 1], [1, -1]])?;
@@ -19,19 +21,21 @@ pub(crate) const LARGEST: usize = 8;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Corner {
-    /// A set bit is a −1.
-    pub(crate) rows: [u8; LARGEST],
+    /// The rows as bit masks, with the first column in the highest of j bits and a set bit for each −1.
+    pub(crate) rows: [u8; MAX_CORNER_SIZE],
     pub(crate) size: u8,
 }
 
 impl Corner {
-    /// Checks `a`.
+    /// Creates a corner with the entries of `a`.
     ///
     /// # Errors
     /// Unless `a` is square, of size 1 to 8, and holds only ±1.
     pub fn new<T: Real>(a: &ArrayRef2<T>) -> Result<Self, Error> {
         let signs = unit_entries(a)?;
-        Ok(Self::from_fn(within("size of a corner", a.nrows(), 1, LARGEST)?, |i, j| signs[[i, j]].into()))
+        Ok(Self::from_fn(in_range("size of a corner", a.nrows(), 1, MAX_CORNER_SIZE)?, |i, j| {
+            signs[[i, j]].into()
+        }))
     }
 
     fn from_fn(size: usize, entry: impl Fn(usize, usize) -> i64) -> Self {
@@ -64,8 +68,8 @@ impl Corner {
         i64::from(self.size) - 2 * i64::from((self.rows[i] ^ self.rows[k]).count_ones())
     }
 
-    /// The absolute determinant p. By Jacobi's identity, the minor that is left when this
-    /// corner is struck out of a Hadamard matrix of order n has the size p·n^(n/2−j).
+    /// The absolute value p of the determinant. By Jacobi's identity, deleting the rows and columns of this
+    /// corner from a Hadamard matrix of order n leaves a minor of absolute value p·n^(n/2−j).
     pub fn coefficient(&self) -> u64 {
         let determinant = pm_exact::generic::determinant(&self.matrix().mapv(i64::from));
         determinant.map_or(0, i64::unsigned_abs)

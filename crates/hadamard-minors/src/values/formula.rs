@@ -6,7 +6,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use num_traits::Signed;
 use pm_types::Rational;
 
-/// Coefficients from the constant term up, with no zero at the end.
+/// A polynomial in n, given by its coefficients in ascending order of degree, without trailing zeros.
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Polynomial(Vec<Rational>);
 
@@ -18,7 +18,7 @@ impl Polynomial {
         Self(coefficients)
     }
 
-    /// This plus `factor`·n^`shift`·`other`.
+    /// Returns `self` + `factor`·n^`shift`·`other`.
     fn plus(mut self, factor: &Rational, shift: usize, other: &Self) -> Self {
         self.0.resize(self.0.len().max(shift + other.0.len()), Rational::ZERO);
         self.0[shift..].iter_mut().zip(&other.0).for_each(|(sum, term)| *sum += factor * term);
@@ -35,10 +35,10 @@ impl Polynomial {
     /// The quotient and the remainder.
     fn divided(mut self, divisor: &Self) -> (Self, Self) {
         let mut quotient = vec![Rational::ZERO; self.0.len()];
-        while let (Some(shift), Some(top), Some(lead)) =
+        while let (Some(shift), Some(highest), Some(lead)) =
             (self.0.len().checked_sub(divisor.0.len()), self.0.last(), divisor.0.last())
         {
-            quotient[shift] = top / lead;
+            quotient[shift] = highest / lead;
             self = self.plus(&-&quotient[shift], shift, divisor);
         }
         (Self::new(quotient), self)
@@ -57,9 +57,9 @@ impl fmt::Display for Polynomial {
             let signs = if power + 1 == self.0.len() { ["", "-"] } else { [" + ", " - "] };
             f.write_str(signs[usize::from(coefficient.is_negative())])?;
             match (coefficient.abs(), power) {
-                (size, 0) => write!(f, "{size}")?,
-                (size, _) if size.is_one() => f.write_str("n")?,
-                (size, _) => write!(f, "{size}*n")?,
+                (magnitude, 0) => write!(f, "{magnitude}")?,
+                (magnitude, _) if magnitude.is_one() => f.write_str("n")?,
+                (magnitude, _) => write!(f, "{magnitude}*n")?,
             }
             if power > 1 {
                 write!(f, "^{power}")?;
@@ -71,45 +71,53 @@ impl fmt::Display for Polynomial {
 
 /// A ratio of polynomials in lowest terms, with a monic denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Ratio {
-    top: Polynomial,
-    bottom: Polynomial,
+pub(crate) struct RationalFunction {
+    numerator: Polynomial,
+    denominator: Polynomial,
 }
 
-impl Ratio {
-    fn new(top: Polynomial, bottom: Polynomial) -> Self {
-        let (mut common, mut rest) = (bottom.clone(), top.clone());
+impl RationalFunction {
+    fn new(numerator: Polynomial, denominator: Polynomial) -> Self {
+        // Euclid's algorithm finds the greatest common divisor.
+        let (mut common, mut rest) = (denominator.clone(), numerator.clone());
         while !rest.0.is_empty() {
             (rest, common) = (common.divided(&rest).1, rest);
         }
-        let lead = bottom.0.last().zip(common.0.last()).map(|(bottom, common)| bottom / common);
+        // The divisor is scaled so that the reduced denominator is monic.
+        let lead =
+            denominator.0.last().zip(common.0.last()).map(|(denominator, common)| denominator / common);
         let common = common.times(&Polynomial(lead.into_iter().collect()));
-        Self { top: top.divided(&common).0, bottom: bottom.divided(&common).0 }
+        Self { numerator: numerator.divided(&common).0, denominator: denominator.divided(&common).0 }
     }
 
     fn of(coefficients: Vec<Rational>) -> Self {
-        Self { top: Polynomial::new(coefficients), bottom: Polynomial(vec![Rational::ONE]) }
+        Self { numerator: Polynomial::new(coefficients), denominator: Polynomial(vec![Rational::ONE]) }
     }
 
-    pub(crate) fn order() -> Self {
+    /// The function n.
+    pub(crate) fn variable() -> Self {
         Self::of(vec![Rational::ZERO, Rational::ONE])
     }
 
     fn plus(&self, factor: &Rational, other: &Self) -> Self {
         Self::new(
-            self.top.times(&other.bottom).plus(factor, 0, &other.top.times(&self.bottom)),
-            self.bottom.times(&other.bottom),
+            self.numerator.times(&other.denominator).plus(
+                factor,
+                0,
+                &other.numerator.times(&self.denominator),
+            ),
+            self.denominator.times(&other.denominator),
         )
     }
 }
 
-impl From<i64> for Ratio {
+impl From<i64> for RationalFunction {
     fn from(constant: i64) -> Self {
         Self::of(vec![constant.into()])
     }
 }
 
-impl Add for Ratio {
+impl Add for RationalFunction {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -117,7 +125,7 @@ impl Add for Ratio {
     }
 }
 
-impl Sub for Ratio {
+impl Sub for RationalFunction {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -125,19 +133,19 @@ impl Sub for Ratio {
     }
 }
 
-impl Mul for Ratio {
+impl Mul for RationalFunction {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        Self::new(self.top.times(&other.top), self.bottom.times(&other.bottom))
+        Self::new(self.numerator.times(&other.numerator), self.denominator.times(&other.denominator))
     }
 }
 
-impl Div for Ratio {
+impl Div for RationalFunction {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
-        Self::new(self.top.times(&other.bottom), self.bottom.times(&other.top))
+        Self::new(self.numerator.times(&other.denominator), self.denominator.times(&other.numerator))
     }
 }
 
@@ -145,35 +153,38 @@ impl Div for Ratio {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Formula {
     power: usize,
-    ratio: Ratio,
+    ratio: RationalFunction,
 }
 
 impl Formula {
-    pub(crate) fn new(power: usize, mut ratio: Ratio) -> Self {
-        let zeros = ratio.top.0.iter().take_while(|coefficient| coefficient.is_zero()).count();
-        ratio.top.0.drain(..zeros);
+    pub(crate) fn new(power: usize, mut ratio: RationalFunction) -> Self {
+        let zeros = ratio.numerator.0.iter().take_while(|coefficient| coefficient.is_zero()).count();
+        ratio.numerator.0.drain(..zeros);
         Self { power: power + zeros, ratio }
     }
 
     /// The value at `n`, unless the denominator is zero there.
     pub fn at(&self, n: usize) -> Option<Rational> {
         let n = Rational::from(n);
-        let bottom = Some(self.ratio.bottom.at(&n)).filter(|bottom| !bottom.is_zero())?;
-        Some(Rational::from(n.numerator().pow(self.power)) * self.ratio.top.at(&n) / bottom)
+        let denominator = self.ratio.denominator.at(&n);
+        if denominator.is_zero() {
+            return None;
+        }
+        Some(Rational::from(n.numerator().pow(self.power)) * self.ratio.numerator.at(&n) / denominator)
     }
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_one = |polynomial: &Polynomial| polynomial.0 == [Rational::ONE];
-        let Ratio { top, bottom } = &self.ratio;
+        let RationalFunction { numerator, denominator } = &self.ratio;
         let power = if self.power == 1 { "n".into() } else { format!("n^{}", self.power) };
         match self.power {
-            0 if is_one(bottom) => write!(f, "{top}")?,
-            0 => write!(f, "({top})")?,
-            _ if is_one(top) => f.write_str(&power)?,
-            _ => write!(f, "{power}*({top})")?,
+            0 if is_one(denominator) => write!(f, "{numerator}")?,
+            0 => write!(f, "({numerator})")?,
+            _ if is_one(numerator) => f.write_str(&power)?,
+            _ => write!(f, "{power}*({numerator})")?,
         }
-        if is_one(bottom) { Ok(()) } else { write!(f, "/({bottom})") }
+        if is_one(denominator) { Ok(()) } else { write!(f, "/({denominator})") }
     }
 }

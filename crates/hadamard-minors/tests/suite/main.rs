@@ -1,4 +1,4 @@
-//! `hadamard-minors` against brute force and Jacobi's identity.
+//! Tests `hadamard-minors` against brute force and Jacobi's identity.
 
 mod constructions;
 mod matrices;

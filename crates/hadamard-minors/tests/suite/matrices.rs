@@ -12,7 +12,8 @@ pub fn built(n: usize) -> Hadamard {
     }
 }
 
-/// [[H, K], [H, −K]] for two shuffles of one matrix. The seeds give several classes.
+/// The matrix [[H, K], [H, −K]], where H and K are two shuffles of one matrix. Different seeds give several
+/// equivalence classes.
 pub fn doubled(half: usize, seed: u64) -> Hadamard {
     let [left, right] = [seed, !seed].map(|seed| shuffled(&built(half), seed));
     let entry = |(i, j): (usize, usize)| match (i / half, j / half) {
@@ -22,7 +23,7 @@ pub fn doubled(half: usize, seed: u64) -> Hadamard {
     Hadamard::new(&Array2::from_shape_fn((2 * half, 2 * half), entry)).unwrap()
 }
 
-/// With its rows and columns permuted and negated.
+/// Permutes and negates the rows and columns at random.
 pub fn shuffled(h: &Hadamard, seed: u64) -> Hadamard {
     let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(seed);
     let [rows, cols] = [(); 2].map(|()| {

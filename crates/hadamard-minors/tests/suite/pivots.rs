@@ -9,7 +9,8 @@ use ndarray::Axis;
 
 use crate::matrices::*;
 
-/// The leading minors of every run that goes on from these pivots, with each minor computed afresh.
+/// The leading minors of every run that continues from these pivots, each computed as a separate
+/// determinant.
 fn by_brute_force(
     h: &Hadamard,
     rows: &[usize],
@@ -38,7 +39,7 @@ fn by_brute_force(
     found
 }
 
-/// One run on the reordered matrix must take each pivot where it stands.
+/// Checks that complete pivoting on the reordered matrix makes no exchange and gives the same pivots.
 fn assert_attained(matrices: &[Hadamard], pattern: &PivotPattern) {
     let PivotPath { matrix, rows, cols } = &pattern.path;
     let run = pivots(
@@ -94,14 +95,14 @@ fn order_sixteen_has_34_patterns_however_often_the_search_is_stopped() {
         assert_eq!(pattern.growth(), 16.into());
     }
     let (mut search, calls) = (PivotSearch::new(&matrices).unwrap(), AtomicUsize::new(0));
-    let fitful = Monitor::new(move |_| {
+    let interrupting = Monitor::new(move |_| {
         if calls.fetch_add(1, Ordering::Relaxed) % 3 == 2 {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
     });
-    while search.run(&fitful).is_err() {
+    while search.run(&interrupting).is_err() {
         assert!(
             !search.is_complete()
                 && sequences(&search.patterns()).iter().all(|some| sequences(&whole).contains(some))

@@ -40,9 +40,9 @@ fn each_value_that_occurs_is_a_possible_one() {
     }
 }
 
-/// The classes of row sets follow the rows alone, so the transpose is counted quite differently.
+/// The computation groups only the sets of rows, so the transpose gives an independent count.
 #[test]
-fn a_matrix_and_its_transpose_have_one_spectrum() {
+fn a_matrix_and_its_transpose_have_the_same_spectrum() {
     for (h, size) in [(doubled(8, 3), 8), (doubled(12, 1), 5), (doubled(12, 1), 6), (doubled(20, 1), 4)] {
         let transposed = Hadamard::new(&shuffled(&h, 5).matrix().t()).unwrap();
         assert_eq!(spectrum(&h, size).unwrap(), spectrum(&transposed, size).unwrap());

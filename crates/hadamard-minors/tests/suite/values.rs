@@ -22,7 +22,7 @@ fn solutions(corner: &Corner, n: usize, most: usize) -> Vec<Counts> {
     found
 }
 
-/// Floods each class from its first member, by swapping and negating lines.
+/// Generates each class from its representative, by exchanging and negating rows and columns.
 #[test]
 fn the_corners_are_one_from_each_class() {
     for size in 1..=4 {
@@ -33,13 +33,13 @@ fn the_corners_are_one_from_each_class() {
             while let Some(a) = pending.pop() {
                 for (axis, line) in ndarray::indices((2, size)) {
                     let moved = Array2::from_shape_fn(a.dim(), |(i, j)| {
-                        let mut place = [i, j];
-                        let sign = if line == 0 && place[axis] == 0 { -1 } else { 1 };
-                        place[axis] = [(0, line), (line, 0)]
+                        let mut position = [i, j];
+                        let sign = if line == 0 && position[axis] == 0 { -1 } else { 1 };
+                        position[axis] = [(0, line), (line, 0)]
                             .into_iter()
-                            .find(|swap| swap.0 == place[axis])
-                            .map_or(place[axis], |swap| swap.1);
-                        a[place] * sign
+                            .find(|swap| swap.0 == position[axis])
+                            .map_or(position[axis], |swap| swap.1);
+                        a[position] * sign
                     });
                     pending.extend(seen.insert(Corner::new(&moved).unwrap()).then_some(moved));
                 }
@@ -78,7 +78,7 @@ fn block_elimination_agrees_with_jacobi_on_every_corner() {
 }
 
 #[test]
-fn a_corner_of_a_real_matrix_is_feasible_and_leaves_its_minor() {
+fn a_corner_of_a_hadamard_matrix_is_feasible_and_gives_the_complementary_minor() {
     for (seed, size) in ndarray::indices((12, 8)) {
         let h = shuffled(&built([8, 12, 20][seed % 3]), seed as u64);
         let (corner, rest) = (
@@ -94,7 +94,7 @@ fn a_corner_of_a_real_matrix_is_feasible_and_leaves_its_minor() {
 }
 
 #[test]
-fn large_orders_get_real_solutions() {
+fn solutions_for_large_orders_are_valid() {
     for (n, size) in [(1, 1), (2, 2), (4, 4), (24, 6), (28, 6), (1000, 5), (1004, 7)] {
         for possible in possible_minors(n, size).unwrap() {
             assert_eq!(Counts::new(&possible.corner, &possible.row_counts.to_vec()).unwrap().n(), n);
