@@ -1,11 +1,12 @@
-//! The plain ways to get principal minors, which ours are measured against.
+//! Straightforward algorithms for principal minors, which serve as baselines for the benchmarks.
 
 use ndarray::Array2;
 use pm_types::{Float, Integer, Subset};
 
-/// LU with partial pivoting of one submatrix, in memory that the caller reuses.
+/// The minor on the subset with the bit mask `index`, by LU with partial pivoting. `work` is scratch space.
 pub fn lu_minor<F: Float>(a: &Array2<F>, index: u64, work: &mut Vec<F>) -> F {
-    let (mut members, mut k) = ([0; 64], 0);
+    let mut members = [0; 64];
+    let mut k = 0;
     for i in (0..a.nrows()).filter(|i| index >> i & 1 == 1) {
         members[k] = i;
         k += 1;
@@ -14,8 +15,9 @@ pub fn lu_minor<F: Float>(a: &Array2<F>, index: u64, work: &mut Vec<F>) -> F {
     members[..k].iter().for_each(|&i| work.extend(members[..k].iter().map(|&j| a[[i, j]])));
     let mut determinant = F::one();
     for step in 0..k {
-        let size = |row: usize| work[row * k + step].l1_norm();
-        let found = (step + 1..k).fold(step, |best, row| if size(row) > size(best) { row } else { best });
+        let magnitude = |row: usize| work[row * k + step].l1_norm();
+        let found =
+            (step + 1..k).fold(step, |best, row| if magnitude(row) > magnitude(best) { row } else { best });
         if found != step {
             (step..k).for_each(|j| work.swap(step * k + j, found * k + j));
             determinant = -determinant;
@@ -36,7 +38,7 @@ pub fn lu_minor<F: Float>(a: &Array2<F>, index: u64, work: &mut Vec<F>) -> F {
     determinant
 }
 
-/// Fraction-free elimination of one submatrix.
+/// The minor on the subset with the bit mask `index`, by fraction-free elimination.
 pub fn bareiss_minor(a: &Array2<Integer>, index: u64) -> Result<Integer, pm_exact::Error> {
     let subset = Subset::from_index(index);
     pm_exact::generic::determinant(&Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| {
@@ -44,7 +46,8 @@ pub fn bareiss_minor(a: &Array2<Integer>, index: u64) -> Result<Integer, pm_exac
     }))
 }
 
-/// MAT2PM at its plainest: scalar, level by level, with no test for zero pivots.
+/// The simplest form of MAT2PM (Griffin and Tsatsomeros 2006): scalar, level by level, and with no test for
+/// zero pivots.
 #[derive(Default)]
 pub struct PlainMat2pm {
     queue: Vec<f64>,
@@ -53,22 +56,24 @@ pub struct PlainMat2pm {
 }
 
 impl PlainMat2pm {
-    /// A second call finds its memory in place.
+    /// Computes all principal minors. A second call reuses the memory of the first.
     pub fn minors(&mut self, a: &Array2<f64>) -> &[f64] {
         let n = a.nrows();
         self.minors.resize(1 << n, 1.0);
         let longest = (0..=n).map(|level| ((n - level) * (n - level)) << level).max().unwrap_or(0);
         if self.queue.len() != longest {
-            (self.queue, self.next) = (vec![0.0; longest], vec![0.0; longest]);
+            self.queue = vec![0.0; longest];
+            self.next = vec![0.0; longest];
         }
-        self.queue.iter_mut().zip(a).for_each(|(place, &entry)| *place = entry);
+        self.queue.iter_mut().zip(a).for_each(|(slot, &entry)| *slot = entry);
         for level in 0..n {
             let (m, k) = (n - level, n - level - 1);
             let (submatrices, complements) = self.next.split_at_mut((k * k) << level);
             for (subset, matrix) in self.queue[..(m * m) << level].chunks_exact(m * m).enumerate() {
                 self.minors[subset + (1 << level)] = self.minors[subset] * matrix[0];
                 for i in 1..m {
-                    let (multiplier, start) = (matrix[i * m] / matrix[0], (subset * k + i - 1) * k);
+                    let multiplier = matrix[i * m] / matrix[0];
+                    let start = (subset * k + i - 1) * k;
                     for j in 1..m {
                         submatrices[start + j - 1] = matrix[i * m + j];
                         complements[start + j - 1] = matrix[i * m + j] - multiplier * matrix[j];

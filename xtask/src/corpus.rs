@@ -1,4 +1,4 @@
-//! Reads a collection of real files, and compares them with facts that other software found.
+//! Reads a collection of real-world files, and compares them with properties that other software computed.
 
 use std::fmt::Debug;
 use std::ops::ControlFlow;
@@ -10,7 +10,7 @@ use pm_io::read::{Arithmetic, BasketFile, Document, MatrixInput, Options, Typed}
 use pm_types::{Complex64, Wide};
 use serde::Deserialize;
 
-/// Any may be absent. Facts of other names are not compared.
+/// The expected properties of a file. Each may be absent, and unknown keys are ignored.
 #[derive(Deserialize)]
 struct Facts {
     rows: Option<usize>,
@@ -24,7 +24,8 @@ struct Facts {
     det: Option<[f64; 2]>,
     det_exact: Option<String>,
     inertia: Option<[usize; 3]>,
-    /// Marks a file of a Hadamard collection; with no `is_hadamard`, it holds no matrix.
+    /// Present for the files of a Hadamard collection. If `is_hadamard` is absent, such a file holds no
+    /// matrix.
     order: Option<usize>,
     is_hadamard: Option<bool>,
     #[serde(flatten)]
@@ -42,7 +43,11 @@ struct BasketFacts {
     total_entries: usize,
 }
 
-fn same<T: Debug + PartialEq>(name: &str, expected: Option<T>, found: impl FnOnce() -> T) -> Result<()> {
+fn ensure_equal<T: Debug + PartialEq>(
+    name: &str,
+    expected: Option<T>,
+    found: impl FnOnce() -> T,
+) -> Result<()> {
     let Some(expected) = expected else { return Ok(()) };
     let found = found();
     ensure!(found == expected, "{name} is {found:?}, not {expected:?}");
@@ -50,7 +55,8 @@ fn same<T: Debug + PartialEq>(name: &str, expected: Option<T>, found: impl FnOnc
 }
 
 fn basket_facts(path: &Path) -> Result<BasketFacts> {
-    let (mut file, mut sizes) = (BasketFile::open(path, Options::default())?, Vec::new());
+    let mut file = BasketFile::open(path, Options::default())?;
+    let mut sizes = Vec::new();
     file.for_each(|basket| {
         sizes.push(basket.len());
         ControlFlow::Continue(())
@@ -72,13 +78,17 @@ fn compare_entries(input: &MatrixInput, facts: &Facts) -> Result<()> {
         Typed::Complex(a) => a,
         Typed::Exact(_) => unreachable!("floats were asked for"),
     };
-    same("rows", facts.rows, || a.nrows())?;
-    same("cols", facts.cols, || a.ncols())?;
-    same("symmetric", facts.symmetric, || a == a.t())?;
-    same("hermitian", facts.hermitian, || a.map(Complex64::conj) == a.t())?;
-    same("header_row", facts.header_row, || input.labels.is_some())?;
-    same("unit_diagonal", facts.unit_diagonal, || a.diag().iter().all(|&entry| entry == Complex64::ONE))?;
-    same("max_asymmetry", facts.max_asymmetry, || (&a - &a.t()).fold(0.0, |most, gap| gap.norm().max(most)))?;
+    ensure_equal("rows", facts.rows, || a.nrows())?;
+    ensure_equal("cols", facts.cols, || a.ncols())?;
+    ensure_equal("symmetric", facts.symmetric, || a == a.t())?;
+    ensure_equal("hermitian", facts.hermitian, || a.map(Complex64::conj) == a.t())?;
+    ensure_equal("header_row", facts.header_row, || input.labels.is_some())?;
+    ensure_equal("unit_diagonal", facts.unit_diagonal, || {
+        a.diag().iter().all(|&entry| entry == Complex64::ONE)
+    })?;
+    ensure_equal("max_asymmetry", facts.max_asymmetry, || {
+        (&a - &a.t()).fold(0.0, |most, gap| gap.norm().max(most))
+    })?;
     if let Some([re, im]) = facts.sum {
         let size = a.fold(0.0, |size, entry| size + entry.norm());
         ensure!((a.sum() - Complex64::new(re, im)).norm() <= 1e-12 * size, "the sum is {}", a.sum());
@@ -89,7 +99,7 @@ fn compare_entries(input: &MatrixInput, facts: &Facts) -> Result<()> {
 fn compare_determinant(input: &MatrixInput, facts: &Facts) -> Result<()> {
     let Some([re, im]) = facts.det else { return Ok(()) };
     let exact = pm_exact::generic::determinant(&input.exact_complex())?;
-    same("det_exact", facts.det_exact.clone(), || exact.re.to_string())?;
+    ensure_equal("det_exact", facts.det_exact.clone(), || exact.re.to_string())?;
     let found = Complex64::new(Wide::from(&exact.re).to_float(), Wide::from(&exact.im).to_float());
     ensure!((found - Complex64::new(re, im)).norm() <= 1e-12 * found.norm(), "the determinant is {found}");
     Ok(())
@@ -98,14 +108,14 @@ fn compare_determinant(input: &MatrixInput, facts: &Facts) -> Result<()> {
 fn check(path: &Path, facts: &Facts) -> Result<()> {
     if facts.baskets != BasketFacts::default() {
         let found = basket_facts(path)?;
-        return same("the count", Some(&facts.baskets), || &found);
+        return ensure_equal("the count", Some(&facts.baskets), || &found);
     }
     let document = Document::open(path, Options::default())?;
     if facts.order.is_some() {
         let is_hadamard = crate::hadamard::read(path).is_ok_and(|h| Some(h.n()) == facts.order);
-        same("is_hadamard", Some(facts.is_hadamard == Some(true)), || is_hadamard)?;
+        ensure_equal("is_hadamard", Some(facts.is_hadamard == Some(true)), || is_hadamard)?;
         if facts.is_hadamard.is_none() {
-            return same("being refused", Some(true), || document.sign_matrix().is_err());
+            return ensure_equal("being refused", Some(true), || document.sign_matrix().is_err());
         }
     }
     let input = if facts.order.is_some() { document.sign_matrix()? } else { document.matrix()? };
@@ -113,7 +123,7 @@ fn check(path: &Path, facts: &Facts) -> Result<()> {
     compare_determinant(&input, facts)?;
     if facts.inertia.is_some() {
         let found = sign_inertia::numeric(&document.sparse_matrix()?.exact()?)?;
-        same("the inertia", facts.inertia, || [found.positive, found.negative, found.zero])?;
+        ensure_equal("the inertia", facts.inertia, || [found.positive, found.negative, found.zero])?;
     }
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! The list of a collection's files, each with facts about it.
+//! Reads `expected.json`, which lists the files of a collection with their expected properties.
 
 use std::collections::BTreeMap;
 use std::path::Path;

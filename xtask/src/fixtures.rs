@@ -19,12 +19,12 @@ struct Generated {
     checks: [Check; 1],
 }
 
-/// Shares no code with what it tests.
+/// The Laplace expansion along the first row. It shares no code with the libraries that the fixtures test.
 fn laplace(a: &Array2<Rational>, rows: &[usize], cols: &[usize]) -> Rational {
     let Some((&row, below)) = rows.split_first() else { return Rational::ONE };
-    (0..cols.len()).rev().fold(Rational::ZERO, |later, place| match &a[[row, cols[place]]] {
+    (0..cols.len()).rev().fold(Rational::ZERO, |later, position| match &a[[row, cols[position]]] {
         zero if zero.is_zero() => -later,
-        entry => entry * laplace(a, below, &[&cols[..place], &cols[place + 1..]].concat()) - later,
+        entry => entry * laplace(a, below, &[&cols[..position], &cols[position + 1..]].concat()) - later,
     })
 }
 

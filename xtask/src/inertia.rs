@@ -1,4 +1,5 @@
-//! The inertia of real matrices, from their signs and from their values.
+//! Computes the inertia of real-world matrices from their signs and from their values, and compares the
+//! two.
 
 use std::path::Path;
 use std::time::Instant;
@@ -15,9 +16,11 @@ struct Facts {
 }
 
 fn check(path: &Path) -> Result<String> {
-    let (a, start) = (Document::open(path, Options::default())?.sparse_matrix()?.exact()?, Instant::now());
+    let a = Document::open(path, Options::default())?.sparse_matrix()?.exact()?;
+    let start = Instant::now();
     let pattern = SignPattern::from_sparse(&a)?;
-    let (decision, seconds) = (sign_inertia::decide(&pattern), start.elapsed().as_secs_f64());
+    let decision = sign_inertia::decide(&pattern);
+    let seconds = start.elapsed().as_secs_f64();
     let expected = sign_inertia::numeric(&a)?;
     let status = match decision {
         Decision::Determined { inertia, reason, .. } if inertia == expected => reason.name(),

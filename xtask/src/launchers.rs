@@ -1,4 +1,5 @@
-//! Shards under real launchers: a worker is killed, named by `pm merge`, and run again.
+//! Runs sharded jobs under GNU parallel and mpirun. One worker is killed, `pm merge` must report its shard
+//! as missing, and rerunning that shard must complete the result.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
@@ -8,7 +9,7 @@ use pm_io::write::Rows;
 
 use crate::matrices::{gaussian, seeded};
 
-/// Stands in for `pm`. With `KILL` set, shard 3 of 4 waits for an input that never comes, and is killed there.
+/// A wrapper around `pm`. If `KILL` is set, shard 3 of 4 blocks on an empty pipe and is then killed.
 const WORKER: &str = r#"
 case "$KILL $OMPI_COMM_WORLD_RANK $*" in
   "yes 2 "* | yes*3/4*)
@@ -32,12 +33,12 @@ const JOBS: [(&str, &str); 4] = [
     ("check p cycle.json", "json"),
 ];
 
-struct Site<'a> {
+struct WorkDir<'a> {
     pm: PathBuf,
     folder: &'a Path,
 }
 
-impl Site<'_> {
+impl WorkDir<'_> {
     fn shell(&self, script: &str) -> Result<Output> {
         let as_root = [("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")];
         let mut command = Command::new("sh");
@@ -49,7 +50,7 @@ impl Site<'_> {
             .output()?)
     }
 
-    fn succeed(&self, script: &str) -> Result<()> {
+    fn run_checked(&self, script: &str) -> Result<()> {
         let output = self.shell(script)?;
         ensure!(output.status.success(), "`{script}` failed: {}", String::from_utf8_lossy(&output.stderr));
         Ok(())
@@ -59,7 +60,9 @@ impl Site<'_> {
         let launch = launch.replace("JOB", job).replace("EXT", extension);
         let merge = format!("\"$PM\" merge part-* -o merged.{extension}");
         let compare = format!("rm -f merged.*; {merge} && cmp whole.{extension} merged.{extension}");
-        self.succeed(&format!("rm -f part-*; \"$PM\" {job} -o whole.{extension} && {launch} && {compare}"))?;
+        self.run_checked(&format!(
+            "rm -f part-*; \"$PM\" {job} -o whole.{extension} && {launch} && {compare}"
+        ))?;
 
         ensure!(
             !self.shell(&format!("rm -f part-*; KILL=yes {launch}"))?.status.success(),
@@ -78,16 +81,17 @@ impl Site<'_> {
             ensure!(exists != missing.contains(&part) && !(exists && part == 3), "merge said: {refusal}");
         }
         for part in missing {
-            self.succeed(&format!("\"$PM\" {job} --shard {part}/4 -o 'part-{{shard}}.{extension}'"))?;
+            self.run_checked(&format!("\"$PM\" {job} --shard {part}/4 -o 'part-{{shard}}.{extension}'"))?;
         }
-        self.succeed(&compare)
+        self.run_checked(&compare)
     }
 }
 
 pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
-    let site = Site { pm: crate::bench::build_pm()?, folder: folder.path() };
-    // A P-matrix that no shortcut settles: an odd cycle adds to the one minor that holds it.
+    let work_dir = WorkDir { pm: crate::bench::build_pm()?, folder: folder.path() };
+    // The identity plus an odd cycle is a P-matrix, because the cycle only increases the determinant and
+    // affects no other minor. No sufficient condition proves that, so all minors are computed.
     let cycle = ndarray::Array2::from_shape_fn((21, 21), |(i, j)| {
         [1.0, 3.0].get((j + 21 - i) % 21).copied().unwrap_or(0.0)
     });
@@ -97,7 +101,7 @@ pub fn run() -> Result<()> {
     std::fs::write(folder.path().join("worker"), WORKER)?;
     for (name, launch) in LAUNCHERS {
         for (job, extension) in JOBS {
-            site.check(launch, job, extension)?;
+            work_dir.check(launch, job, extension)?;
             println!("ok  {name}: pm {job} as {extension}, whole and with a worker killed");
         }
     }

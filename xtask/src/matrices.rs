@@ -1,4 +1,4 @@
-//! Seeded matrices, and matrices from files.
+//! Seeded random matrices, and matrices read from files.
 
 use std::path::Path;
 
@@ -17,13 +17,13 @@ pub fn gaussian(rows: usize, cols: usize, rng: &mut Rng) -> Array2<f64> {
     Array2::from_shape_simple_fn((rows, cols), || rng.sample(StandardNormal))
 }
 
-/// The covariance of 2n Gaussian samples.
+/// A positive definite matrix: the sample covariance of 2n Gaussian vectors.
 pub fn definite(n: usize, rng: &mut Rng) -> Array2<f64> {
     let samples = gaussian(n, 2 * n, rng);
     Array2::from_shape_fn((n, n), |(i, j)| samples.row(i).dot(&samples.row(j)) / (2 * n) as f64)
 }
 
-/// Entries from −`largest` to `largest`.
+/// A matrix of uniform random integers from −`largest` to `largest`.
 pub fn integers(n: usize, largest: i64, rng: &mut Rng) -> Array2<i64> {
     Array2::from_shape_simple_fn((n, n), || rng.random_range(-largest..=largest))
 }

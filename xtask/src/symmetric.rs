@@ -1,4 +1,4 @@
-//! Real covariance matrices, from their minors.
+//! Checks that a real-world covariance matrix is reconstructed from its minors.
 
 use std::path::Path;
 

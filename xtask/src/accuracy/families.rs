@@ -1,4 +1,5 @@
-//! Families of matrices that are hard for float minors, most with entries that span many orders of magnitude.
+//! Families of matrices whose minors are hard to compute in floating point. Most have entries that span
+//! many orders of magnitude. In their names, g stands for a standard Gaussian random entry.
 
 use ndarray::{Array1, Array2, Axis};
 use pm_types::Complex64;
@@ -8,7 +9,7 @@ use rand_distr::StandardNormal;
 
 use crate::matrices::{Rng, definite, gaussian, integers};
 
-/// A name, and a way to draw a matrix of any order.
+/// A name, and a function that draws a matrix of a given order.
 pub type Family = (&'static str, fn(usize, &mut Rng) -> Array2<f64>);
 
 pub const FAMILIES: &[Family] = &[
@@ -45,7 +46,7 @@ pub const FAMILIES: &[Family] = &[
         weighted(n, rng, |i, j, _| if i > j { 1e-15 } else { 1.0 })
     }),
     ("saddle point with a 10⁻¹⁰ block", saddle_point),
-    ("g with two nearly equal rows and columns", nearly_repeated_lines),
+    ("g with two nearly equal rows and columns", nearly_repeated_rows_and_columns),
     ("Pascal", |n, _| Array2::from_shape_fn((n, n), |(i, j)| binomial(i + j, i))),
     ("Vandermonde", vandermonde),
     ("Hilbert", |n, _| Array2::from_shape_fn((n, n), |(i, j)| 1.0 / (i + j + 1) as f64)),
@@ -86,7 +87,7 @@ fn stochastic(a: Array2<f64>) -> Array2<f64> {
     &a / &a.sum_axis(Axis(1)).insert_axis(Axis(1))
 }
 
-/// Gaussian entries, each times its weight.
+/// Gaussian entries, each multiplied by its weight.
 fn weighted(n: usize, rng: &mut Rng, weight: impl Fn(usize, usize, &mut Rng) -> f64) -> Array2<f64> {
     Array2::from_shape_fn((n, n), |(i, j)| rng.sample::<f64, _>(StandardNormal) * weight(i, j, rng))
 }
@@ -142,8 +143,9 @@ fn saddle_point(n: usize, rng: &mut Rng) -> Array2<f64> {
     &a + &a.t()
 }
 
-/// Where they cross lie the only large cofactors, and the only tiny entries.
-fn nearly_repeated_lines(n: usize, rng: &mut Rng) -> Array2<f64> {
+/// Two nearly equal rows and two nearly equal columns. The only large cofactors and the only tiny entries
+/// lie where they cross.
+fn nearly_repeated_rows_and_columns(n: usize, rng: &mut Rng) -> Array2<f64> {
     let mut a = gaussian(n, n, rng);
     a[[0, 2]] = 0.0;
     let row = &a.row(0) + &gaussian(1, n, rng).row(0) * 1e-5;
@@ -169,22 +171,22 @@ fn companion(n: usize, rng: &mut Rng) -> Array2<f64> {
     )
 }
 
-/// The same matrix with its indices shuffled, and a unit from 10⁻⁴ to 10⁴ for each row and each column.
-pub fn shuffled_in_mixed_units(a: &Array2<f64>, rng: &mut Rng) -> Array2<f64> {
+/// Permutes the indices, and multiplies each row and each column by a random factor from 10⁻⁴ to 10⁴.
+pub fn permuted_and_scaled(a: &Array2<f64>, rng: &mut Rng) -> Array2<f64> {
     let mut indices = Vec::from_iter(0..a.nrows());
     indices.shuffle(rng);
     let [rows, cols] = [(); 2].map(|()| Array1::from_shape_simple_fn(a.nrows(), || power_of_ten(4.0, rng)));
     Array2::from_shape_fn(a.dim(), |(i, j)| rows[i] * a[[indices[i], indices[j]]] * cols[j])
 }
 
-/// A random phase for each row and each column, which keeps the moduli of all minors.
-pub fn with_phases_on_lines(a: &Array2<f64>, rng: &mut Rng) -> Array2<Complex64> {
+/// Multiplies each row and each column by a random phase, which preserves the moduli of all minors.
+pub fn with_random_phases(a: &Array2<f64>, rng: &mut Rng) -> Array2<Complex64> {
     let [rows, cols] = [(); 2].map(|()| Array1::from_shape_simple_fn(a.nrows(), || phase(rng)));
     Array2::from_shape_fn(a.dim(), |(i, j)| rows[i] * a[[i, j]] * cols[j])
 }
 
-/// The entry (i,j) times the i−j-th power of the imaginary unit, and all times 1 + 2i. The first
-/// step is a similarity, and neither rounds, so a minor that is zero stays zero.
+/// Multiplies entry (j,k) by i^(j−k)·(1 + 2i). The first factor is a diagonal similarity, and neither
+/// product is rounded, so a minor that is zero stays zero.
 pub fn exactly_complex(a: &Array2<f64>) -> Array2<Complex64> {
     let unit = |power: usize| [Complex64::ONE, Complex64::I, -Complex64::ONE, -Complex64::I][power % 4];
     Array2::from_shape_fn(a.dim(), |(i, j)| unit(i + 3 * j) * Complex64::new(1.0, 2.0) * a[[i, j]])

@@ -1,4 +1,4 @@
-//! The contract on every family, at orders that are quick, and on single minors of large order.
+//! Tests the accuracy contract on every family at small orders, and on single minors of large order.
 
 use pm_core::SignedLog;
 use pm_types::Wide;
@@ -10,26 +10,26 @@ use super::*;
 fn every_minor_of_each_family_meets_the_contract() {
     let rng = &mut seeded(8);
     for family in FAMILIES {
-        judge_family(family, 8, 0, rng).unwrap();
+        check_family(family, 8, 0, rng).unwrap();
     }
 }
 
 #[test]
-fn sampled_minors_from_several_blocks_meet_the_contract() {
+fn sampled_minors_from_several_chunks_meet_the_contract() {
     let rng = &mut seeded(13);
     for family in FAMILIES {
-        judge_family(family, 12, 24, rng).unwrap();
+        check_family(family, 12, 24, rng).unwrap();
     }
 }
 
 #[test]
-fn the_judge_notices_a_wrong_digit() {
+fn the_check_detects_a_wrong_digit() {
     let a = shifted_grid_kernel(6);
     let whole: Subset = (0..6).collect();
-    let (truth, minor) =
-        (Truth::new(&a.mapv(Into::into), &whole), pm_core::principal_minor(&a, &whole).unwrap());
-    assert!(truth.errors(minor.into()).meet_the_contract());
-    assert!(!truth.errors((minor * (1.0 + 1e-10)).into()).meet_the_contract());
+    let reference = ExactMinor::new(&a.mapv(Into::into), &whole);
+    let minor = pm_core::principal_minor(&a, &whole).unwrap();
+    assert!(reference.errors(minor.into()).meet_the_contract());
+    assert!(!reference.errors((minor * (1.0 + 1e-10)).into()).meet_the_contract());
 }
 
 fn log_determinant(a: &Array2<f64>) -> SignedLog<Sign> {
@@ -48,11 +48,13 @@ fn kernels_of_order_28_and_30_have_their_exact_determinants() {
 
 /// By Vandermonde's formula, the kernel with the entries q^((i−j)²) has the determinant ∏(1 − q²ᵏ)ⁿ⁻ᵏ.
 #[test]
-fn a_shuffled_kernel_of_order_400_in_mixed_units_has_its_known_determinant() {
+fn a_permuted_and_scaled_kernel_of_order_400_has_its_known_determinant() {
     let n = 400;
-    let (point, unit) = (|i: usize| i * 157 % n, |i: usize| (i * i % 41) as i32 - 20);
+    let point = |i: usize| i * 157 % n;
+    let scale_exponent = |i: usize| (i * i % 41) as i32 - 20;
     let a = Array2::from_shape_fn((n, n), |(i, j)| {
-        let exponent = -(point(i).abs_diff(point(j)).pow(2) as i32) + unit(i) - unit(n - 1 - j);
+        let exponent =
+            -(point(i).abs_diff(point(j)).pow(2) as i32) + scale_exponent(i) - scale_exponent(n - 1 - j);
         if exponent > -1000 { 2_f64.powi(exponent) } else { 0.0 }
     });
     let expected: f64 = (1..n).map(|k| (n - k) as f64 * (-0.25_f64.powi(k as i32)).ln_1p()).sum();

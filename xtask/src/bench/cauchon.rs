@@ -1,11 +1,11 @@
-//! The Cauchon algorithm against all minors, and its growth.
+//! Benchmarks the Cauchon algorithm against computing all minors, and measures how its cost grows.
 
 use anyhow::{Result, ensure};
 use cauchon::{Class, Diagram, Rational, Subset, Verdict};
 use ndarray::{Array2, Axis};
 
 use super::counted::{Counted, operations};
-use super::{Goal, fastest, header, keep, row};
+use super::{Goal, best_times, keep, print_header, print_row};
 
 fn hilbert(n: usize) -> Array2<Rational> {
     Array2::from_shape_fn((n, n), |(i, j)| Rational::ONE / Rational::from(i + j + 1))
@@ -16,12 +16,12 @@ fn by_reduction(a: &Array2<Rational>) -> Result<()> {
     Ok(())
 }
 
-/// Fraction-free elimination of each submatrix, in integers.
+/// Tests total positivity by fraction-free elimination of each square submatrix.
 fn by_all_minors(a: &Array2<Rational>) -> Result<()> {
-    let whole = pm_exact::IntegerRows::new(a).numerators;
+    let integers = pm_exact::IntegerRows::new(a).numerators;
     let subsets: Vec<Subset> = (1..1 << a.nrows()).map(Subset::from_index).collect();
     for rows in &subsets {
-        let band = whole.select(Axis(0), rows);
+        let band = integers.select(Axis(0), rows);
         for cols in subsets.iter().filter(|cols| cols.len() == rows.len()) {
             ensure!(
                 pm_exact::generic::determinant(&band.select(Axis(1), cols))? > 0.into(),
@@ -33,11 +33,11 @@ fn by_all_minors(a: &Array2<Rational>) -> Result<()> {
 }
 
 pub fn run() -> Result<()> {
-    header("ms");
+    print_header("ms");
     let random = |n: usize| cauchon::random_totally_nonnegative(&Diagram::white(n, n)?, 2018);
     for (name, a) in [("Hilbert", hilbert(10)), ("random", random(10)?)] {
-        let [ours, theirs] = fastest(3, [&mut || by_reduction(&a), &mut || by_all_minors(&a)])?;
-        row(
+        let [ours, theirs] = best_times(3, [&mut || by_reduction(&a), &mut || by_all_minors(&a)])?;
+        print_row(
             (&format!("total positivity, {name}, n = 10"), 1e3 * ours),
             ("all 184,755 minors", 1e3 * theirs),
             Goal::Faster(1000.0),
@@ -45,8 +45,8 @@ pub fn run() -> Result<()> {
     }
     for (name, a) in [("Hilbert", hilbert(100)), ("random", random(100)?)] {
         let [ours, theirs] =
-            fastest(2, [&mut || by_reduction(&a), &mut || Ok(pm_exact::determinant(&a).map(keep)?)])?;
-        row(
+            best_times(2, [&mut || by_reduction(&a), &mut || Ok(pm_exact::determinant(&a).map(keep)?)])?;
+        print_row(
             (&format!("total positivity, {name}, n = 100"), 1e3 * ours),
             ("its exact determinant", 1e3 * theirs),
             Goal::None,

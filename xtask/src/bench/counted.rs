@@ -1,4 +1,4 @@
-//! Fractions that count the operations on them.
+//! A type of fraction that counts the arithmetic operations performed on it.
 
 use std::cell::Cell;
 use std::ops::{Add, Div, Mul, Rem, Sub};
@@ -12,7 +12,7 @@ fn count_one() {
     OPERATIONS.set(OPERATIONS.get() + 1);
 }
 
-/// How many operations `job` does.
+/// Runs `job`, and returns its number of operations with its result.
 pub fn operations<T>(job: impl FnOnce() -> T) -> (u64, T) {
     let before = OPERATIONS.get();
     let result = job();

@@ -1,4 +1,4 @@
-//! Learning a determinantal point process, and the entropies of a Gaussian.
+//! Benchmarks the learning of a determinantal point process, and the entropies of a Gaussian.
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -9,8 +9,8 @@ use ndarray::Array2;
 use pm_core::Query;
 use pm_dpp::{LikelihoodKernel, MarginalKernel, Process};
 
-use super::process::{build_pm, matrix_file, peak_memory, succeed};
-use super::{Goal, fastest, header, keep, row};
+use super::process::{build_pm, matrix_file, peak_memory, run_checked};
+use super::{Goal, best_times, keep, print_header, print_row};
 use crate::matrices::{definite, seeded};
 
 fn learning(pm: &Path, folder: &Path) -> Result<()> {
@@ -31,22 +31,22 @@ fn learning(pm: &Path, folder: &Path) -> Result<()> {
         Ok(command)
     };
     let (mut many, mut few) = (learn(1_000_000)?, learn(100_000)?);
-    let [long, short] = fastest(3, [&mut || succeed(&mut many), &mut || succeed(&mut few)])?;
+    let [long, short] = best_times(3, [&mut || run_checked(&mut many), &mut || run_checked(&mut few)])?;
     let what = "`pm dpp learn`, 10⁶ baskets of about 10 among 100 items";
-    header("s");
-    row((what, long), ("10⁵ baskets", short), Goal::None);
+    print_header("s");
+    print_row((what, long), ("10⁵ baskets", short), Goal::None);
     if let (Some(long), Some(short)) = (peak_memory(&mut many)?, peak_memory(&mut few)?) {
-        row(("its peak memory, in MB", long), ("10⁵ baskets", short), Goal::Within(1.1));
+        print_row(("its peak memory, in MB", long), ("10⁵ baskets", short), Goal::Within(1.1));
     }
     Ok(())
 }
 
-fn walks(pm: &Path, folder: &Path) -> Result<()> {
+fn all_subsets(pm: &Path, folder: &Path) -> Result<()> {
     let file = matrix_file(&definite(30, &mut seeded(30)), folder)?;
     let summary = |command: &'static str| {
         let file = &file;
         move || {
-            succeed(
+            run_checked(
                 Command::new(pm)
                     .args([command, "--summary", "--threads", "1"])
                     .arg(file)
@@ -54,18 +54,22 @@ fn walks(pm: &Path, folder: &Path) -> Result<()> {
             )
         }
     };
-    let [entropy, minors] = fastest(5, [&mut summary("entropy"), &mut summary("minors")])?;
-    row(("`pm entropy --summary`, n = 30", entropy), ("`pm minors --summary`", minors), Goal::Within(2.0));
+    let [entropy, minors] = best_times(5, [&mut summary("entropy"), &mut summary("minors")])?;
+    print_row(
+        ("`pm entropy --summary`, n = 30", entropy),
+        ("`pm minors --summary`", minors),
+        Goal::Within(2.0),
+    );
 
     let l = definite(24, &mut seeded(24));
     let process = Process::from(&LikelihoodKernel::new(&l)?);
     let listing = &mut || Ok(process.probabilities().map(keep)?);
-    let [ours, minors] = fastest(5, [listing, &mut || Ok(Query::minors(&l).to_vec().map(keep)?)])?;
-    row(("all probabilities, n = 24, two threads", ours), ("the minors of L", minors), Goal::None);
+    let [ours, minors] = best_times(5, [listing, &mut || Ok(Query::minors(&l).to_vec().map(keep)?)])?;
+    print_row(("all probabilities, n = 24, two threads", ours), ("the minors of L", minors), Goal::None);
     Ok(())
 }
 
-/// The largest error of an entry, over five seeds.
+/// Prints the largest error of a learnt entry over five seeds, for several sample sizes.
 fn recovery() -> Result<()> {
     let residues = [1, 3, 4, 9, 10, 12];
     let dense = |gap: usize| if residues.contains(&gap) { 0.12 } else { -0.12 };
@@ -76,14 +80,14 @@ fn recovery() -> Result<()> {
         ("a chordless cycle, entries ±0.24", &cycle),
     ] {
         let k = Array2::from_shape_fn((8, 8), |(i, j)| if i == j { 0.5 } else { entry(i.abs_diff(j)) });
-        let (process, canonical) =
-            (Process::from(&MarginalKernel::new(&k)?), pm_symmetric::canonical(&k)?.matrix);
+        let process = Process::from(&MarginalKernel::new(&k)?);
+        let canonical = pm_symmetric::canonical(&k)?.matrix;
         let mut worst = [0.0_f64; 4];
         for seed in 0..5 {
             let baskets: Vec<_> = process.samples(seed).take(4_000_000).collect();
             for (worst, count) in worst.iter_mut().zip([10_000, 100_000, 1_000_000, 4_000_000]) {
-                let gaps = &pm_dpp::learn(8, &baskets[..count])?.kernel.matrix() - &canonical;
-                *worst = gaps.fold(*worst, |worst, gap| worst.max(gap.abs()));
+                let errors = &pm_dpp::learn(8, &baskets[..count])?.kernel.matrix() - &canonical;
+                *worst = errors.fold(*worst, |worst, gap| worst.max(gap.abs()));
             }
         }
         println!("| {name} | {} |", worst.map(|error| format!("{error:.4}")).join(" | "));
@@ -92,8 +96,9 @@ fn recovery() -> Result<()> {
 }
 
 pub(super) fn run() -> Result<()> {
-    let (pm, folder) = (build_pm()?, tempfile::tempdir()?);
+    let pm = build_pm()?;
+    let folder = tempfile::tempdir()?;
     learning(&pm, folder.path())?;
-    walks(&pm, folder.path())?;
+    all_subsets(&pm, folder.path())?;
     recovery()
 }

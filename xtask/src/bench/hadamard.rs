@@ -1,4 +1,4 @@
-//! Hadamard matrices: possible values, spectra and pivot patterns.
+//! Benchmarks the possible minors, the spectra and the pivot patterns of Hadamard matrices.
 
 use std::collections::HashSet;
 use std::process::{Command, Stdio};
@@ -10,22 +10,30 @@ use pm_io::write::Rows;
 use rand::seq::SliceRandom;
 
 use super::process::{build_pm, peak_memory};
-use super::{Goal, fastest, header, keep, row, sure};
+use super::{Goal, best_times, infallible, keep, print_header, print_row};
 use crate::hadamard::plain;
 use crate::matrices::seeded;
 
-/// [[H, P·H], [H, −P·H]] for permutations P, with their transposes. Four classes differ in their
-/// spectra, and the one with the most values is not equivalent to its transpose.
+/// One matrix from each of the five equivalence classes of order 16.
+///
+/// Four of them have the form `[[H, P·H], [H, −P·H]]` for a permutation P, and are told apart by their
+/// spectra. The fifth is the transpose of the one with the most distinct values.
 fn classes_of_order_sixteen() -> Result<Vec<Hadamard>> {
-    let (half, rng) = (Hadamard::sylvester(3)?, &mut seeded(16));
-    let (mut classes, mut seen, mut order) = (Vec::new(), HashSet::new(), [0, 1, 2, 3, 4, 5, 6, 7]);
+    let half = Hadamard::sylvester(3)?;
+    let rng = &mut seeded(16);
+    let mut classes = Vec::new();
+    let mut seen = HashSet::new();
+    let mut order = [0, 1, 2, 3, 4, 5, 6, 7];
     while classes.len() < 4 {
         let entry = |(i, j): (usize, usize)| {
             half.matrix()[[if j < 8 { i % 8 } else { order[i % 8] }, j % 8]]
                 * if i.min(j) < 8 { 1 } else { -1 }
         };
         let h = Hadamard::new(&Array2::from_shape_fn((16, 16), entry))?;
-        classes.extend(seen.insert(hadamard_minors::spectrum(&h, 4)?.swap_remove(0).count).then_some(h));
+        let zero_minors = hadamard_minors::spectrum(&h, 4)?.swap_remove(0).count;
+        if seen.insert(zero_minors) {
+            classes.push(h);
+        }
         order.shuffle(rng);
     }
     classes.sort_by_cached_key(|h| {
@@ -38,31 +46,32 @@ fn classes_of_order_sixteen() -> Result<Vec<Hadamard>> {
 }
 
 pub fn run() -> Result<()> {
-    let (classes, one_thread) =
-        (classes_of_order_sixteen()?, rayon::ThreadPoolBuilder::new().num_threads(1).build()?);
-    let (h, sizes) = (&classes[3], (1..=16).collect::<Vec<_>>());
+    let classes = classes_of_order_sixteen()?;
+    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
+    let h = &classes[3];
+    let sizes: Vec<usize> = (1..=16).collect();
     let spectra = || Explorer::new().spectra(h, &sizes);
-    let as_counted = spectra()?.into_iter().zip(plain::spectra(h)).all(|(ours, theirs)| {
+    let spectra_agree = spectra()?.into_iter().zip(plain::spectra(h)).all(|(ours, theirs)| {
         ours.into_iter()
             .map(|entry| (entry.value, entry.count))
             .eq(theirs.into_iter().map(|(value, count)| (value.into(), count.into())))
     });
-    ensure!(as_counted, "the spectra differ");
-    header("s");
-    let [single, threaded, plain] = fastest(
+    ensure!(spectra_agree, "the spectra differ");
+    print_header("s");
+    let [single, threaded, plain] = best_times(
         3,
         [
             &mut || Ok(one_thread.install(spectra).map(keep)?),
             &mut || Ok(spectra().map(keep)?),
-            &mut sure(|| keep(plain::spectra(h))),
+            &mut infallible(|| keep(plain::spectra(h))),
         ],
     )?;
-    row(
+    print_row(
         ("the whole spectrum, order 16", single),
         ("plain shared Laplace expansion", plain),
         Goal::Faster(10.0),
     );
-    row(("the same, two threads", threaded), ("one thread", single), Goal::None);
+    print_row(("the same, two threads", threaded), ("one thread", single), Goal::None);
 
     let all = &mut || {
         ensure!(
@@ -71,8 +80,8 @@ pub fn run() -> Result<()> {
         );
         Ok(())
     };
-    let [ours, theirs] = fastest(1, [all, &mut sure(|| keep(plain::pivot_patterns(h)))])?;
-    row(
+    let [ours, theirs] = best_times(1, [all, &mut infallible(|| keep(plain::pivot_patterns(h)))])?;
+    print_row(
         ("34 pivot patterns, five classes of order 16", ours),
         ("plain search of one class", theirs),
         Goal::None,
@@ -85,10 +94,11 @@ pub fn run() -> Result<()> {
                 .try_for_each(|(n, drop)| Ok(hadamard_minors::possible_minors(n, drop).map(keep)?))
         })
     };
-    let [seven, eight] = fastest(2, [&mut || values(7), &mut || values(8)])?;
-    row(("values for n = 12 and 16, j = 1 to 7", seven), ("j = 1 to 8", eight), Goal::None);
+    let [seven, eight] = best_times(2, [&mut || values(7), &mut || values(8)])?;
+    print_row(("values for n = 12 and 16, j = 1 to 7", seven), ("j = 1 to 8", eight), Goal::None);
 
-    let (folder, mut command) = (tempfile::tempdir()?, Command::new(build_pm()?));
+    let folder = tempfile::tempdir()?;
+    let mut command = Command::new(build_pm()?);
     command.args(["hadamard", "pivots", "--all"]).stdout(Stdio::null());
     for (number, h) in classes.iter().enumerate() {
         let file = folder.path().join(format!("{number}.json"));

@@ -1,4 +1,5 @@
-//! The inertia from signs: huge easy patterns through `pm`, and small random ones.
+//! Benchmarks the inertia of sign patterns: very large easy ones through `pm`, and small random ones
+//! through the library.
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
@@ -11,43 +12,48 @@ use rand::seq::SliceRandom;
 use sign_inertia::{Decision, Sign, SignPattern};
 
 use super::process::{build_pm, peak_memory};
-use super::{Goal, fastest, header, row};
+use super::{Goal, best_times, print_header, print_row};
 use crate::matrices::{Rng, seeded};
 
 type Entries = Vec<([usize; 2], i8)>;
 
-fn coin(rng: &mut Rng) -> i8 {
+fn random_sign(rng: &mut Rng) -> i8 {
     if rng.random() { 1 } else { -1 }
 }
 
-/// Five entries a row, with their mirror images.
+/// The lower triangle of a quasi-definite pattern with about five entries per row.
 fn quasi_definite(n: usize, rng: &mut Rng) -> Entries {
     let diagonal = (0..n).map(|i| ([i, i], if i < n / 2 { 1 } else { -1 }));
-    let mut places: Vec<[usize; 2]> =
+    let mut positions: Vec<[usize; 2]> =
         (0..2 * n).map(|_| [rng.random_range(n / 2..n), rng.random_range(0..n / 2)]).collect();
-    places.sort_unstable();
-    places.dedup();
-    diagonal.chain(places.into_iter().map(|place| (place, coin(rng)))).collect()
+    positions.sort_unstable();
+    positions.dedup();
+    diagonal.chain(positions.into_iter().map(|position| (position, random_sign(rng)))).collect()
 }
 
 fn path(n: usize, rng: &mut Rng) -> Entries {
-    (1..n).map(|i| ([i, i - 1], coin(rng))).collect()
+    (1..n).map(|i| ([i, i - 1], random_sign(rng))).collect()
 }
 
 fn write_market(file: &Path, n: usize, entries: &Entries, shuffler: Option<&mut Rng>) -> Result<()> {
-    let (mut out, mut names) = (BufWriter::new(std::fs::File::create(file)?), (1..=n).collect::<Vec<_>>());
-    shuffler.into_iter().for_each(|rng| names.shuffle(rng));
+    let mut out = BufWriter::new(std::fs::File::create(file)?);
+    let mut labels: Vec<usize> = (1..=n).collect();
+    if let Some(rng) = shuffler {
+        labels.shuffle(rng);
+    }
     writeln!(out, "%%MatrixMarket matrix coordinate integer symmetric\n{n} {n} {}", entries.len())?;
     for &([i, j], sign) in entries {
-        writeln!(out, "{} {} {sign}", names[i].max(names[j]), names[i].min(names[j]))?;
+        writeln!(out, "{} {} {sign}", labels[i].max(labels[j]), labels[i].min(labels[j]))?;
     }
     Ok(out.flush()?)
 }
 
 fn huge_patterns() -> Result<()> {
-    let (pm, folder, rng) = (build_pm()?, tempfile::tempdir()?, &mut seeded(2004));
+    let pm = build_pm()?;
+    let folder = tempfile::tempdir()?;
+    let rng = &mut seeded(2004);
     let mut memory = Vec::new();
-    header("s");
+    print_header("s");
     let quasi_definite = quasi_definite as fn(usize, &mut Rng) -> Entries;
     for (name, make, is_shuffled) in [
         ("quasi-definite, random", quasi_definite, true),
@@ -55,7 +61,8 @@ fn huge_patterns() -> Result<()> {
         ("path, shuffled", path, true),
     ] {
         let mut command = |n: usize| {
-            let (file, mut command) = (folder.path().join(format!("{n}.mtx")), Command::new(&pm));
+            let file = folder.path().join(format!("{n}.mtx"));
+            let mut command = Command::new(&pm);
             write_market(&file, n, &make(n, rng), is_shuffled.then_some(&mut *rng))?;
             command.arg("inertia").arg(file).stdout(Stdio::null());
             anyhow::Ok(command)
@@ -65,8 +72,8 @@ fn huge_patterns() -> Result<()> {
             ensure!(command.status()?.success(), "the inertia was not determined");
             Ok(())
         };
-        let [ours, theirs] = fastest(3, [&mut || determine(&mut large), &mut || determine(&mut small)])?;
-        row((&format!("`pm inertia`, {name}, 10⁶ rows"), ours), ("10⁵ rows", theirs), Goal::None);
+        let [ours, theirs] = best_times(3, [&mut || determine(&mut large), &mut || determine(&mut small)])?;
+        print_row((&format!("`pm inertia`, {name}, 10⁶ rows"), ours), ("10⁵ rows", theirs), Goal::None);
         memory.push((name, peak_memory(&mut large)?, peak_memory(&mut small)?));
     }
     println!("\n| Peak memory | 10⁶ rows | 10⁵ rows |\n|---|---|---|");
@@ -85,21 +92,23 @@ fn random_patterns() -> Result<()> {
         "\n| Density at order 50 | Determined | Not determined | Undecided | 99% within, ms | Slowest, ms |\n|---|---|---|---|---|---|"
     );
     for density in [0.02, 0.04, 0.06, 0.1, 0.3, 1.0] {
-        let (mut counts, mut times) = ([0; 3], Vec::new());
+        let mut counts = [0; 3];
+        let mut times = Vec::new();
         for case in 0..CASES {
             let on_diagonal = [0.0, density, 1.0][case % 3];
             let mut entry = |[i, j]: [usize; 2]| {
                 rng.random_bool(if i == j { on_diagonal } else { density })
-                    .then(|| ([i, j], Sign::of(&coin(rng))))
+                    .then(|| ([i, j], Sign::of(&random_sign(rng))))
             };
             let entries: Vec<_> =
                 (0..50).flat_map(|j| (0..=j).map(move |i| [i, j])).filter_map(&mut entry).collect();
             let start = Instant::now();
-            counts[match sign_inertia::decide(&SignPattern::from_entries(50, entries)?) {
+            let outcome = match sign_inertia::decide(&SignPattern::from_entries(50, entries)?) {
                 Decision::Determined { .. } => 0,
                 Decision::NotDetermined { .. } => 1,
                 _ => 2,
-            }] += 1;
+            };
+            counts[outcome] += 1;
             times.push(1e3 * start.elapsed().as_secs_f64());
         }
         times.sort_by(f64::total_cmp);

@@ -1,4 +1,4 @@
-//! A matrix from its minors: how often, and how fast.
+//! Benchmarks the reconstruction of a matrix from its minors: its success rate and its speed.
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -8,7 +8,7 @@ use pm_inverse::{Given, Method, Solver};
 use rand::RngExt;
 use rayon::prelude::*;
 
-use super::{Goal, fastest, header, keep, row};
+use super::{Goal, best_times, keep, print_header, print_row};
 use crate::families::{Family, Grade, trial};
 use crate::matrices::{gaussian, seeded};
 
@@ -34,7 +34,7 @@ pub(super) fn success(cases: &[(usize, u64)]) -> Result<()> {
                 );
                 anyhow::Ok(grades.iter().filter(|&&grade| grade == Grade::Verified).count())
             };
-            // PM2MAT is slow past this order, and fails where it failed before.
+            // Beyond order 12, PM2MAT is slow and fails on the same families as at smaller orders.
             let paper = if n <= 12 { format!(" / {}", verified(Method::Pm2mat)?) } else { String::new() };
             print!(" {}{paper} |", verified(Method::Auto)?);
         }
@@ -65,30 +65,30 @@ pub(super) fn speed() -> Result<()> {
         let sparse = Array2::from_shape_fn((20, 20), |(i, j)| {
             if (i + 1) % 20 == j || i == j || rng.random_bool(0.1) { dense[[i, j]] } else { 0.0 }
         });
-        header("ms");
+        print_header("ms");
         for (name, a, most) in [
             ("dense, n = 20, solved and verified", dense, 20.0),
             ("sparse, n = 20, solved and verified", sparse, 200.0),
         ] {
             let minors = principal_minors(&a)?;
-            let [ours, once] = fastest(
+            let [ours, once] = best_times(
                 9,
                 [&mut solving(&minors, Method::Auto), &mut || Ok(principal_minors(&a).map(keep)?)],
             )?;
-            row((name, ours * 1e3), ("computing its minors once", once * 1e3), Goal::Within(most));
+            print_row((name, ours * 1e3), ("computing its minors once", once * 1e3), Goal::Within(most));
         }
         for n in [53, 200] {
             let a = gaussian(n, n, rng);
             let small = || pm_core::selected_minors(&a, Selection::max_order(3));
             let minors = small()?;
-            let [auto, paper, once] = fastest(
+            let [auto, paper, once] = best_times(
                 2,
                 [&mut solving(&minors, Method::Auto), &mut solving(&minors, Method::Fpm2mat), &mut || {
                     Ok(small().map(keep)?)
                 }],
             )?;
             for (method, seconds) in [("auto", auto), ("fpm2mat", paper)] {
-                row(
+                print_row(
                     (&format!("order ≤ 3, n = {n}, `{method}`, to 10⁻⁹"), seconds * 1e3),
                     ("computing those minors once", once * 1e3),
                     Goal::None,

@@ -1,4 +1,4 @@
-//! The kernels for all minors, on one thread unless a row says otherwise.
+//! Benchmarks the kernels for all minors, on one thread unless a row says otherwise.
 
 use std::hint::black_box;
 
@@ -7,21 +7,22 @@ use ndarray::Array2;
 use pm_core::{Complex64, InstructionSet, Integer, Query, Scalar, Value};
 use rand::RngExt;
 
-use super::{Goal, fastest, header, keep, row, sure};
+use super::{Goal, best_times, infallible, keep, print_header, print_row};
 use crate::baselines::{PlainMat2pm, bareiss_minor, lu_minor};
 use crate::matrices::{definite, gaussian, integers, seeded};
 
 const N: usize = 26;
 const EXACT_N: usize = 20;
 
-/// The baselines that take each submatrix alone are timed on this many random ones.
+/// The baselines that factor each submatrix separately are timed on this many random submatrices.
 const SAMPLE: usize = 50_000;
 
-pub(super) fn alone<T: Scalar>(a: &Array2<T>) -> Query<'_, T> {
+pub(super) fn single_threaded<T: Scalar>(a: &Array2<T>) -> Query<'_, T> {
     Query::minors(a).threads(1)
 }
 
-pub(super) fn walk<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> {
+/// A job that computes all minors and discards them.
+pub(super) fn enumerate_minors<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result<()> {
     move || Ok(query.for_each(|chunk| keep(chunk.values))?)
 }
 
@@ -30,34 +31,38 @@ pub(super) fn summarise<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result
 }
 
 pub(super) fn run() -> Result<()> {
-    header("ns a minor");
+    print_header("ns per minor");
     floats()?;
     exact()
 }
 
 fn floats() -> Result<()> {
     let rng = &mut seeded(26);
-    let (general, positive) = (gaussian(N, N, rng), definite(N, rng));
+    let general = gaussian(N, N, rng);
+    let positive = definite(N, rng);
     let complex = gaussian(N, N, rng).mapv(|im| Complex64::new(0.0, im)) + general.mapv(Complex64::from);
     let sample: Vec<u64> = (0..SAMPLE).map(|_| rng.random_range(1..1 << N)).collect();
     let count = (1_usize << N) - 1;
-    let (buffer, mut mapped, mut work) =
-        (std::cell::RefCell::new(vec![1.0; count]), PlainMat2pm::default(), Vec::new());
-    let seconds = fastest(
+    let buffer = std::cell::RefCell::new(vec![1.0; count]);
+    let mut mapped = PlainMat2pm::default();
+    let mut work = Vec::new();
+    let seconds = best_times(
         5,
         [
-            &mut walk(alone(&general)),
-            &mut summarise(alone(&general)),
-            &mut walk(alone(&positive)),
-            &mut summarise(alone(&positive)),
-            &mut || Ok(alone(&general).fill(&mut buffer.borrow_mut())?),
-            &mut || Ok(alone(&positive).fill(&mut buffer.borrow_mut())?),
-            &mut sure(|| black_box(&mut *buffer.borrow_mut()).fill(2.5)),
-            &mut || Ok(alone(&general).to_vec().map(keep)?),
-            &mut sure(|| keep(PlainMat2pm::default().minors(&general))),
-            &mut sure(|| keep(mapped.minors(&general))),
-            &mut sure(|| keep(sample.iter().map(|&index| lu_minor(&general, index, &mut work)).sum::<f64>())),
-            &mut walk(alone(&complex)),
+            &mut enumerate_minors(single_threaded(&general)),
+            &mut summarise(single_threaded(&general)),
+            &mut enumerate_minors(single_threaded(&positive)),
+            &mut summarise(single_threaded(&positive)),
+            &mut || Ok(single_threaded(&general).fill(&mut buffer.borrow_mut())?),
+            &mut || Ok(single_threaded(&positive).fill(&mut buffer.borrow_mut())?),
+            &mut infallible(|| black_box(&mut *buffer.borrow_mut()).fill(2.5)),
+            &mut || Ok(single_threaded(&general).to_vec().map(keep)?),
+            &mut infallible(|| keep(PlainMat2pm::default().minors(&general))),
+            &mut infallible(|| keep(mapped.minors(&general))),
+            &mut infallible(|| {
+                keep(sample.iter().map(|&index| lu_minor(&general, index, &mut work)).sum::<f64>())
+            }),
+            &mut enumerate_minors(single_threaded(&complex)),
         ],
     )?;
     let [
@@ -74,29 +79,39 @@ fn floats() -> Result<()> {
         lu,
         complex,
     ] = seconds.map(|seconds| seconds * 1e9 / count as f64);
-    let (bare, bare_pd) = (("general, n = 26", bare), ("positive definite", bare_pd));
-    let (plain, plain_mapped) =
-        (("plain MAT2PM", plain), ("plain MAT2PM, its memory mapped beforehand", plain_mapped));
+    let bare = ("general, n = 26", bare);
+    let bare_pd = ("positive definite", bare_pd);
+    let plain = ("plain MAT2PM", plain);
+    let plain_mapped = ("plain MAT2PM, its memory mapped beforehand", plain_mapped);
     let fill = ("filling it with a constant", fill);
-    row(bare, plain, Goal::Faster(10.0));
-    row(bare_pd, plain, Goal::Faster(40.0));
-    row(bare, plain_mapped, Goal::None);
-    row(bare_pd, plain_mapped, Goal::None);
-    row(bare, ("LU of each submatrix", lu * count as f64 / SAMPLE as f64), Goal::Faster(300.0));
-    let by_threads =
-        fastest(40, [&mut walk(alone(&general)), &mut walk(Query::minors(&general).threads(2))])?;
+    print_row(bare, plain, Goal::Faster(10.0));
+    print_row(bare_pd, plain, Goal::Faster(40.0));
+    print_row(bare, plain_mapped, Goal::None);
+    print_row(bare_pd, plain_mapped, Goal::None);
+    print_row(bare, ("LU of each submatrix", lu * count as f64 / SAMPLE as f64), Goal::Faster(300.0));
+    let by_threads = best_times(
+        40,
+        [
+            &mut enumerate_minors(single_threaded(&general)),
+            &mut enumerate_minors(Query::minors(&general).threads(2)),
+        ],
+    )?;
     let [one, two] = by_threads.map(|seconds| seconds * 1e9 / count as f64);
-    row(("general, two threads", two), ("one thread", one), Goal::Faster(1.7));
-    row(("general, into a ready buffer", stored), fill, Goal::Within(8.0));
-    row(("positive definite, into a ready buffer", stored_pd), fill, Goal::Within(8.0));
-    row(("general, into a fresh vector", fresh), plain, Goal::None);
-    row(("general, summary", summary), ("the bare walk", bare.1), Goal::Within(2.0));
-    row(("positive definite, summary", summary_pd), ("the bare walk", bare_pd.1), Goal::Within(2.0));
-    row(("complex", complex), ("real", bare.1), Goal::None);
+    print_row(("general, two threads", two), ("one thread", one), Goal::Faster(1.7));
+    print_row(("general, into a ready buffer", stored), fill, Goal::Within(8.0));
+    print_row(("positive definite, into a ready buffer", stored_pd), fill, Goal::Within(8.0));
+    print_row(("general, into a fresh vector", fresh), plain, Goal::None);
+    print_row(("general, summary", summary), ("enumeration alone", bare.1), Goal::Within(2.0));
+    print_row(
+        ("positive definite, summary", summary_pd),
+        ("enumeration alone", bare_pd.1),
+        Goal::Within(2.0),
+    );
+    print_row(("complex", complex), ("real", bare.1), Goal::None);
     for set in InstructionSet::available().skip(1) {
         for (kind, a) in [("general", &general), ("positive definite", &positive)] {
-            let [seconds] = fastest(3, [&mut walk(alone(a).instructions(set))])?;
-            row((&format!("{kind}, {set}"), seconds * 1e9 / count as f64), plain, Goal::None);
+            let [seconds] = best_times(3, [&mut enumerate_minors(single_threaded(a).instructions(set))])?;
+            print_row((&format!("{kind}, {set}"), seconds * 1e9 / count as f64), plain, Goal::None);
         }
     }
     Ok(())
@@ -107,9 +122,9 @@ fn exact() -> Result<()> {
     let a = integers(EXACT_N, 9, rng).mapv(Integer::from);
     let sample: Vec<u64> = (0..SAMPLE).map(|_| rng.random_range(1..1 << EXACT_N)).collect();
     let each = &mut || Ok(sample.iter().try_for_each(|&index| bareiss_minor(&a, index).map(keep))?);
-    let [ours, each] = fastest(3, [&mut walk(alone(&a)), each])?;
+    let [ours, each] = best_times(3, [&mut enumerate_minors(single_threaded(&a)), each])?;
     let ours = ("exact, n = 20, entries −9 to 9", ours * 1e9 / f64::from(1 << EXACT_N));
-    row(
+    print_row(
         ours,
         ("fraction-free elimination of each submatrix", each * 1e9 / SAMPLE as f64),
         Goal::Faster(30.0),

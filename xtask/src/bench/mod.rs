@@ -1,4 +1,4 @@
-//! Benchmarks, each a ratio to a baseline that is measured in turn with it.
+//! The benchmarks. Each result is a ratio to a baseline that is timed in the same run.
 
 mod cauchon;
 mod counted;
@@ -12,6 +12,7 @@ mod process;
 mod reading;
 mod symmetric;
 
+use std::env::consts::{ARCH, OS};
 use std::time::Instant;
 
 use anyhow::Result;
@@ -22,11 +23,11 @@ pub use process::build_pm;
 pub enum Table {
     /// The kernels for all minors
     Minors,
-    /// All minors of the matrices that need error bounds
+    /// All minors of matrices that need error bounds
     Guarded,
     /// `pm` as a whole process
     Process,
-    /// Reading large files, and refusing those past a limit
+    /// Reading large files, and rejecting those that exceed a limit
     Reading,
     /// The speed of finding a matrix from its minors
     Inverse,
@@ -69,16 +70,20 @@ fn machine() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model =
         info.lines().find_map(|line| Some(line.strip_prefix("model name")?.split_once(':')?.1.trim()));
-    let (os, arch, set) = (std::env::consts::OS, std::env::consts::ARCH, pm_core::InstructionSet::best());
+    let set = pm_core::InstructionSet::best();
     format!(
-        "{}, {} cores, {set}, {os} on {arch}",
+        "{}, {} cores, {set}, {OS} on {ARCH}",
         model.unwrap_or("unknown processor"),
         rayon::current_num_threads()
     )
 }
 
-/// The least seconds of each job over several rounds. They take turns, so a busy spell hits all alike.
-fn fastest<const N: usize>(rounds: usize, mut jobs: [&mut dyn FnMut() -> Result<()>; N]) -> Result<[f64; N]> {
+/// The shortest time of each job in seconds, over several rounds. The jobs alternate, so that a period of
+/// load on the machine affects them all equally.
+fn best_times<const N: usize>(
+    rounds: usize,
+    mut jobs: [&mut dyn FnMut() -> Result<()>; N],
+) -> Result<[f64; N]> {
     let mut best = [f64::INFINITY; N];
     for _ in 0..rounds {
         for (job, best) in jobs.iter_mut().zip(&mut best) {
@@ -90,13 +95,13 @@ fn fastest<const N: usize>(rounds: usize, mut jobs: [&mut dyn FnMut() -> Result<
     Ok(best)
 }
 
-/// Keeps the compiler from leaving out the work behind `result`.
+/// Prevents the compiler from optimising away the computation of `result`.
 fn keep<T>(result: T) {
     std::hint::black_box(result);
 }
 
 /// A job that cannot fail.
-fn sure(mut job: impl FnMut()) -> impl FnMut() -> Result<()> {
+fn infallible(mut job: impl FnMut()) -> impl FnMut() -> Result<()> {
     move || {
         job();
         Ok(())
@@ -105,25 +110,27 @@ fn sure(mut job: impl FnMut()) -> impl FnMut() -> Result<()> {
 
 #[derive(Clone, Copy)]
 enum Goal {
-    /// The baseline's time over ours is to be at least this.
+    /// The baseline's time divided by ours should be at least this.
     Faster(f64),
-    /// Our time over the baseline's is to be at most this.
+    /// Our time divided by the baseline's should be at most this.
     Within(f64),
     None,
 }
 
-fn header(unit: &str) {
+fn print_header(unit: &str) {
     println!("| What | {unit} | Baseline | {unit} | Ratio | Goal |\n|---|---|---|---|---|---|");
 }
 
-fn row((what, ours): (&str, f64), (baseline, theirs): (&str, f64), goal: Goal) {
+fn print_row((what, ours): (&str, f64), (baseline, theirs): (&str, f64), goal: Goal) {
     let missed = |met: bool| if met { "" } else { ", **missed**" };
-    let (faster, cost) = (format!("{:.1}× faster", theirs / ours), format!("{:.2}× the cost", ours / theirs));
+    let faster = format!("{:.1}× faster", theirs / ours);
+    let cost = format!("{:.2}× the cost", ours / theirs);
     let (ratio, goal) = match goal {
         Goal::Faster(least) => (faster, format!("≥ {least}{}", missed(theirs / ours >= least))),
         Goal::Within(most) => (cost, format!("≤ {most}{}", missed(ours / theirs <= most))),
         Goal::None => (if ours < theirs { faster } else { cost }, String::new()),
     };
+    // Three significant digits.
     let figure = |value: f64| format!("{value:.0$}", (2.0 - value.log10().floor()).clamp(0.0, 6.0) as usize);
     println!("| {what} | {} | {baseline} | {} | {ratio} | {goal} |", figure(ours), figure(theirs));
 }

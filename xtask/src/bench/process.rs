@@ -1,4 +1,4 @@
-//! `pm` as a whole process, on one thread, with its output thrown away.
+//! Benchmarks `pm` as a whole process, on one thread and with its output discarded.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -11,8 +11,8 @@ use pm_core::{Complex64, Integer, Query, Selection};
 use pm_io::write::{Format, Listing, Rows};
 use serde::Serialize;
 
-use super::minors::{alone, walk};
-use super::{Goal, fastest, header, keep, row};
+use super::minors::{enumerate_minors, single_threaded};
+use super::{Goal, best_times, keep, print_header, print_row};
 use crate::matrices::{Rng, definite, gaussian, integers, seeded};
 
 #[derive(Serialize)]
@@ -35,7 +35,7 @@ pub(super) fn matrix_file(a: &Array2<f64>, folder: &Path) -> Result<PathBuf> {
     Ok(file)
 }
 
-pub(super) fn succeed(command: &mut Command) -> Result<()> {
+pub(super) fn run_checked(command: &mut Command) -> Result<()> {
     ensure!(command.status()?.success(), "{command:?} failed");
     Ok(())
 }
@@ -47,9 +47,10 @@ fn minors(pm: &Path, a: &Array2<f64>, folder: &Path, flags: &[&str]) -> Result<C
     Ok(command)
 }
 
-/// The most megabytes that the process held, where the system tells.
+/// Runs `command` and returns its peak resident memory in megabytes, if the system reports it.
 pub(super) fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
-    let (mut child, mut peak) = (command.spawn()?, None);
+    let mut child = command.spawn()?;
+    let mut peak = None;
     loop {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         let kibibytes = status
@@ -64,16 +65,18 @@ pub(super) fn peak_memory(command: &mut Command) -> Result<Option<f64>> {
     }
 }
 
-/// Each command beside the bare walk over its minors, which no output can beat.
+/// Compares each command with the time to enumerate its minors without output, which is a lower bound.
 fn commands(pm: &Path, folder: &Path) -> Result<()> {
     let rng = &mut seeded(24);
-    let (general, whole) = (gaussian(24, 24, rng), integers(22, 9, rng).mapv(Integer::from));
+    let general = gaussian(24, 24, rng);
+    let integer = integers(22, 9, rng).mapv(Integer::from);
     let complex = gaussian(24, 24, rng).mapv(|im| Complex64::new(0.0, im)) + general.mapv(Complex64::from);
-    let (small, hard) = (gaussian(22, 22, rng), p_matrix_with_no_shortcut(30, rng));
+    let small = gaussian(22, 22, rng);
+    let hard = p_matrix_with_no_shortcut(30, rng);
     let files = [
         ("general", Rows::of(&general)),
         ("complex", Rows::of(&complex)),
-        ("whole", Rows::of(&whole)),
+        ("integer", Rows::of(&integer)),
         ("small", Rows::of(&small)),
         ("hard", Rows::of(&hard)),
     ];
@@ -89,15 +92,15 @@ fn commands(pm: &Path, folder: &Path) -> Result<()> {
             .stdout(Stdio::null());
         command
     };
-    succeed(&mut command("minors small -o minors.json"))?;
-    succeed(&mut command("minors small -o minors.npy"))?;
+    run_checked(&mut command("minors small -o minors.json"))?;
+    run_checked(&mut command("minors small -o minors.npy"))?;
     ensure!(
         pm_core::classes::check(pm_core::classes::Class::P, &hard)?.method.name() == "all-minors",
         "a shortcut applies"
     );
-    let compare = |what: &str, arguments: &str, walk: &mut dyn FnMut() -> Result<()>| -> Result<()> {
-        let [whole, bare] = fastest(5, [&mut || succeed(&mut command(arguments)), walk])?;
-        row((what, whole), ("the bare walk", bare), Goal::None);
+    let compare = |what: &str, arguments: &str, baseline: &mut dyn FnMut() -> Result<()>| -> Result<()> {
+        let [whole, bare] = best_times(5, [&mut || run_checked(&mut command(arguments)), baseline])?;
+        print_row((what, whole), ("enumeration alone", bare), Goal::None);
         Ok(())
     };
     for (flags, what) in [
@@ -111,18 +114,39 @@ fn commands(pm: &Path, folder: &Path) -> Result<()> {
         compare(
             &format!("`pm minors`, n = 24, {what}"),
             &format!("minors general {flags}"),
-            &mut walk(alone(&general)),
+            &mut enumerate_minors(single_threaded(&general)),
         )?;
     }
-    compare("complex, n = 24, NPY", "minors complex --format npy", &mut walk(alone(&complex)))?;
-    compare("exact, n = 22, summary", "minors whole --summary", &mut walk(alone(&whole)))?;
-    compare("exact, n = 22, JSON", "minors whole", &mut walk(alone(&whole)))?;
-    compare("`pm check p`, n = 30, no shortcut", "check p hard", &mut walk(alone(&hard)))?;
-    compare("`pm matrix`, n = 22, from NPY", "matrix minors.npy", &mut walk(alone(&small)))?;
-    compare("`pm matrix`, n = 22, from JSON", "matrix minors.json", &mut walk(alone(&small)))
+    compare(
+        "complex, n = 24, NPY",
+        "minors complex --format npy",
+        &mut enumerate_minors(single_threaded(&complex)),
+    )?;
+    compare(
+        "exact, n = 22, summary",
+        "minors integer --summary",
+        &mut enumerate_minors(single_threaded(&integer)),
+    )?;
+    compare("exact, n = 22, JSON", "minors integer", &mut enumerate_minors(single_threaded(&integer)))?;
+    compare(
+        "`pm check p`, n = 30, no shortcut",
+        "check p hard",
+        &mut enumerate_minors(single_threaded(&hard)),
+    )?;
+    compare(
+        "`pm matrix`, n = 22, from NPY",
+        "matrix minors.npy",
+        &mut enumerate_minors(single_threaded(&small)),
+    )?;
+    compare(
+        "`pm matrix`, n = 22, from JSON",
+        "matrix minors.json",
+        &mut enumerate_minors(single_threaded(&small)),
+    )
 }
 
-/// Nearly triangular, with entries too large for dominance or a definite symmetric part.
+/// A nearly triangular P-matrix whose entries are too large for it to be diagonally dominant or to have a
+/// positive definite symmetric part. So the test must compute all minors.
 fn p_matrix_with_no_shortcut(n: usize, rng: &mut Rng) -> Array2<f64> {
     let mut a = gaussian(n, n, rng);
     a.indexed_iter_mut().for_each(|((i, j), entry)| {
@@ -132,14 +156,18 @@ fn p_matrix_with_no_shortcut(n: usize, rng: &mut Rng) -> Array2<f64> {
 }
 
 pub(super) fn run() -> Result<()> {
-    let (pm, folder, rng) = (build_pm()?, tempfile::tempdir()?, &mut seeded(300));
-    let (a, selection) = (gaussian(300, 300, rng), Selection::max_order(3));
+    let pm = build_pm()?;
+    let folder = tempfile::tempdir()?;
+    let rng = &mut seeded(300);
+    let a = gaussian(300, 300, rng);
+    let selection = Selection::max_order(3);
     let values = Query::minors(&a).selection(selection.clone()).to_vec()?;
     let mut command = minors(&pm, &a, folder.path(), &["--max-order", "3", "--threads", "1"])?;
-    let whole = &mut || succeed(&mut command);
+    let whole = &mut || run_checked(&mut command);
     let printing = &mut || {
-        let (listing, mut text, mut out) =
-            (Listing::new(Format::Json, 300, &selection)?, Vec::new(), std::io::sink());
+        let listing = Listing::new(Format::Json, 300, &selection)?;
+        let mut text = Vec::new();
+        let mut out = std::io::sink();
         listing.begin(&mut out, &serde_json::Map::new())?;
         for (position, values) in (0..).step_by(4096).zip(values.chunks(4096)) {
             text.clear();
@@ -149,10 +177,10 @@ pub(super) fn run() -> Result<()> {
         }
         Ok(())
     };
-    let [whole, printing] = fastest(5, [whole, printing])?;
-    header("s");
+    let [whole, printing] = best_times(5, [whole, printing])?;
+    print_header("s");
     commands(&pm, folder.path())?;
-    row(
+    print_row(
         ("`--max-order 3`, n = 300", whole),
         ("printing its 4.5 million values and subsets", printing),
         Goal::None,

@@ -1,4 +1,4 @@
-//! Reading large files, and refusing those past a limit, as a whole process.
+//! Benchmarks how `pm` reads large files, and how fast it rejects files that exceed a limit.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -9,12 +9,12 @@ use std::time::Instant;
 use anyhow::{Result, ensure};
 
 use super::process::{build_pm, peak_memory};
-use super::{Goal, header, row};
+use super::{Goal, print_header, print_row};
 
-/// The second has ten times the entries of the first.
+/// The second matrix has ten times as many entries as the first.
 const ORDERS: [usize; 2] = [2000, 6325];
 
-/// What comes first, between entries, between rows and last.
+/// For each format: the prefix, the separator of entries, the separator of rows, and the suffix.
 const LAYOUTS: [(&str, [&str; 4]); 4] = [
     ("JSON", ["[[", ",", "],\n[", "]]"]),
     ("CSV", ["", ",", "\n", "\n"]),
@@ -22,14 +22,14 @@ const LAYOUTS: [(&str, [&str; 4]); 4] = [
     ("Matrix Market", ["%%MatrixMarket matrix array real general\nSIZE\n", "\n", "\n", "\n"]),
 ];
 
-fn entry(place: usize) -> f64 {
-    (place * 7919 % 99_991) as f64 / 1000.0
+fn entry(position: usize) -> f64 {
+    (position * 7919 % 99_991) as f64 / 1000.0
 }
 
 fn write_text(out: &mut impl Write, n: usize, [first, between, row_end, last]: [&str; 4]) -> Result<()> {
     write!(out, "{}{}", first.replace("SIZE", &format!("{n} {n}")), entry(0))?;
-    for place in 1..n * n {
-        write!(out, "{}{}", if place % n == 0 { row_end } else { between }, entry(place))?;
+    for position in 1..n * n {
+        write!(out, "{}{}", if position % n == 0 { row_end } else { between }, entry(position))?;
     }
     Ok(out.write_all(last.as_bytes())?)
 }
@@ -41,7 +41,7 @@ fn npy_header(rows: usize, cols: usize) -> Vec<u8> {
 
 fn write_npy(out: &mut impl Write, n: usize) -> Result<()> {
     out.write_all(&npy_header(n, n))?;
-    Ok((0..n * n).try_for_each(|place| out.write_all(&entry(place).to_le_bytes()))?)
+    Ok((0..n * n).try_for_each(|position| out.write_all(&entry(position).to_le_bytes()))?)
 }
 
 fn scaling(
@@ -55,26 +55,29 @@ fn scaling(
         let mut out = BufWriter::new(File::create(file)?);
         write(&mut out, n)?;
         out.into_inner()?.sync_all()?;
-        let (start, entries) = (Instant::now(), (n * n) as f64);
+        let entries = (n * n) as f64;
+        let start = Instant::now();
         let peak = peak_memory(
             Command::new(pm).arg("minors").arg(file).args(["--subset", "1"]).stdout(Stdio::null()),
         )?;
         costs.push([1e9 * start.elapsed().as_secs_f64() / entries, 1e6 * peak.unwrap_or(f64::NAN) / entries]);
     }
-    for (place, unit) in ["ns", "bytes"].into_iter().enumerate() {
-        row(
-            (&format!("{name}, {unit}, 6,325²"), costs[1][place]),
-            ("2,000²", costs[0][place]),
+    for (position, unit) in ["ns", "bytes"].into_iter().enumerate() {
+        print_row(
+            (&format!("{name}, {unit}, 6,325²"), costs[1][position]),
+            ("2,000²", costs[0][position]),
             Goal::Within(1.5),
         );
     }
     Ok(())
 }
 
-/// With 100 MB for all its data, `pm` must still give its own refusal.
+/// Returns the milliseconds that `pm` takes to reject `content`. It must report the exceeded limit itself,
+/// with its data segment restricted to 100 MB.
 fn refusal(pm: &Path, file: &Path, command: &str, content: &[u8]) -> Result<f64> {
     std::fs::write(file, content)?;
-    let (script, start) = (format!("ulimit -d 97000; exec \"$0\" {command} \"$1\""), Instant::now());
+    let script = format!("ulimit -d 97000; exec \"$0\" {command} \"$1\"");
+    let start = Instant::now();
     let output = Command::new("sh").args(["-c", &script]).arg(pm).arg(file).output()?;
     let message = String::from_utf8_lossy(&output.stderr);
     ensure!(
@@ -104,9 +107,9 @@ fn refusals(pm: &Path, file: &Path) -> Result<()> {
         ("a million digits", "check p", format!("[[{}]]", "7".repeat(1_000_000)).into_bytes()),
         ("a million brackets", "minors", "[".repeat(1_000_000).into_bytes()),
     ];
-    header("ms");
+    print_header("ms");
     for (name, command, content) in cases {
-        row(
+        print_row(
             (&format!("refusing {name}"), refusal(pm, file, command, &content)?),
             ("one second", 1e3),
             Goal::Within(1.0),
@@ -116,11 +119,12 @@ fn refusals(pm: &Path, file: &Path) -> Result<()> {
 }
 
 pub(super) fn run() -> Result<()> {
-    let (pm, folder) = (build_pm()?, tempfile::tempdir()?);
+    let pm = build_pm()?;
+    let folder = tempfile::tempdir()?;
     let file = folder.path().join("input");
     refusals(&pm, &file)?;
     println!();
-    header("an entry");
+    print_header("per entry");
     for (name, layout) in LAYOUTS {
         scaling(&pm, &file, name, |out, n| write_text(out, n, layout))?;
     }

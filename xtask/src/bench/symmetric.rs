@@ -1,4 +1,4 @@
-//! The graph algorithms, at two sizes each.
+//! Benchmarks the graph algorithms for symmetric matrices, at two sizes each.
 
 use anyhow::{Context, Result, ensure};
 use ndarray::Array2;
@@ -6,37 +6,44 @@ use pm_symmetric::oracle::{FromFn, FromMatrix, Oracle};
 use pm_symmetric::{Entry, Method, Rational, Solver, Subset};
 use rand::RngExt;
 
-use super::{Goal, fastest, header, keep, row};
+use super::{Goal, best_times, keep, print_header, print_row};
 use crate::matrices::seeded;
 
-/// Whole entries from ±1 to ±9, on the diagonal and at `edges` random places, or at all.
+/// A symmetric matrix with integer entries from ±1 to ±9 on the diagonal and at `edges` random pairs of
+/// positions, or at all positions for `None`.
 fn planted(n: usize, edges: Option<usize>) -> Array2<i64> {
-    let (rng, mut a) = (&mut seeded(2015), Array2::zeros((n, n)));
-    let mut places: Vec<[usize; 2]> = (0..n).flat_map(|j| (0..j).map(move |i| [i, j])).collect();
-    rand::seq::SliceRandom::shuffle(&mut places[..], rng);
-    places.truncate(edges.unwrap_or(usize::MAX));
-    for [i, j] in places.into_iter().chain((0..n).map(|i| [i, i])) {
+    let rng = &mut seeded(2015);
+    let mut a = Array2::zeros((n, n));
+    let mut positions: Vec<[usize; 2]> = (0..n).flat_map(|j| (0..j).map(move |i| [i, j])).collect();
+    rand::seq::SliceRandom::shuffle(&mut positions[..], rng);
+    positions.truncate(edges.unwrap_or(usize::MAX));
+    for [i, j] in positions.into_iter().chain((0..n).map(|i| [i, i])) {
         a[[i, j]] = rng.random_range(1..=9) * if rng.random() { 1 } else { -1 };
         a[[j, i]] = a[[i, j]];
     }
     a
 }
 
-/// The solver on an oracle that replays recorded answers, and so takes no time itself.
+/// A job that runs the solver on an oracle that replays recorded answers, so that the oracle takes no time.
 fn replayed<T: Entry>(a: &Array2<T>, method: Method) -> Result<impl FnMut() -> Result<()> + use<T>> {
-    let (n, solver, mut source, mut answers) =
-        (a.nrows(), Solver::new().method(method), FromMatrix::new(a)?, Vec::new());
+    let n = a.nrows();
+    let solver = Solver::new().method(method);
+    let mut source = FromMatrix::new(a)?;
+    let mut answers = Vec::new();
     let record = |subset: &Subset| {
         answers.push(source.minor(subset).ok().flatten().unwrap_or_default());
         answers[answers.len() - 1].clone()
     };
     let solution = solver.solve_from_oracle(FromFn::new(n, record))?;
-    ensure!(solution.doubtful.is_empty() && solution.outcome.matrix().is_some(), "no clear solution");
+    ensure!(
+        solution.doubtful.is_empty() && solution.outcome.matrix().is_some(),
+        "the solution is missing or ambiguous"
+    );
     Ok(move || {
         let mut rest = answers.iter();
         let solution =
             solver.solve_from_oracle(FromFn::new(n, |_| rest.next().cloned().unwrap_or_default()))?;
-        solution.outcome.matrix().map(keep).context("the replay went astray")
+        solution.outcome.matrix().map(keep).context("the replayed answers gave no matrix")
     })
 }
 
@@ -45,8 +52,8 @@ fn reconstruction<T: Entry>(name: &str, method: Method, convert: impl Fn(i64) ->
     for (shape, n, edges, growth) in [("10,000 edges", 2000, Some(10_000), 4.0), ("dense", 1000, None, 8.0)] {
         let [full, half] =
             [1, 2].map(|part| planted(n / part, edges.map(|edges| edges / part)).mapv(&convert));
-        let [full, half] = fastest(5, [&mut replayed(&full, method)?, &mut replayed(&half, method)?])?;
-        row(
+        let [full, half] = best_times(5, [&mut replayed(&full, method)?, &mut replayed(&half, method)?])?;
+        print_row(
             (&format!("{name}, n = {n}, {shape}"), 1e3 * full),
             ("half the order", 1e3 * half),
             if method == Method::Bfs { Goal::Within(growth) } else { Goal::None },
@@ -56,7 +63,7 @@ fn reconstruction<T: Entry>(name: &str, method: Method, convert: impl Fn(i64) ->
 }
 
 pub fn run() -> Result<()> {
-    header("ms");
+    print_header("ms");
     reconstruction("`bfs`, floats", Method::Bfs, |entry| entry as f64 / 7.0)?;
     reconstruction("`bfs`, integers", Method::Bfs, Rational::from)?;
     reconstruction("`bfs`, fractions", Method::Bfs, |entry| Rational::from(entry) / Rational::from(7))?;
@@ -64,13 +71,13 @@ pub fn run() -> Result<()> {
 
     let [full, half] = [2000, 1000].map(|n| planted(n, None).mapv(|entry| entry as f64 / 7.0));
     let canonical = |a: &Array2<f64>| Ok(pm_symmetric::canonical(a).map(keep)?);
-    let [ours, theirs] = fastest(5, [&mut || canonical(&full), &mut || canonical(&half)])?;
-    row(("canonical form, n = 2000, dense", 1e3 * ours), ("half the order", 1e3 * theirs), Goal::None);
+    let [ours, theirs] = best_times(5, [&mut || canonical(&full), &mut || canonical(&half)])?;
+    print_row(("canonical form, n = 2000, dense", 1e3 * ours), ("half the order", 1e3 * theirs), Goal::None);
     let (full_form, half_form) =
         (pm_symmetric::canonical(&full)?.matrix, pm_symmetric::canonical(&half)?.matrix);
     let compare = |a: &Array2<f64>, b: &Array2<f64>| Ok(pm_symmetric::equivalent(a, b).map(keep)?);
     let [ours, theirs] =
-        fastest(5, [&mut || compare(&full, &full_form), &mut || compare(&half, &half_form)])?;
-    row(("equivalence, n = 2000, dense", 1e3 * ours), ("half the order", 1e3 * theirs), Goal::None);
+        best_times(5, [&mut || compare(&full, &full_form), &mut || compare(&half, &half_form)])?;
+    print_row(("equivalence, n = 2000, dense", 1e3 * ours), ("half the order", 1e3 * theirs), Goal::None);
     Ok(())
 }

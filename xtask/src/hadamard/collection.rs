@@ -1,4 +1,5 @@
-//! A collection of Hadamard matrices, with the five classes of order 16 and the three of order 20.
+//! Checks the library on a collection that holds the five classes of Hadamard matrices of order 16 and the
+//! three of order 20.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -24,7 +25,8 @@ pub fn check(dir: &Path) -> Result<()> {
     }
     println!("ok  order 16 attains exactly the possible values, for j = 1 to 8");
     for (matrices, expected) in [(sixteen, 34), (classes(20, 1..=3)?, 1247)] {
-        let (n, patterns) = (matrices[0].n(), pivot_patterns(&matrices)?);
+        let n = matrices[0].n();
+        let patterns = pivot_patterns(&matrices)?;
         ensure!(
             patterns.len() == expected && patterns.iter().all(|pattern| pattern.growth() == n.into()),
             "order {n} has {} patterns",

@@ -1,4 +1,4 @@
-//! Checks of `hadamard-minors` on real matrices, and its baselines.
+//! Checks of `hadamard-minors` on published matrices, and the baselines for its benchmarks.
 
 pub mod collection;
 pub mod plain;

@@ -1,4 +1,5 @@
-//! Spectra and pivot patterns by plain methods, which share no code with the library and use no symmetry.
+//! Spectra and pivot patterns by straightforward methods, which share no code with the library and use no
+//! symmetry.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::PathBuf;
@@ -6,10 +7,10 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use hadamard_minors::{Hadamard, Rational};
 
-/// For each size up to half the order, how often each absolute minor occurs. Laplace
-/// expansions are shared along a depth-first walk of the sets of rows.
+/// For each size up to half the order, counts how often each absolute value of a minor occurs. The sets of
+/// rows are enumerated depth first, and each Laplace expansion reuses the minors of the previous depth.
 pub fn spectra(h: &Hadamard) -> Vec<BTreeMap<i64, u64>> {
-    fn walk(
+    fn add_rows(
         h: &Hadamard,
         sets: &[Vec<usize>],
         first_row: usize,
@@ -20,7 +21,8 @@ pub fn spectra(h: &Hadamard) -> Vec<BTreeMap<i64, u64>> {
         for row in (first_row..h.n()).filter(|_| size <= h.n() / 2) {
             let entries: Vec<i32> = h.matrix().row(row).iter().map(|&sign| sign.into()).collect();
             for &set in &sets[size] {
-                let (mut sum, mut rest) = (0, set);
+                let mut sum = 0;
+                let mut rest = set;
                 while rest != 0 {
                     let col = rest.trailing_zeros() as usize;
                     sum = entries[col] * minors[set ^ 1 << col] - sum;
@@ -29,7 +31,7 @@ pub fn spectra(h: &Hadamard) -> Vec<BTreeMap<i64, u64>> {
                 minors[set] = sum;
                 counts[size][sum.unsigned_abs() as usize >> (size - 1)] += 1;
             }
-            walk(h, sets, row + 1, size + 1, minors, counts);
+            add_rows(h, sets, row + 1, size + 1, minors, counts);
         }
     }
     let half = h.n() / 2;
@@ -37,7 +39,7 @@ pub fn spectra(h: &Hadamard) -> Vec<BTreeMap<i64, u64>> {
         .map(|size| (0..1_usize << h.n()).filter(|set| set.count_ones() as usize == size).collect())
         .collect();
     let mut counts = vec![vec![0; 1 << half]; half + 1];
-    walk(h, &sets, 0, 1, &mut vec![1; 1 << h.n()], &mut counts);
+    add_rows(h, &sets, 0, 1, &mut vec![1; 1 << h.n()], &mut counts);
     let of_size = |size: usize| {
         (0..)
             .step_by(1 << (size - 1))
@@ -48,21 +50,26 @@ pub fn spectra(h: &Hadamard) -> Vec<BTreeMap<i64, u64>> {
     (1..=half).map(of_size).collect()
 }
 
-/// The leading minors that can still follow, for each pair of sets of eliminated rows and columns.
+/// Memoises the continuations of elimination. A continuation is the set of sequences of leading minors that
+/// can still follow.
 #[derive(Default)]
 struct Memo {
+    /// Maps the sets of eliminated rows and columns to an index into `continuations`.
     states: HashMap<[u32; 2], u32>,
-    futures: Vec<BTreeSet<Vec<i64>>>,
-    /// A future is fixed by the next minor and the futures after it.
+    continuations: Vec<BTreeSet<Vec<i64>>>,
+    /// Finds the index of a continuation from what determines it: the next minor and the continuations
+    /// after it.
     numbers: HashMap<(i64, BTreeSet<u32>), u32>,
 }
 
 impl Memo {
-    /// `a` is the Schur complement times the minor so far, `previous`, on the rows and columns that are not in `state`.
-    fn future(&mut self, a: &[i64], previous: i64, state: [u32; 2]) -> u32 {
-        let (size, largest) = (a.len().isqrt(), a.iter().map(|entry| entry.abs()).max().unwrap_or(0));
+    /// Returns the index of the continuation of `state`. Here `previous` is the current leading minor, and
+    /// `a` is the Schur complement multiplied by it.
+    fn continuation(&mut self, a: &[i64], previous: i64, state: [u32; 2]) -> u32 {
+        let size = a.len().isqrt();
+        let largest = a.iter().map(|entry| entry.abs()).max().unwrap_or(0);
         let mut next = BTreeSet::new();
-        for pivot in (0..a.len()).filter(|&place| size > 1 && a[place].abs() == largest) {
+        for pivot in (0..a.len()).filter(|&position| size > 1 && a[position].abs() == largest) {
             let (row, col) = (pivot / size, pivot % size);
             let with_free = |taken: u32, nth: usize| {
                 taken | (0..32).map(|line| 1 << line).filter(|bit| taken & bit == 0).nth(nth).unwrap_or(0)
@@ -72,12 +79,14 @@ impl Memo {
                 let rest = (0..size)
                     .filter(|&i| i != row)
                     .flat_map(|i| (0..size).filter(move |&j| j != col).map(move |j| (i, j)));
-                let crossed = |(i, j): (usize, usize)| {
+                let minor_at = |(i, j): (usize, usize)| {
                     i128::from(a[pivot]) * i128::from(a[i * size + j])
                         - i128::from(a[i * size + col]) * i128::from(a[row * size + j])
                 };
-                self.future(
-                    &rest.map(|place| (crossed(place) / i128::from(previous)) as i64).collect::<Vec<_>>(),
+                self.continuation(
+                    &rest
+                        .map(|position| (minor_at(position) / i128::from(previous)) as i64)
+                        .collect::<Vec<_>>(),
                     a[pivot],
                     after,
                 )
@@ -86,23 +95,23 @@ impl Memo {
         let number = *self.numbers.entry((largest, next)).or_insert_with_key(|(_, next)| {
             let rests: Vec<&[i64]> = next
                 .iter()
-                .flat_map(|&number| &self.futures[number as usize])
+                .flat_map(|&number| &self.continuations[number as usize])
                 .map(Vec::as_slice)
                 .chain(next.is_empty().then_some(&[][..]))
                 .collect();
-            let future = rests.into_iter().map(|rest| [&[largest], rest].concat()).collect();
-            self.futures.push(future);
-            self.futures.len() as u32 - 1
+            let continuation = rests.into_iter().map(|rest| [&[largest], rest].concat()).collect();
+            self.continuations.push(continuation);
+            self.continuations.len() as u32 - 1
         });
         self.states.insert(state, number);
         number
     }
 }
 
-/// All pivot patterns of a matrix of order 24 at most, and the number of states that it took.
+/// Returns all pivot patterns of a matrix of order at most 24, and the number of states visited.
 pub fn pivot_patterns(h: &Hadamard) -> (BTreeSet<Vec<Rational>>, usize) {
     let mut memo = Memo::default();
-    let root = memo.future(&h.matrix().iter().map(|&sign| sign.into()).collect::<Vec<_>>(), 1, [0, 0]);
+    let root = memo.continuation(&h.matrix().iter().map(|&sign| sign.into()).collect::<Vec<_>>(), 1, [0, 0]);
     let ratios = |minors: &Vec<i64>| {
         minors
             .iter()
@@ -110,14 +119,14 @@ pub fn pivot_patterns(h: &Hadamard) -> (BTreeSet<Vec<Rational>>, usize) {
             .map(|(&minor, &before)| Rational::from(minor) / Rational::from(before))
             .collect()
     };
-    (memo.futures[root as usize].iter().map(ratios).collect(), memo.states.len())
+    (memo.continuations[root as usize].iter().map(ratios).collect(), memo.states.len())
 }
 
 pub fn compare_pivots(paths: &[PathBuf]) -> Result<()> {
     let mut all = BTreeSet::new();
     for path in paths {
         let h = super::read(path)?;
-        ensure!(h.n() <= 24, "past order 24 the minors leave 64 bits");
+        ensure!(h.n() <= 24, "beyond order 24 the minors overflow 64 bits");
         let (plain, states) = pivot_patterns(&h);
         ensure!(
             hadamard_minors::pivot_patterns(&[h])?.iter().map(|pattern| &pattern.pivots).eq(&plain),

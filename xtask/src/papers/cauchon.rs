@@ -11,23 +11,24 @@ use super::{exact_matrix, inner_matrix};
 #[derive(Deserialize)]
 #[serde(tag = "check", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Check {
-    /// `matrix` reduces to this one, and is restored from it.
+    /// The reduced matrix of `matrix` is `to`, and restoring it gives `matrix` again.
     Reduces { to: Value, is_cauchon: bool },
     /// The rank, and the sequence of Procedure 3.1 if Theorem 3.4 applies.
     Rank { rank: usize, sequence: Option<Vec<[usize; 2]>> },
     /// Whether the rows from `first` to `last` are independent.
     IndependentRows { first: usize, last: usize, holds: bool },
-    /// The lacunary sequence from its first position, whose product is this minor of `matrix`.
+    /// The lacunary sequence that starts at the first of these positions, and the minor of `matrix` along
+    /// it.
     Lacunary { sequence: Vec<[usize; 2]>, minor: i64 },
     /// The factors that are not the identity, such as `L3(1/2)`; or `null` if there is no factorization.
     Factors { factors: Option<Vec<String>> },
     /// No minor of `matrix` is negative.
     TotallyNonnegative,
-    /// The numbers of square Cauchon diagrams, from 1×1 on.
+    /// The numbers of square Cauchon diagrams, starting with size 1×1.
     DiagramCounts { counts: Vec<usize> },
 }
 
-fn from_zero(sequence: &[[usize; 2]]) -> Vec<[usize; 2]> {
+fn zero_based(sequence: &[[usize; 2]]) -> Vec<[usize; 2]> {
     sequence.iter().map(|position| position.map(|index| index - 1)).collect()
 }
 
@@ -36,7 +37,8 @@ impl Check {
         let a = exact_matrix(document);
         match self {
             Self::Reduces { to, is_cauchon } => {
-                let (a, expected) = (a?, inner_matrix(to)?);
+                let a = a?;
+                let expected = inner_matrix(to)?;
                 let reduction = cauchon::reduce(&a)?;
                 ensure!(
                     reduction.matrix() == expected && cauchon::restore(&expected)? == a,
@@ -52,7 +54,7 @@ impl Check {
             Self::Rank { rank, sequence } => {
                 let found = cauchon::rank(&a?)?;
                 ensure!(
-                    found.rank == *rank && found.sequence == sequence.as_deref().map(from_zero),
+                    found.rank == *rank && found.sequence == sequence.as_deref().map(zero_based),
                     "{found:?}"
                 );
             }
@@ -61,9 +63,13 @@ impl Check {
                 ensure!((verdict == Verdict::Holds) == *holds, "{verdict:?}");
             }
             Self::Lacunary { sequence, minor } => {
-                let (a, sequence) = (a?, from_zero(sequence));
+                let a = a?;
+                let sequence = zero_based(sequence);
                 let reduction = cauchon::reduce(&a)?;
-                ensure!(reduction.diagram().lacunary_sequence(sequence[0])? == sequence, "another sequence");
+                ensure!(
+                    reduction.diagram().lacunary_sequence(sequence[0])? == sequence,
+                    "the lacunary sequence differs"
+                );
                 let found = reduction.lacunary_minor(sequence[0])?;
                 let block = a.select(ndarray::Axis(0), &found.rows).select(ndarray::Axis(1), &found.cols);
                 ensure!(

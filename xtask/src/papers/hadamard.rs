@@ -13,17 +13,18 @@ use super::exact_matrix;
 #[derive(Deserialize)]
 #[serde(tag = "check", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Check {
-    /// The coefficients for one j: at each of `orders`, by block elimination, or at any order if there are none.
+    /// The possible coefficients of minors of order n − `drop`, at each n in `orders`. If `orders` is
+    /// empty, they are the coefficients that are possible at some order.
     Coefficients { drop: usize, orders: Vec<usize>, are: Vec<u64> },
-    /// The largest determinants of ±1 matrices, from size 1 on.
+    /// The largest determinants of ±1 matrices, starting with size 1.
     LargestDeterminants { are: Vec<u64> },
-    /// The coefficients that the built matrix of this order has.
+    /// The coefficients that occur in the constructed matrix of this order.
     Attained { order: usize, drop: usize, are: Vec<u64> },
     /// All solutions of the counting system of `matrix`.
     Solutions { order: usize, are: Vec<Vec<usize>> },
-    /// The block determinants in n for one solution, and the minor.
+    /// For one solution of the counting system, the block determinants as functions of n, and the minor.
     Blocks { counts: Vec<usize>, formulas: Vec<String>, minor: u64 },
-    /// The one pivot pattern of the built matrix of this order.
+    /// The only pivot pattern of the constructed matrix of this order.
     OnlyPattern { order: usize, pivots: Vec<String> },
 }
 

@@ -22,8 +22,8 @@ impl Check {
         let a = exact_matrix(document)?;
         match self {
             &Self::Inertia { positive, negative } => {
-                let (pattern, expected) =
-                    (SignPattern::from_dense(&a)?, Inertia { positive, negative, zero: 0 });
+                let pattern = SignPattern::from_dense(&a)?;
+                let expected = Inertia { positive, negative, zero: 0 };
                 let decision = sign_inertia::decide(&pattern);
                 ensure!(
                     matches!(decision, Decision::Determined { inertia, .. } if inertia == expected),
@@ -37,7 +37,7 @@ impl Check {
                 }
                 ensure!(
                     sign_inertia::numeric(&SparseMatrix::from_dense(&a))? == expected,
-                    "the values differ"
+                    "the inertia of the values differs"
                 );
                 Decider::new().admissible_sequence(&pattern).context("no sign-admissible sequence")?;
             }

@@ -13,28 +13,29 @@ use serde_json::Value;
 pub enum Check {
     /// `matrix` has `minors`, by every method and in every arithmetic.
     Minors,
-    /// Another matrix has `minors` too, but for those at the listed indices.
+    /// Another matrix has the same minors, except for the listed pairs of an index and a value.
     SameMinors { matrix: Value, except: Vec<(usize, i64)> },
     /// `matrix` has the same minors as this one, and is or is not diagonally similar to it.
     Equivalent { matrix: Value, similar: bool },
     /// `minors` contradict each other at this index, where the others imply this value.
     Inconsistent { index: u64, implied: i64 },
-    /// A place in binary order and its subset, counted from 1.
+    /// An index in binary order and its subset, both counted from 1.
     Index { index: u64, subset: Vec<usize> },
-    /// The places in binary order of the minors that FMAT2PM computes.
+    /// The indices in binary order of the minors that FMAT2PM computes.
     Fmat2pmIndices { n: usize, indices: Vec<u64> },
-    /// A method on `minors`, exactly and in floats, with how it ends and the warnings it must give.
-    Solve { method: String, ends: Ending, warnings: Vec<String> },
+    /// The outcome of a solver method on `minors`, both exactly and in floats, and the warnings that it
+    /// must give.
+    Solve { method: String, ends: ExpectedOutcome, warnings: Vec<String> },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Ending {
+pub enum ExpectedOutcome {
     /// Verified, with fractions for exact minors and real floats for floats.
     Rational,
     Complex,
     NotFound,
-    /// Verified or not found, as rounding has it.
+    /// Verified or not found, depending on rounding.
     Either,
 }
 
@@ -61,7 +62,7 @@ fn rounded(value: &Rational) -> f64 {
     pm_types::Wide::from(value).to_float()
 }
 
-/// Every method and instruction set, for all minors and for those up to order 3.
+/// Checks all minors, and those up to order 3, with every method and instruction set.
 fn ensure_minors(matrix: &Matrix, expected: &Minors<Rational>) -> Result<()> {
     fn by_every_route<T: pm_core::Scalar>(
         a: &Array2<T>,
@@ -105,7 +106,12 @@ fn ensure_minors_of(document: &Document, expected: &Minors<Rational>) -> Result<
     both.iter().flatten().try_for_each(|matrix| ensure_minors(matrix, expected))
 }
 
-fn ensure_solved(minors: &Minors<Rational>, method: &str, ends: Ending, warnings: &[String]) -> Result<()> {
+fn ensure_solved(
+    minors: &Minors<Rational>,
+    method: &str,
+    ends: ExpectedOutcome,
+    warnings: &[String],
+) -> Result<()> {
     let methods = [pm_inverse::Method::Auto, pm_inverse::Method::Pm2mat, pm_inverse::Method::Fpm2mat];
     let solver = Solver::new()
         .method(methods.into_iter().find(|known| known.name() == method).context("no such method")?);
@@ -115,15 +121,18 @@ fn ensure_solved(minors: &Minors<Rational>, method: &str, ends: Ending, warnings
             Outcome::Verified { matrix, .. } => {
                 ensure_minors(matrix, minors)?;
                 match matrix {
-                    Matrix::Complex(_) => Ending::Complex,
-                    Matrix::Real(_) if is_exact => Ending::Either,
-                    _ => Ending::Rational,
+                    Matrix::Complex(_) => ExpectedOutcome::Complex,
+                    Matrix::Real(_) if is_exact => ExpectedOutcome::Either,
+                    _ => ExpectedOutcome::Rational,
                 }
             }
-            Outcome::NotFound { .. } => Ending::NotFound,
+            Outcome::NotFound { .. } => ExpectedOutcome::NotFound,
             other => bail!("{method} ended as {other:?}"),
         };
-        ensure!(ends == ended || ends == Ending::Either, "{method} ended as {ended:?}, not {ends:?}");
+        ensure!(
+            ends == ended || ends == ExpectedOutcome::Either,
+            "{method} ended as {ended:?}, not {ends:?}"
+        );
         let given: Vec<&str> = solution.warnings.iter().map(|warning| warning.name()).collect();
         let as_expected = warnings.iter().all(|warning| given.contains(&warning.as_str()))
             && given.is_empty() == warnings.is_empty();

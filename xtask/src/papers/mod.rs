@@ -1,4 +1,4 @@
-//! The regression suite: every fixture, checked through the library.
+//! The regression suite, which checks every fixture through the libraries.
 
 mod cauchon;
 mod hadamard;
@@ -14,7 +14,8 @@ use pm_io::read::{Document, Options};
 use pm_types::{Rational, Subset};
 use serde::Deserialize;
 
-/// The input, under the keys `matrix` and `minors`, is read as `pm` would read it.
+/// The description and the checks of a fixture. Its input, under the keys `matrix` and `minors`, is read
+/// separately, in the same way as `pm` reads it.
 #[derive(Deserialize)]
 struct Fixture {
     source: String,
@@ -47,12 +48,12 @@ fn exact_matrix(document: &Document) -> Result<Array2<Rational>> {
     Ok(document.matrix()?.exact()?)
 }
 
-/// A matrix within a check.
+/// Reads a matrix that is given inside a check.
 fn inner_matrix(rows: &serde_json::Value) -> Result<Array2<Rational>> {
     exact_matrix(&Document::from_bytes("a check's matrix", serde_json::to_vec(rows)?, Options::default())?)
 }
 
-/// From indices that count from 1.
+/// Converts indices that count from 1.
 fn subset(indices: &[usize]) -> Subset {
     indices.iter().map(|index| index - 1).collect()
 }
@@ -72,15 +73,21 @@ fn check_file(path: &Path) -> Result<String> {
 }
 
 pub fn run() -> Result<()> {
-    let (root, mut passed, mut failed) = (crate::workspace().join("fixtures"), 0, 0);
+    let root = crate::workspace().join("fixtures");
+    let mut passed = 0;
+    let mut failed = 0;
     for folder in sorted_entries(&root)?.iter().filter(|path| path.is_dir()) {
         for path in sorted_entries(folder)? {
             let name = path.strip_prefix(&root)?.display();
-            let result = check_file(&path);
-            *if result.is_ok() { &mut passed } else { &mut failed } += 1;
-            match result {
-                Ok(source) => println!("ok      {name}  ({source})"),
-                Err(error) => println!("FAILED  {name}  {error:#}"),
+            match check_file(&path) {
+                Ok(source) => {
+                    passed += 1;
+                    println!("ok      {name}  ({source})");
+                }
+                Err(error) => {
+                    failed += 1;
+                    println!("FAILED  {name}  {error:#}");
+                }
             }
         }
     }

@@ -13,7 +13,8 @@ use super::{exact_matrix, inner_matrix, subset};
 #[derive(Deserialize)]
 #[serde(tag = "check", rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Check {
-    /// This is the canonical form, by each method. Algorithm 6 asks for these cycles, with these minors.
+    /// Each method reconstructs this canonical form, and Algorithm 6 queries these cycles, which have these
+    /// minors.
     Reconstruct { canonical: Value, cycles: Vec<(Vec<usize>, i64)> },
     /// With every cycle positive, the magnitudes of `matrix` give this determinant.
     PositiveCycles { determinant: i64 },
@@ -28,7 +29,8 @@ impl Check {
             Self::Reconstruct { canonical, cycles } => {
                 let expected = inner_matrix(canonical)?;
                 ensure!(pm_symmetric::canonical(&a)?.matrix == expected, "the canonical form differs");
-                let (minors, expected) = (pm_core::principal_minors(&a)?, Matrix::Exact(expected));
+                let minors = pm_core::principal_minors(&a)?;
+                let expected = Matrix::Exact(expected);
                 let floats = minors.map(|minor| Wide::from(minor).to_float());
                 for method in [Method::Bfs, Method::Cycles] {
                     let solver = Solver::new().method(method);

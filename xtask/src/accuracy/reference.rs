@@ -1,4 +1,5 @@
-//! The exact value and the condition of a minor of floats, by a method that shares nothing with the kernels.
+//! The exact value and the condition of a minor of a floating-point matrix, computed by a method that
+//! shares no code with the kernels.
 
 use ndarray::Array2;
 use num_complex::Complex;
@@ -7,22 +8,29 @@ use pm_types::{Complex64, Integer, Rational, Wide};
 
 const UNIT_ROUNDOFF: f64 = f64::EPSILON / 2.0;
 
-pub struct Truth {
+/// The accuracy contract allows an error of this fraction of the minor, or of [`MAX_CONDITION_UNITS`] times
+/// r(S). Both must match docs/accuracy.md: a larger value would let a violation pass.
+const MAX_RELATIVE_ERROR: f64 = 1e-11;
+const MAX_CONDITION_UNITS: f64 = 1000.0;
+
+pub struct ExactMinor {
     minor: Complex<Rational>,
-    /// ln r(S), where r(S) = 2⁻⁵³·Σ|aᵢⱼ·cofactorᵢⱼ| is how far one roundoff in every entry can move the minor.
+    /// ln r(S), where r(S) = 2⁻⁵³·Σ|aᵢⱼ·cofactorᵢⱼ| is the first-order bound on the change of the minor
+    /// when every entry is rounded once.
     ln_condition: f64,
 }
 
-/// The error of a float minor, in two measures. Each is 0 for no error, and infinite for any error over 0.
+/// The error of a computed minor, divided by the exact minor and by r(S). If the divisor is zero, the
+/// quotient is 0 for no error and infinite otherwise.
 #[derive(Clone, Copy, Debug)]
 pub struct Errors {
-    pub over_minor: f64,
-    pub over_condition: f64,
+    pub relative: f64,
+    pub in_condition_units: f64,
 }
 
 impl Errors {
     pub fn meet_the_contract(self) -> bool {
-        self.over_minor <= 1e-11 || self.over_condition <= 1000.0
+        self.relative <= MAX_RELATIVE_ERROR || self.in_condition_units <= MAX_CONDITION_UNITS
     }
 }
 
@@ -38,11 +46,11 @@ fn ln_modulus(re: &Rational, im: &Rational) -> f64 {
     sum.ln_abs()
 }
 
-impl Truth {
+impl ExactMinor {
     pub fn new(a: &Array2<Complex64>, subset: &[usize]) -> Self {
         let k = subset.len();
         let fractions = Array2::from_shape_fn((k, k), |(i, j)| exact(a[[subset[i], subset[j]]]));
-        // All denominators are powers of two, so the largest of a row clears the others.
+        // All denominators are powers of two, so the largest in a row is a multiple of the others.
         let scales = fractions.rows().into_iter().map(|row| {
             let denominators = row.iter().flat_map(|entry| [entry.re.denominator(), entry.im.denominator()]);
             Rational::from(denominators.max().expect("a row has entries").clone())
@@ -83,8 +91,8 @@ impl Truth {
         let over =
             |ln_scale: f64| if ln_error == f64::NEG_INFINITY { 0.0 } else { (ln_error - ln_scale).exp() };
         Errors {
-            over_minor: over(ln_modulus(&self.minor.re, &self.minor.im)),
-            over_condition: over(self.ln_condition),
+            relative: over(ln_modulus(&self.minor.re, &self.minor.im)),
+            in_condition_units: over(self.ln_condition),
         }
     }
 
@@ -94,14 +102,16 @@ impl Truth {
     }
 }
 
-/// The determinant, and each entry times its cofactor, up to sign.
+/// Returns the determinant, and each entry times its cofactor, up to sign.
 ///
-/// Fraction-free Gauss–Jordan elimination turns [A | I] into [det A·I | adj A]. Its last step divides
-/// only by the pivot before the last, so with complete pivoting it also serves the rank k − 1. Below
-/// that rank, every cofactor is zero.
+/// Fraction-free Gauss–Jordan elimination turns [A | I] into [det A·I | adj A]. Its last step divides only
+/// by the previous pivot, so with complete pivoting it also works for rank k − 1. For a lower rank, every
+/// cofactor is zero.
 fn laplace_terms<T: Clone + NumRef + Eq>(mut a: Array2<T>) -> (T, Vec<T>) {
     let k = a.nrows();
-    let (mut original, mut previous, mut is_odd) = (a.clone(), T::one(), false);
+    let mut original = a.clone();
+    let mut previous = T::one();
+    let mut is_odd = false;
     let mut adjugate = Array2::from_elem((k, k), T::zero());
     for step in 0..k {
         let mut positions = (step..k).flat_map(|i| (step..k).map(move |j| [i, j]));
@@ -137,16 +147,16 @@ fn laplace_terms<T: Clone + NumRef + Eq>(mut a: Array2<T>) -> (T, Vec<T>) {
 #[test]
 fn the_condition_is_the_sum_over_entries_times_cofactors() {
     let rng = &mut crate::matrices::seeded(3);
-    let but = |left_out: usize| Vec::from_iter((0..4).filter(|&i| i != left_out));
+    let all_except = |left_out: usize| Vec::from_iter((0..4).filter(|&i| i != left_out));
     for _ in 0..300 {
         let a = crate::matrices::integers(4, 1, rng);
         let term = |((i, j), entry): ((usize, usize), &i64)| {
-            let rest = a.select(ndarray::Axis(0), &but(i)).select(ndarray::Axis(1), &but(j));
+            let rest = a.select(ndarray::Axis(0), &all_except(i)).select(ndarray::Axis(1), &all_except(j));
             (entry * pm_exact::generic::determinant(&rest).unwrap()).abs() as f64
         };
-        let truth = Truth::new(&a.mapv(|entry| (entry as f64 / 2.0).into()), &[0, 1, 2, 3]);
-        let sum = 16.0 * truth.ln_condition.exp() / UNIT_ROUNDOFF;
+        let reference = ExactMinor::new(&a.mapv(|entry| (entry as f64 / 2.0).into()), &[0, 1, 2, 3]);
+        let sum = 16.0 * reference.ln_condition.exp() / UNIT_ROUNDOFF;
         assert!((sum - a.indexed_iter().map(term).sum::<f64>()).abs() < 1e-9);
-        assert_eq!(truth.minor.re * Rational::from(16), pm_exact::determinant(&a).unwrap());
+        assert_eq!(reference.minor.re * Rational::from(16), pm_exact::determinant(&a).unwrap());
     }
 }
