@@ -1,11 +1,11 @@
 //! Chores of the workspace, run as `cargo xtask`.
 
 mod accuracy;
+mod applications;
 mod baselines;
 mod bench;
 mod corpus;
 mod expected;
-mod families;
 mod fixtures;
 mod hadamard;
 mod inertia;
@@ -13,8 +13,8 @@ mod launchers;
 mod matrices;
 mod papers;
 mod release;
+mod round_trip;
 mod symmetric;
-mod uses;
 
 use std::path::{Path, PathBuf};
 
@@ -100,8 +100,8 @@ fn main() -> anyhow::Result<()> {
             symmetric::round_trip(&covariance, max_order, within)
         }
         Task::Corpus { dir } => corpus::run(&dir),
-        Task::Baskets { files } => uses::baskets(&files),
-        Task::Entropies { samples } => uses::entropies(&samples),
+        Task::Baskets { files } => applications::baskets(&files),
+        Task::Entropies { samples } => applications::entropies(&samples),
         Task::Dist => release::dist::build().map(|path| println!("{}", path.display())),
         Task::Trial => release::trial::run(),
         Task::Compatibility => release::compatibility::run(),
@@ -110,6 +110,6 @@ fn main() -> anyhow::Result<()> {
         Task::Inertia { dir } => inertia::run(&dir),
         Task::Hadamard { dir } => hadamard::collection::check(&dir),
         Task::PlainPivots { matrices } => hadamard::plain::compare_pivots(&matrices),
-        Task::RoundTrip { matrices } => families::round_trips(&matrices),
+        Task::RoundTrip { matrices } => round_trip::round_trips(&matrices),
     }
 }

@@ -76,10 +76,10 @@ impl Reason {
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Forcing => "the zeros alone keep the rank at the term rank, whatever the other entries are",
-            Self::OddCycles => "apart from rows that the zeros settle, the pattern is chordless odd cycles, which are never singular",
-            Self::QuasiDefinite => "the entries that matter join a side with a nonnegative diagonal to one with a nonpositive diagonal, and the zeros settle the rest",
-            Self::Search => "a complete search found no signs for a null vector that would lower the rank",
+            Self::Forcing => "zero forcing shows that the rank is the term rank, whatever the nonzero entries are",
+            Self::OddCycles => "what remains after zero forcing consists of chordless odd cycles, which are never singular",
+            Self::QuasiDefinite => "the entries that matter form a bipartite graph, with a nonnegative diagonal on one side and a nonpositive one on the other, and zero forcing does the rest",
+            Self::Search => "an exhaustive search found no sign vector for a null vector that would lower the rank",
         })
     }
 }

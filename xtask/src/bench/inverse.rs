@@ -9,8 +9,8 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use super::{Goal, best_times, keep, print_header, print_row};
-use crate::families::{Family, Grade, trial};
 use crate::matrices::{gaussian, seeded};
+use crate::round_trip::{Family, Grade, trial};
 
 pub(super) fn success(cases: &[(usize, u64)]) -> Result<()> {
     println!(
