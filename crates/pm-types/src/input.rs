@@ -1,10 +1,10 @@
-//! What can be wrong with an argument, and the checks that every crate makes.
+//! Errors in arguments, and the checks that every crate makes.
 
 use ndarray::{Array2, ArrayRef2};
 
 use crate::{Rational, Real, Subset};
 
-/// A fault in a matrix, a list of minors or an option.
+/// An error in a matrix, a list of minors or an option.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod input;
+#[doc(hidden)]
+pub mod least_squares;
 mod logarithm;
+mod lu;
 mod minors;
-mod mirror;
 mod monitor;
 mod scalar;
 mod selection;
@@ -11,6 +13,7 @@ mod shard;
 mod sign;
 mod sparse;
 mod subset;
+mod symmetry;
 mod tolerance;
 mod verdict;
 mod wide;
@@ -27,12 +30,13 @@ pub use subset::Subset;
 pub use tolerance::Tolerance;
 pub use verdict::{Minor, Verdict};
 
-// What the crates of this workspace share among themselves. It may change in any release.
+// These items are shared among the crates of this workspace, and may change in any release.
 #[doc(hidden)]
 pub use {
     input::{square_order, to_rationals},
     logarithm::ln_abs,
-    mirror::differs_from_mirror,
+    lu::{Lu, determinant_and_adjugate},
     scalar::{Float, parse_fraction},
-    wide::Wide,
+    symmetry::{differs_from_mirror, entry_scale, floats_differ_from_mirror},
+    wide::{LazyWide, Wide},
 };

@@ -18,7 +18,7 @@ pub struct Minors<T> {
 }
 
 impl<T> Minors<T> {
-    /// Takes the values in binary order, without the 1 of the empty set.
+    /// Takes the values in binary order, without the empty set, whose minor is 1.
     ///
     /// # Errors
     /// [`InputError::WrongLength`] unless there are 2ⁿ−1 of them.
@@ -54,7 +54,7 @@ impl<T> Minors<T> {
         (1..).map(Subset::from_index).zip(&self.values)
     }
 
-    /// The same subsets with `f` of each value.
+    /// The same subsets, with `f` applied to each value.
     pub fn map<U>(&self, f: impl FnMut(&T) -> U) -> Minors<U> {
         Minors { values: self.values.iter().map(f).collect() }
     }
@@ -79,7 +79,7 @@ pub struct SelectedMinors<T> {
 }
 
 impl<T> SelectedMinors<T> {
-    /// Takes minors of a matrix of order `n`, in any sequence.
+    /// Takes minors of a matrix of order `n`, in any order.
     ///
     /// # Errors
     /// If a subset is empty, repeated or outside the matrix.
@@ -119,7 +119,7 @@ impl<T> SelectedMinors<T> {
         self.subsets.iter().zip(&self.values)
     }
 
-    /// The same subsets with `f` of each value.
+    /// The same subsets, with `f` applied to each value.
     pub fn map<U>(&self, f: impl FnMut(&T) -> U) -> SelectedMinors<U> {
         let values = self.values.iter().map(f).collect();
         SelectedMinors { n: self.n, subsets: self.subsets.clone(), values }
@@ -131,7 +131,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_wrong_length_names_the_nearest_right_ones() {
+    fn a_wrong_length_names_the_nearest_valid_lengths() {
         let message = Minors::new(vec![0; 5]).unwrap_err().to_string();
         assert!(message.contains("5 values") && message.contains("3 and 7"), "{message}");
     }

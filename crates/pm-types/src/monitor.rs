@@ -8,9 +8,9 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Steps finished.
+    /// The number of steps that are finished.
     pub done: u64,
-    /// Steps in this stage.
+    /// The number of steps in this stage.
     pub total: u64,
 }
 
@@ -21,7 +21,7 @@ pub struct Cancelled;
 
 type Hook = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 
-/// A hook that long calls tell of their progress, and that can stop them.
+/// A callback that receives the progress of long calls, and can cancel them.
 ///
 /// It is called often and from any thread, so keep it cheap. The default does nothing.
 ///
@@ -36,12 +36,13 @@ type Hook = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 pub struct Monitor(Option<Arc<Hook>>);
 
 impl Monitor {
-    /// A monitor that stops the call once `hook` breaks.
+    /// A monitor that cancels the call when `hook` returns `Break`.
     pub fn new(hook: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
         Self(Some(Arc::new(hook)))
     }
 
-    /// A monitor for the calls within one step. It can stop them, and reports that step in place of their own progress.
+    /// A monitor for the nested calls within one step. It can cancel them, and reports the outer step instead
+    /// of their own progress.
     #[doc(hidden)]
     #[must_use]
     pub fn within_step(&self, done: u64, total: u64) -> Self {
@@ -49,7 +50,7 @@ impl Monitor {
         outer.map_or_else(Self::default, |hook| Self::new(move |_| hook(Progress { done, total })))
     }
 
-    /// The result of a call that nothing watches.
+    /// Runs `call` with the default monitor, which never cancels.
     #[doc(hidden)]
     pub fn without<T>(call: impl FnOnce(&Self) -> Result<T, Cancelled>) -> T {
         call(&Self::default()).expect("the default monitor stops no call")

@@ -1,4 +1,4 @@
-//! The kinds of number that matrices hold.
+//! The scalar types of matrices and minors.
 
 use std::fmt::Debug;
 use std::ops::Mul;
@@ -22,7 +22,7 @@ pub trait Float:
 impl Float for f64 {}
 impl Float for Complex64 {}
 
-/// A real number with an exact value, about which yes-or-no questions can be asked.
+/// A real number with an exact value, so that yes-or-no questions about it can be decided exactly.
 ///
 /// A float stands for the binary fraction it holds, so `0.1_f64` is not 1/10.
 ///
@@ -42,7 +42,7 @@ pub trait Real {
     }
 }
 
-/// As −1, 0 or 1.
+/// A sign stands for −1, 0 or 1.
 impl Real for Sign {
     fn to_rational(&self) -> Option<Rational> {
         Some((*self as i8).into())
@@ -77,7 +77,7 @@ macro_rules! always_exact {
 
 always_exact!(i8, i16, i32, i64, i128, Integer, Rational);
 
-/// A fraction of any length as it is displayed: `p`, or `p/q` with q not zero.
+/// Parses `p` or `p/q`, with integers of any length and a nonzero q.
 pub fn parse_fraction(text: &str) -> Option<Rational> {
     let Some((numerator, denominator)) = text.split_once('/') else {
         return text.parse::<Integer>().ok().map(Rational::from);

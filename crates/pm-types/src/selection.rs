@@ -1,10 +1,10 @@
-//! Which principal minors are meant, counted and listed in binary order.
+//! Selections of principal minors, which are counted and listed in binary order.
 
 use std::sync::Arc;
 
 use crate::{InputError, Subset};
 
-/// A choice among the principal minors of a matrix. It always comes in binary order.
+/// A selection of the principal minors of a matrix. It is always listed in binary order.
 ///
 /// ```
 /// use pm_types::Selection;
@@ -62,7 +62,7 @@ impl Selection {
         }
     }
 
-    /// How many minors this is in a matrix of order `n`.
+    /// The number of selected minors in a matrix of order `n`.
     ///
     /// # Errors
     /// If an order or a subset does not fit the matrix, or the count reaches 2⁶³.
@@ -123,7 +123,7 @@ impl Subsets {
         }
     }
 
-    /// Like `next`, but lends the subset and so saves a copy.
+    /// Like `next`, but returns a reference and so saves a copy.
     #[inline]
     pub fn advance(&mut self) -> Option<&Subset> {
         let position = self.position;
@@ -137,7 +137,7 @@ impl Subsets {
             (&Kind::MaxOrder(order), Some(subset)) => next_up_to_order(subset, order),
             (&Kind::Order(order), slot) => *slot = Some(unrank(self.n, order, position, binomial)),
             (&Kind::MaxOrder(order), slot) => *slot = Some(unrank(self.n, order, position + 1, binomial_sum)),
-            (Kind::All, _) => unreachable!("`Selection::subsets` makes it a largest order"),
+            (Kind::All, _) => unreachable!("`Selection::subsets` replaces `All` by `MaxOrder`"),
         }
         self.previous.as_ref()
     }
@@ -153,7 +153,7 @@ impl Subsets {
             Kind::Listed(ref subsets) => subsets.partition_point(|other| other < subset) as u64,
             Kind::Order(order) => rank(order, binomial),
             Kind::MaxOrder(order) => rank(order, binomial_sum).saturating_sub(1),
-            Kind::All => unreachable!("`Selection::subsets` makes it a largest order"),
+            Kind::All => unreachable!("`Selection::subsets` replaces `All` by `MaxOrder`"),
         };
         position.min(self.count)
     }
@@ -172,6 +172,7 @@ impl Iterator for Subsets {
     }
 }
 
+/// Advances to the next subset of the same size in binary (colexicographic) order.
 #[inline]
 fn next_of_same_order(subset: &mut Subset) {
     let members = subset.0.as_mut_slice();
@@ -183,12 +184,13 @@ fn next_of_same_order(subset: &mut Subset) {
     members[i] += 1;
 }
 
-/// Adds 1 to the subset's index, or its lowest bit when it has no room for another member.
+/// Advances to the next subset with at most `order` members. In terms of the subset's bit mask, this adds 1,
+/// or adds the lowest set bit if the subset already has `order` members.
 #[inline]
 fn next_up_to_order(subset: &mut Subset, order: usize) {
     let members = &mut subset.0;
     let is_full = members.len() >= order;
-    // Mostly the lowest member just moves up.
+    // In the most common case, only the lowest member changes.
     if let [lowest, next, ..] = members.as_mut_slice()
         && is_full
         && *lowest + 1 < *next
@@ -208,8 +210,8 @@ fn next_up_to_order(subset: &mut Subset, order: usize) {
     }
 }
 
-/// The subset with `rank` others before it, where `below(t, k)` counts those
-/// within `0..t` when `k` members are still to be had.
+/// The subset at position `rank` in the combinatorial number system. `below(t, k)` counts the subsets of
+/// `0..t` that are eligible when `k` members remain to be chosen. Each member is found by bisection.
 fn unrank(n: usize, order: usize, mut rank: u64, below: fn(usize, usize) -> u64) -> Subset {
     let mut members = Vec::new();
     let mut end = n;
@@ -285,7 +287,7 @@ mod tests {
     }
 
     #[test]
-    fn what_does_not_fit_the_matrix_is_refused() {
+    fn a_selection_that_does_not_fit_the_matrix_is_refused() {
         assert_eq!(Selection::order(4).count(3), Err(InputError::OrderOutOfRange { order: 4, n: 3 }));
         assert!(Selection::max_order(0).count(3).is_err());
         assert!(Selection::listed([Subset::from_index(8)]).count(3).is_err());

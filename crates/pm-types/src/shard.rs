@@ -27,17 +27,17 @@ impl Shard {
         (1..=parts).contains(&part).then_some(Self { part, parts })
     }
 
-    /// K.
+    /// The number K of this part, counted from 1.
     pub fn part(self) -> u32 {
         self.part
     }
 
-    /// N.
+    /// The number N of parts.
     pub fn parts(self) -> u32 {
         self.parts
     }
 
-    /// This shard's share of `count` things in a row. Shares differ in length by one at most.
+    /// The part of `0..count` that belongs to this shard. The lengths of the parts differ by at most one.
     pub fn range(self, count: u64) -> Range<u64> {
         let end = |part: u32| (u128::from(count) * u128::from(part) / u128::from(self.parts)) as u64;
         end(self.part - 1)..end(self.part)

@@ -1,4 +1,4 @@
-//! Signs, and counts of them.
+//! Signs, inertia, and numbers stored as a sign and a logarithm.
 
 use num_traits::Zero;
 
@@ -26,7 +26,7 @@ impl Sign {
     /// The sign of `value`; `Zero` for NaN.
     #[inline]
     pub fn of<T: Zero + PartialOrd>(value: &T) -> Self {
-        // A table, since a branch on the sign of a minor cannot be predicted.
+        // A table lookup avoids a branch on the sign of a minor, which cannot be predicted.
         let (above, below) = (*value > T::zero(), *value < T::zero());
         [Self::Negative, Self::Zero, Self::Positive][1 + usize::from(above) - usize::from(below)]
     }
@@ -44,18 +44,18 @@ impl std::ops::Mul for Sign {
 /// How many eigenvalues of a symmetric matrix have each sign.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Inertia {
-    /// Eigenvalues above zero.
+    /// The number of positive eigenvalues.
     pub positive: usize,
-    /// Eigenvalues below zero.
+    /// The number of negative eigenvalues.
     pub negative: usize,
     /// The nullity.
     pub zero: usize,
 }
 
-/// A number as its sign and the logarithm of its size, which cannot overflow.
+/// A number as its sign and the logarithm of its absolute value, which cannot overflow.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct SignedLog<S> {
-    /// A [`Sign`], or for a complex number its direction: a number of modulus 1, or 0.
+    /// A [`Sign`], or for a complex number its phase: a number of modulus 1, or 0.
     pub sign: S,
     /// The natural logarithm of the absolute value; −∞ for zero.
     pub log_abs: f64,

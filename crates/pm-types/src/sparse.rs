@@ -5,7 +5,7 @@ use num_traits::Zero;
 
 use crate::InputError;
 
-/// A matrix as a list of entries, row by row. The others are zero.
+/// A matrix stored as a list of entries in row-major order. All other entries are zero.
 ///
 /// ```
 /// let a = pm_types::SparseMatrix::new(2, 1_000_000, [([1, 7], 2.5), ([0, 9], -1.0)])?;
@@ -20,7 +20,7 @@ pub struct SparseMatrix<T> {
 }
 
 impl<T> SparseMatrix<T> {
-    /// Takes entries with their row and column, in any sequence.
+    /// Takes entries with their row and column, in any order.
     ///
     /// # Errors
     /// If an entry lies outside the matrix or is given twice.
@@ -33,7 +33,7 @@ impl<T> SparseMatrix<T> {
         if let Some(&([row, col], _)) = entries.iter().find(|([row, col], _)| *row >= rows || *col >= cols) {
             return Err(InputError::EntryOutOfRange { row, col, rows, cols });
         }
-        entries.sort_unstable_by_key(|&(place, _)| place);
+        entries.sort_unstable_by_key(|&(position, _)| position);
         match entries.windows(2).find(|pair| pair[0].0 == pair[1].0) {
             Some(&[([row, col], _), _]) => Err(InputError::RepeatedEntry { row, col }),
             _ => Ok(Self { shape: (rows, cols), entries }),
@@ -62,28 +62,28 @@ impl<T> SparseMatrix<T> {
     }
 
     /// The entry at this row and column, if it is stored.
-    pub fn get(&self, place: [usize; 2]) -> Option<&T> {
+    pub fn get(&self, position: [usize; 2]) -> Option<&T> {
         self.entries
-            .binary_search_by_key(&place, |&(place, _)| place)
+            .binary_search_by_key(&position, |&(position, _)| position)
             .ok()
             .map(|found| &self.entries[found].1)
     }
 
-    /// The same places with `f` of each entry.
+    /// The matrix with `f` applied to each stored entry.
     pub fn map<U>(&self, mut f: impl FnMut(&T) -> U) -> SparseMatrix<U> {
         SparseMatrix {
             shape: self.shape,
-            entries: self.entries.iter().map(|(place, entry)| (*place, f(entry))).collect(),
+            entries: self.entries.iter().map(|(position, entry)| (*position, f(entry))).collect(),
         }
     }
 
-    /// All entries, the zeros too.
+    /// The same matrix as a dense array.
     pub fn to_dense(&self) -> Array2<T>
     where
         T: Clone + Default,
     {
         let mut a = Array2::default(self.shape);
-        self.entries.iter().for_each(|(place, entry)| a[*place] = entry.clone());
+        self.entries.iter().for_each(|(position, entry)| a[*position] = entry.clone());
         a
     }
 

@@ -1,4 +1,4 @@
-//! Index sets and their place in binary order.
+//! Index sets and their position in binary order.
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::InputError;
 
-/// A set of row or column indices, kept in rising order.
+/// A set of row or column indices, kept in ascending order.
 ///
 /// Subsets compare in *binary order* (Griffin and Tsatsomeros 2006,
 /// Definition 3.4): as the numbers whose bit `i` is set for each member `i`.
@@ -40,22 +40,24 @@ impl Subset {
         }
     }
 
-    /// The subset at this place in binary order, the empty set being at 0 (IDX2V).
+    /// The subset at this position in binary order, where the empty set is at 0 (IDX2V in the paper).
     #[doc(alias = "idx2v")]
     pub fn from_index(index: u64) -> Self {
+        // Each step clears the lowest set bit.
         let rests = std::iter::successors(Some(index), |rest| Some(rest & rest.wrapping_sub(1)));
         Self(rests.take(index.count_ones() as usize).map(|rest| rest.trailing_zeros() as usize).collect())
     }
 
-    /// The place in binary order (V2IDX), or `None` if it exceeds 64 bits.
+    /// The position in binary order (V2IDX), or `None` if it exceeds 64 bits.
     #[doc(alias = "v2idx")]
     pub fn to_index(&self) -> Option<u64> {
         self.iter().try_fold(0, |index, &member| (member < 64).then(|| index | 1 << member))
     }
 
-    /// A nonempty subset of this one that passes `test`, while none with a member less does.
-    /// This one must pass, and so must every superset of one that passes. Runs of members
-    /// are dropped first, so a result of size k takes O(k·log n) tests.
+    /// A minimal nonempty subset that passes `test`: removing any one member makes it fail.
+    ///
+    /// `self` must pass, and `test` must be monotone, so that every superset of a passing set passes. As in
+    /// delta debugging, runs of members are removed first, so a result of size k takes O(k·log n) tests.
     ///
     /// # Errors
     /// The first error of `test`.
@@ -82,6 +84,7 @@ impl Subset {
         Ok(self)
     }
 
+    /// Checks that the subset is not empty and fits a matrix of order `n`.
     pub(crate) fn check_within(&self, n: usize) -> Result<(), InputError> {
         match self.last() {
             None => Err(InputError::EmptySubset),
@@ -123,7 +126,7 @@ impl PartialOrd for Subset {
     }
 }
 
-/// Counts from 1, as in `{1,3,4}`.
+/// Displays indices counted from 1, as in `{1,3,4}`.
 impl fmt::Display for Subset {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let members: Vec<String> = self.iter().map(|&i| (i as u128 + 1).to_string()).collect();

@@ -2,8 +2,8 @@
 
 use crate::InputError;
 
-/// A relative tolerance, at least 0 and less than 1. Each call that takes one
-/// says what it is relative to; that never depends on the units of a row.
+/// A relative tolerance, at least 0 and less than 1. Each function that takes one says what it is relative
+/// to. No result depends on the scaling of a row.
 ///
 /// ```
 /// use pm_types::Tolerance;
@@ -16,13 +16,13 @@ use crate::InputError;
 pub struct Tolerance(f64);
 
 impl Tolerance {
-    /// 10⁻¹²: what rounding in an earlier floating-point computation can explain.
+    /// 10⁻¹², the error that rounding in an earlier floating-point computation can explain.
     pub const ROUNDING: Self = Self(1e-12);
 
-    /// 10⁻⁹: how closely a matrix must have given minors, by default.
+    /// 10⁻⁹, the default for how closely the minors of a matrix must match given minors.
     pub const RESIDUAL: Self = Self(1e-9);
 
-    /// A tolerance of this size.
+    /// A tolerance with this value.
     ///
     /// # Errors
     /// [`InputError::InvalidTolerance`].
@@ -34,7 +34,7 @@ impl Tolerance {
         }
     }
 
-    /// The size.
+    /// The value of the tolerance.
     pub fn get(self) -> f64 {
         self.0
     }

@@ -16,7 +16,7 @@ pub enum Verdict<W> {
 }
 
 impl<W> Verdict<W> {
-    /// The evidence for a no.
+    /// The witness, if the answer is no.
     ///
     /// ```
     /// assert_eq!(pm_types::Verdict::Fails("odd").witness(), Some(&"odd"));
@@ -28,9 +28,10 @@ impl<W> Verdict<W> {
         }
     }
 
-    /// The verdict on a whole from those on its parts, such as the shards of a class test.
+    /// Combines the verdicts on the parts of a question, such as the shards of a class test.
     ///
-    /// It is the first no. Without one, it is undecided if any part is, and otherwise yes.
+    /// The result is the first failure. If no part fails, it is undecided if any part is, and holds
+    /// otherwise.
     ///
     /// ```
     /// use pm_types::Verdict::{self, Fails, Holds, Undecided};
@@ -52,7 +53,7 @@ impl<W> Verdict<W> {
     }
 }
 
-/// The determinant of a submatrix, with its place.
+/// The determinant of a submatrix, with its rows and columns.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Minor<T> {
     /// The rows of the submatrix.

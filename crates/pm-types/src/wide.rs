@@ -1,12 +1,20 @@
-//! Floats with an exponent that cannot overflow.
+//! Floats with a 64-bit exponent, which neither overflow nor underflow.
 
-use std::ops::{Add, Mul};
+use std::ops::{Add, Div, Mul, Neg, Range, Sub};
 
 use dashu_int::ops::{BitTest, UnsignedAbs};
 
-use crate::{Float, Rational};
+use crate::{Complex64, Float, Rational};
 
-/// A float times a power of two, for values far outside 10^±308.
+/// A real or complex mantissa times a power of two. Use it as [`Wide`] or as [`LazyWide`], which differ in
+/// when they rescale the mantissa.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct WideFloat<F, const LAZY: bool> {
+    mantissa: F,
+    exponent: i64,
+}
+
+/// A [`WideFloat`] that is normalized after every operation, so that its exponent gives its magnitude.
 ///
 /// ```
 /// use pm_types::Wide;
@@ -16,31 +24,60 @@ use crate::{Float, Rational};
 /// assert!((huge.ln_abs() - 600.0 * 10_f64.ln()).abs() < 1e-9);
 /// assert_eq!(Wide::new(3.0, 5000).shifted(-4999).to_float(), 6.0);
 /// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Wide<F> {
-    mantissa: F,
-    exponent: i64,
-}
+pub type Wide<F> = WideFloat<F, false>;
 
-impl<F: Float> Wide<F> {
+/// A [`WideFloat`] that is rescaled only when its mantissa is far from 1, and is otherwise almost as fast as
+/// a plain float. Equal numbers may have different representations, which `==` tells apart.
+pub type LazyWide<F> = WideFloat<F, true>;
+
+/// The range of a lazy mantissa. In a wider one, the square of a product of two could overflow or underflow.
+const LAZY_MANTISSAS: Range<f64> = 1e-70..1e70;
+
+/// A lazy number with an exponent in this range is rescaled to the exponent 0. The powers of two must lie
+/// within [`LAZY_MANTISSAS`].
+const PLAIN_EXPONENTS: Range<i64> = -200..200;
+
+impl<F: Float, const LAZY: bool> WideFloat<F, LAZY> {
     /// The finite number `value`·2^`exponent`.
     #[inline]
     pub fn new(value: F, exponent: i64) -> Self {
-        let size = value.re().abs().max(value.im().abs());
-        if size == 0.0 {
-            return Self::default();
+        let size = if LAZY { value.l1_norm() } else { value.re().abs().max(value.im().abs()) };
+        if LAZY && LAZY_MANTISSAS.contains(&size) {
+            Self { mantissa: value, exponent }
+        } else if size == 0.0 {
+            Self::default()
+        } else if LAZY {
+            Self::rescaled_lazily(value, exponent)
+        } else {
+            let own = if size.is_subnormal() { binade(size * power_of_two(64)) - 64 } else { binade(size) };
+            Self { mantissa: times_power_of_two(value, -own), exponent: exponent + own }
         }
-        let own = if size.is_subnormal() { binade(size * power_of_two(64)) - 64 } else { binade(size) };
-        Self { mantissa: times_power_of_two(value, -own), exponent: exponent + own }
     }
 
-    /// Zero, or a number whose larger part is at least 1 and less than 2 in size.
+    /// Prefers the exponent 0, because numbers with equal exponents are added fastest.
+    #[cold]
+    fn rescaled_lazily(value: F, exponent: i64) -> Self {
+        let wide = Wide::new(value, exponent);
+        if PLAIN_EXPONENTS.contains(&wide.exponent) {
+            Self { mantissa: wide.to_float(), exponent: 0 }
+        } else {
+            Self { mantissa: wide.mantissa, exponent: wide.exponent }
+        }
+    }
+
+    #[inline]
+    fn normalized(self) -> Wide<F> {
+        let Self { mantissa, exponent } = self;
+        if LAZY { Wide::new(mantissa, exponent) } else { Wide { mantissa, exponent } }
+    }
+
+    /// The mantissa. For a nonzero [`Wide`], the larger of |re| and |im| is at least 1 and less than 2.
     #[inline]
     pub fn mantissa(self) -> F {
         self.mantissa
     }
 
-    /// The power of two that the mantissa is multiplied by.
+    /// The exponent of the power of two by which the mantissa is multiplied.
     #[inline]
     pub fn exponent(self) -> i64 {
         self.exponent
@@ -62,13 +99,81 @@ impl<F: Float> Wide<F> {
     /// The nearest float, which may be infinite or zero.
     #[inline]
     pub fn to_float(self) -> F {
-        times_power_of_two(self.mantissa, self.exponent)
+        if LAZY && self.exponent == 0 {
+            return self.mantissa;
+        }
+        let wide = self.normalized();
+        times_power_of_two(wide.mantissa, wide.exponent)
     }
 
     /// The natural logarithm of the absolute value; −∞ for zero.
     #[inline]
     pub fn ln_abs(self) -> f64 {
-        crate::ln_abs(self.mantissa.abs(), self.exponent as f64)
+        let wide = self.normalized();
+        crate::ln_abs(wide.mantissa.abs(), wide.exponent as f64)
+    }
+}
+
+impl<F: Float> LazyWide<F> {
+    /// Applies a function f that is positively homogeneous: f(c·x) = c·f(x) for c > 0.
+    #[inline]
+    pub fn map<G: Float>(self, function: impl FnOnce(F) -> G) -> LazyWide<G> {
+        LazyWide::new(function(self.mantissa), self.exponent)
+    }
+
+    /// The number times a float of moderate magnitude.
+    #[inline]
+    #[must_use]
+    pub fn times(self, factor: f64) -> Self {
+        self.map(|mantissa| mantissa * factor)
+    }
+}
+
+impl LazyWide<Complex64> {
+    /// The value of a finite real or complex float.
+    #[inline]
+    pub fn from_float(value: impl Into<Complex64>) -> Self {
+        Self::new(value.into(), 0)
+    }
+
+    /// A fraction, rounded to nearest.
+    pub fn from_rational(value: &Rational) -> Self {
+        let real = Wide::from(value);
+        Self::rescaled_lazily(real.mantissa.into(), real.exponent)
+    }
+
+    /// The absolute value.
+    #[inline]
+    pub fn abs(self) -> LazyWide<f64> {
+        self.map(|z| if z.im == 0.0 { z.re.abs() } else { z.norm_sqr().sqrt() })
+    }
+
+    /// The principal square root.
+    #[must_use]
+    pub fn sqrt(self) -> Self {
+        // Adding zero turns −0 into 0, which picks the upper side of the branch cut.
+        let even = self.mantissa * f64::from(1 << self.exponent.rem_euclid(2)) + Complex64::ZERO;
+        Self::new(even.sqrt(), self.exponent.div_euclid(2))
+    }
+}
+
+impl LazyWide<f64> {
+    /// The quotient of two nonnegative numbers as a float, with 0/0 = 0.
+    #[inline]
+    pub fn ratio(self, other: Self) -> f64 {
+        match (self.is_zero(), other.is_zero()) {
+            (true, _) => 0.0,
+            (_, true) => f64::INFINITY,
+            _ => Self { mantissa: self.mantissa / other.mantissa, exponent: self.exponent - other.exponent }
+                .to_float(),
+        }
+    }
+
+    /// The larger of two nonnegative numbers.
+    #[inline]
+    #[must_use]
+    pub fn max(self, other: Self) -> Self {
+        if self.ratio(other) < 1.0 { other } else { self }
     }
 }
 
@@ -104,7 +209,48 @@ impl<F: Float> Add for Wide<F> {
     }
 }
 
-impl<F: Float> Mul for Wide<F> {
+impl<F: Float> Add for LazyWide<F> {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        if self.exponent == other.exponent {
+            return Self::new(self.mantissa + other.mantissa, self.exponent);
+        }
+        let sum = self.normalized() + other.normalized();
+        Self::rescaled_lazily(sum.mantissa, sum.exponent)
+    }
+}
+
+impl<F: Float> Neg for LazyWide<F> {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self { mantissa: -self.mantissa, ..self }
+    }
+}
+
+impl<F: Float> Sub for LazyWide<F> {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+/// The divisor must not be zero.
+impl<F: Float> Div for LazyWide<F> {
+    type Output = Self;
+
+    #[inline]
+    fn div(self, other: Self) -> Self {
+        Self::new(self.mantissa / other.mantissa, self.exponent - other.exponent)
+    }
+}
+
+impl<F: Float, const LAZY: bool> Mul for WideFloat<F, LAZY> {
     type Output = Self;
 
     #[inline]
@@ -124,6 +270,7 @@ fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
+/// Multiplies by two factors, because 2^`exponent` alone may be outside the range of floats.
 #[inline]
 fn times_power_of_two<F: Float>(value: F, exponent: i64) -> F {
     let exponent = exponent.clamp(-2000, 2000);
@@ -157,7 +304,16 @@ mod tests {
     }
 
     #[test]
-    fn sums_keep_tiny_terms_beside_zero() {
+    fn lazy_arithmetic_passes_through_values_outside_the_range_of_floats() {
+        let tiny = LazyWide::from_float(-3e-200);
+        let square = tiny * tiny;
+        assert!(((square.sqrt() / tiny).to_float() + 1.0).norm() < 1e-15);
+        assert!(((square.times(4.0) - square).abs().ratio(square.abs()) - 3.0).abs() < 1e-15);
+        assert_eq!(square.abs().max(tiny.abs()).to_float(), 3e-200);
+    }
+
+    #[test]
+    fn adding_zero_keeps_a_tiny_term() {
         let tiny = Wide::new(1.5, -9000);
         assert_eq!(Wide::default() + tiny, tiny);
         assert_eq!(tiny + tiny, tiny.shifted(1));
