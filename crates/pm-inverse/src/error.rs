@@ -1,8 +1,8 @@
-//! Why a call gave no result.
+//! The errors of this crate.
 
 use pm_types::{Cancelled, InputError};
 
-/// Bad input, or a call that was stopped. Minors that no matrix has are not an error.
+/// Bad input, or a cancelled call. Minors that no matrix has are not an error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

@@ -2,13 +2,14 @@
 //!
 //! [`Solver`] takes options and oracles, and [`equivalent`] compares two matrices.
 
-mod asking;
 mod equivalence;
 mod error;
-mod field;
+mod forest;
+mod from_oracle;
 mod general;
+mod normal_form;
 mod pm2mat;
-mod readable;
+mod scalar;
 mod solution;
 mod solver;
 

@@ -1,11 +1,11 @@
-//! What a search for a matrix returns.
+//! The result of a search for a matrix.
 
 use std::fmt;
 
 use pm_core::assignment::Outcome;
 use pm_types::Subset;
 
-use crate::Warning;
+use crate::pm2mat::Warning;
 
 /// An algorithm that looks for a matrix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,14 +35,15 @@ impl Method {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
-    /// Some minors were so small beside the others that they were taken for rounding
-    /// noise at zeros. The residual is under the second set of units alone.
+    /// Some minors were so small relative to the others that they were treated as zeros with rounding noise.
+    /// The [residual](pm_core::assignment#the-residual) uses only the scale factors that were fitted without
+    /// them.
     IgnoredNoise,
-    /// The matrix splits into these blocks. Each may be transposed alone, and the
-    /// entries on one side of them are free.
+    /// The matrix is reducible, with these irreducible components. Each may be transposed separately, and the
+    /// entries above the diagonal blocks are free.
     Reducible(Vec<Subset>),
-    /// The minor on this subset is so small beside the larger ones that the residual
-    /// lets it pass, though it is off by a good share of itself.
+    /// The minor on this subset has a large relative error. It passes verification only because it is much
+    /// smaller than the other minors.
     LooseMinor(Subset),
     /// Only a selection was given, and a matrix with other minors may fit it too.
     SelectionOnly,
@@ -80,8 +81,8 @@ pub struct Solution {
     pub outcome: Outcome,
     /// The method that ran.
     pub method: Method,
-    /// What the paper's algorithms met on their way.
+    /// The warnings of PM2MAT or FPM2MAT.
     pub warnings: Vec<Warning>,
-    /// Remarks on a verified matrix.
+    /// Notes on a verified matrix.
     pub notes: Vec<Note>,
 }

@@ -1,13 +1,18 @@
-//! The entry points: the choice of a method and of an arithmetic, and the check.
+//! The entry points, which choose a method and an arithmetic and verify the result.
 
 use ndarray::Array2;
 use pm_core::assignment::{Given, Matrix, Outcome, Target};
 use pm_types::{Complex64, Monitor, Selection, Subset, Tolerance};
 
-use crate::field::Field;
+use crate::error::Error;
+use crate::forest::Forest;
 use crate::general::{self, Search};
 use crate::pm2mat::Warnings;
-use crate::{Error, Method, Note, Solution, readable};
+use crate::scalar::SolverScalar;
+use crate::solution::{Method, Note, Solution};
+
+/// The largest number of missing minors that are listed.
+const MAX_MISSING: usize = 1000;
 
 /// Finds matrices with given minors, with options.
 ///
@@ -23,9 +28,9 @@ use crate::{Error, Method, Note, Solution, readable};
 #[must_use]
 pub struct Solver {
     method: Method,
-    pub(crate) tolerance: Option<Tolerance>,
+    tolerance: Option<Tolerance>,
     exact_only: bool,
-    pub(crate) seed: u64,
+    seed: u64,
     pub(crate) monitor: Monitor,
 }
 
@@ -41,14 +46,15 @@ impl Solver {
         self
     }
 
-    /// The largest residual that counts as verified. The default is 10⁻⁹. With a larger
-    /// one, the general solver takes the minors for rounded and fits them by least squares.
+    /// The largest residual that counts as verified. The default is 10⁻⁹. With a larger one, the general
+    /// solver assumes that the minors are rounded and fits them by least squares.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = Some(tolerance);
         self
     }
 
-    /// Whether exact minors may only have an exact matrix. By default, floats are tried after fractions.
+    /// Whether to accept only an exact matrix for exact minors. By default, floats are tried if fractions
+    /// fail.
     pub fn exact_only(mut self, exact_only: bool) -> Self {
         self.exact_only = exact_only;
         self
@@ -71,26 +77,33 @@ impl Solver {
     /// # Errors
     /// As [`solve`], and if the monitor stops it.
     pub fn solve(&self, minors: &impl Given) -> Result<Solution, Error> {
-        let target = Target::new(minors)?.monitor(self.monitor.clone());
-        match self.missing(&target)? {
-            needs if needs.is_empty() => self.solve_target(&target),
-            needs => Ok(Solution {
-                outcome: Outcome::incomplete(needs),
-                method: self.method,
-                warnings: Vec::new(),
-                notes: Vec::new(),
-            }),
-        }
+        self.solve_if_complete(&Target::new(minors)?.monitor(self.monitor.clone()))
     }
 
+    /// This is not generic, so that it is compiled once.
+    fn solve_if_complete(&self, target: &Target<'_>) -> Result<Solution, Error> {
+        let needs = self.missing(target)?;
+        if needs.is_empty() {
+            return self.solve_target(target);
+        }
+        let outcome = Outcome::incomplete(needs);
+        Ok(Solution { outcome, method: self.method, warnings: Vec::new(), notes: Vec::new() })
+    }
+
+    fn allowed_residual(&self) -> Tolerance {
+        self.tolerance.unwrap_or(Tolerance::RESIDUAL)
+    }
+
+    /// The subsets whose minors the method needs and `target` lacks.
     fn missing(&self, target: &Target<'_>) -> Result<Vec<Subset>, Error> {
         let Some(given) = target.subsets() else { return Ok(Vec::new()) };
         let mut needed = match self.method {
             Method::Pm2mat => Selection::all().subsets(target.n().min(63))?,
             _ => Selection::max_order(3).subsets(target.n())?,
         };
-        let (mut given, mut missing) = (given.iter().peekable(), Vec::new());
-        while missing.len() < 1000
+        let mut given = given.iter().peekable();
+        let mut missing = Vec::new();
+        while missing.len() < MAX_MISSING
             && let Some(subset) = needed.advance()
         {
             while given.next_if(|&other| other < subset).is_some() {}
@@ -102,7 +115,8 @@ impl Solver {
     }
 
     pub(crate) fn solve_target(&self, target: &Target<'_>) -> Result<Solution, Error> {
-        let (mut warnings, mut notes) = (Warnings::new(), Vec::new());
+        let mut warnings = Warnings::new();
+        let mut notes = Vec::new();
         let mut outcome = self.search(target, &mut warnings)?;
         if let Outcome::NotFound { .. } = outcome
             && let Some(target) = target.without_noise()
@@ -112,62 +126,76 @@ impl Solver {
             notes.push(Note::IgnoredNoise);
         }
         if let Some(matrix) = outcome.matrix() {
-            notes.extend(
-                Some(readable::blocks(matrix)).filter(|blocks| blocks.len() > 1).map(Note::Reducible),
-            );
-            if !matches!(matrix, Matrix::Exact(_)) {
-                notes.extend(Search::new(target, self).loose_minor(matrix)?.map(Note::LooseMinor));
+            let forest = match matrix {
+                Matrix::Exact(a) => Forest::of(a),
+                floats => Forest::of(&floats.to_complex()),
+            };
+            let components = forest.components();
+            if components.len() > 1 {
+                notes.push(Note::Reducible(components));
             }
-            notes.extend(target.subsets().map(|_| Note::SelectionOnly));
+            if !matches!(matrix, Matrix::Exact(_))
+                && let Some(subset) = general::loose_minor(target, matrix, self.allowed_residual())?
+            {
+                notes.push(Note::LooseMinor(subset));
+            }
+            if target.subsets().is_some() {
+                notes.push(Note::SelectionOnly);
+            }
         }
         Ok(Solution { outcome, method: self.method, warnings: warnings.into_iter().collect(), notes })
     }
 
     fn search(&self, target: &Target<'_>, warnings: &mut Warnings) -> Result<Outcome, Error> {
-        let (mut search, in_floats) = (Search::new(target, self), !(self.exact_only && target.is_exact()));
+        let tolerance = self.allowed_residual();
+        let allows_floats = !(self.exact_only && target.is_exact());
         if self.method == Method::Auto {
-            return search.run(in_floats);
+            return Search::new(target, tolerance, self.seed, &self.monitor).run(allows_floats);
         }
         let mut outcome = Outcome::nothing_found();
         if target.is_exact() {
-            let all = || target.all_exact();
-            if let Some(a) = self.by_the_paper(target, all, |subset| target.exact(subset), warnings)? {
-                outcome = target.verify(Matrix::Exact(a), search.tolerance)?;
+            let all_minors = || target.all_exact();
+            if let Some(a) =
+                self.run_paper_method(target, all_minors, |subset| target.exact(subset), warnings)?
+            {
+                outcome = target.verify(Matrix::Exact(a), tolerance)?;
             }
         }
         if outcome.matrix().is_none()
-            && in_floats
-            && let Some(mut a) = self.by_the_paper(
+            && allows_floats
+            && let Some(mut a) = self.run_paper_method(
                 target,
                 || target.all_scaled(|minor| minor),
                 |subset| target.scaled(subset),
                 warnings,
             )?
         {
-            // One triangle fixes each entry, where many could; a large matrix needs them all.
+            // FPM2MAT takes each entry from one triangle. A large matrix is accurate only if all triangles
+            // are fitted.
             if self.method == Method::Fpm2mat && warnings.is_empty() {
-                general::relax(target, &mut a);
+                general::fit_given_triangles(target, &mut a);
             }
-            outcome = outcome.or(verify_floats(target, a, search.tolerance)?);
+            outcome = outcome.or(verify_floats(target, a, tolerance)?);
         }
         Ok(outcome)
     }
 
-    fn by_the_paper<T: Field>(
+    /// Runs PM2MAT on `all_minors()`, or FPM2MAT on the small minors.
+    fn run_paper_method<T: SolverScalar>(
         &self,
         target: &Target<'_>,
-        all: impl FnOnce() -> Vec<T>,
-        one: impl Fn(&Subset) -> Option<T>,
+        all_minors: impl FnOnce() -> Vec<T>,
+        minor: impl Fn(&Subset) -> Option<T>,
         warnings: &mut Warnings,
     ) -> Result<Option<Array2<T>>, Error> {
         Ok(match self.method {
-            Method::Fpm2mat => crate::pm2mat::fpm2mat(target.n(), one, warnings, &self.monitor)?,
-            _ => crate::pm2mat::pm2mat(all(), warnings, &self.monitor)?,
+            Method::Fpm2mat => crate::pm2mat::fpm2mat(target.n(), minor, warnings, &self.monitor)?,
+            _ => crate::pm2mat::pm2mat(all_minors(), warnings, &self.monitor)?,
         })
     }
 }
 
-/// Checks the real part first, since a double root leaves imaginary noise.
+/// Verifies the scaled matrix `a`. Its real part is tried first, since a double root leaves imaginary noise.
 fn verify_floats(
     target: &Target<'_>,
     mut a: Array2<Complex64>,
@@ -185,12 +213,12 @@ fn verify_floats(
     })
 }
 
-/// A matrix with these principal minors, checked against every one of them.
+/// A matrix with these principal minors, verified against every one of them.
 ///
-/// It takes all minors, in O(n·2ⁿ) operations, or a selection with all those of order 3
-/// at most, in O(n³). The matrix is exact if the minors are and fractions suffice; else
-/// real if it can be; then symmetric, Hermitian or nonnegative if a diagonal similarity
-/// makes it so; and otherwise balanced.
+/// The input is either all minors, which takes O(n·2ⁿ) operations, or a selection that includes all those of
+/// order 3 at most, which takes O(n³). The matrix is exact if the minors are exact and fractions suffice.
+/// Otherwise it is real if possible. It is symmetric, Hermitian or nonnegative if a diagonal similarity makes
+/// it so, and is balanced otherwise.
 ///
 /// # Errors
 /// If a minor is NaN or infinite.
@@ -206,7 +234,7 @@ pub fn solve(minors: &impl Given) -> Result<Solution, Error> {
 }
 
 /// PM2MAT followed by PMFRONT's check (Griffin and Tsatsomeros 2006, Sections 3.2 and
-/// 3.4), in O(2ⁿ) operations. It is sure to succeed only for the minors of an ODF matrix.
+/// 3.4), in O(2ⁿ) operations. Success is guaranteed only for an off-diagonal full (ODF) matrix.
 ///
 /// # Errors
 /// If a minor is NaN or infinite.
@@ -223,7 +251,7 @@ pub fn pm2mat(minors: &impl Given) -> Result<Solution, Error> {
 
 /// FPM2MAT (Griffin and Tsatsomeros 2006, Section 5), with zero minors allowed, in O(n³)
 /// operations. It uses the minors of order 3 at most, and checks all that are given.
-/// It is sure to succeed only for an ODF matrix.
+/// Success is guaranteed only for an off-diagonal full (ODF) matrix.
 ///
 /// # Errors
 /// If a minor is NaN or infinite.

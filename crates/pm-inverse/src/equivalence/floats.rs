@@ -1,46 +1,57 @@
-//! Equivalence of float matrices. The routes only propose subsets, and [`differing_minors`] judges each.
+//! Equivalence of matrices of floats.
+//!
+//! Without a diagonal similarity, three searches propose subsets on which the minors may differ: the small
+//! subsets, the cycles through entries that disagree, and a subset found at random points.
+//! [`differing_minors`] then judges each one.
 
 use std::collections::VecDeque;
 
 use ndarray::Array2;
-use pm_core::assignment::{decoupled_floats, differing_minors, minor_accuracy};
+use pm_core::assignment::{Difference, decoupled_floats, differing_minors, minor_accuracy};
 use pm_core::{Query, Selection};
-use pm_types::{Complex64, InputError, SignedLog, Subset, Verdict};
+use pm_types::{Complex64, InputError, Monitor, SignedLog, Subset, Tolerance, Verdict};
 use rand::SeedableRng;
 
-use super::near_similarity::{Entrywise, Measure, similarity};
 use super::random_points::determinants_differ;
-use super::{Comparer, Comparison, Difference, Equivalence, submatrix};
-use crate::Error;
-use crate::general::Rng;
+use super::result::{Comparison, Equivalence};
+use super::similarity::{Entrywise, Measure, float_similarity};
+use crate::error::Error;
+use crate::scalar::submatrix;
+use rand_chacha::ChaCha8Rng;
 
-/// Up to this order, all minors are compared.
+/// Up to this order all minors are compared, so that a yes is a proof. Raising it by 1 doubles that cost.
 const EXHAUSTIVE_ORDER: usize = 16;
 
-/// Past it, the minors of order 2 are compared, and those of the further orders that fit this count.
-const MOST_SMALL_MINORS: u64 = 200_000;
+/// Above that order, the minors of order 2 at most are compared, and further orders while the count stays within
+/// this limit. A lower limit leaves more differences to the less sensitive random points.
+const MAX_SMALL_MINORS: u64 = 200_000;
 
-/// How many entries that no similarity matches have a shortest cycle through them compared.
-const MOST_CYCLES: usize = 32;
+/// The largest number of disagreeing entries for which the minor on a shortest cycle is compared.
+const MAX_CYCLES: usize = 32;
 
-/// More than the rounding of two logarithms can hide of a relative difference, for each unit of their size.
+/// A bound on the relative difference that rounding can hide in two logarithms, per unit of their magnitude.
+/// With a smaller bound, [`may_differ`] could filter out a true difference.
 const LOGARITHM_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 type Pair = [Array2<Complex64>; 2];
 
-impl Comparer {
-    pub(super) fn in_floats(
-        &self,
-        a: &Array2<Complex64>,
-        b: &Array2<Complex64>,
-    ) -> Result<Equivalence, Error> {
+/// The options of a comparison in floats.
+pub(super) struct FloatComparer<'a> {
+    pub(super) tolerance: Tolerance,
+    pub(super) seed: u64,
+    pub(super) monitor: &'a Monitor,
+}
+
+impl FloatComparer<'_> {
+    /// Compares two square matrices of the same order.
+    pub(super) fn compare(&self, a: &Array2<Complex64>, b: &Array2<Complex64>) -> Result<Equivalence, Error> {
         if let Some(((row, col), _)) =
             a.indexed_iter().chain(b.indexed_iter()).find(|(_, entry)| !entry.is_finite())
         {
             return Err(InputError::NotFinite { row, col }.into());
         }
-        let similar = |measure| similarity(a, b, self.entry_tolerance(), measure, &self.monitor);
-        if let similarity @ Some(_) = similar(Measure::Size)? {
+        let similar = |measure| float_similarity(a, b, self.entry_tolerance(), measure, self.monitor);
+        if let similarity @ Some(_) = similar(Measure::Magnitude)? {
             return Ok(Equivalence { verdict: Verdict::Holds, similarity, method: Comparison::Similarity });
         }
         let (verdict, method) = self.by_minors(&[decoupled_floats(a), decoupled_floats(b)])?;
@@ -48,19 +59,23 @@ impl Comparer {
         Ok(Equivalence { verdict, similarity, method })
     }
 
-    /// Applying a similarity rounds each entry a few times.
+    /// The tolerance on entries. It has a lower bound, because applying a similarity rounds each entry a few
+    /// times.
     fn entry_tolerance(&self) -> f64 {
         self.tolerance.get().max(4.0 * f64::EPSILON)
     }
 
+    /// Compares two matrices whose entries between different irreducible components have been set to zero.
     fn by_minors(&self, pair: &Pair) -> Result<(Verdict<Difference>, Comparison), Error> {
         let n = pair[0].nrows();
         let all = Subset::from_iter(0..n);
-        if similarity(&pair[0], &pair[1], self.entry_tolerance(), Measure::Size, &self.monitor)?.is_some() {
+        if float_similarity(&pair[0], &pair[1], self.entry_tolerance(), Measure::Magnitude, self.monitor)?
+            .is_some()
+        {
             return Ok((Verdict::Holds, Comparison::Similarity));
         }
         let fits = |&order: &usize| {
-            Selection::max_order(order).count(n).is_ok_and(|count| count <= MOST_SMALL_MINORS)
+            Selection::max_order(order).count(n).is_ok_and(|count| count <= MAX_SMALL_MINORS)
         };
         let order = if n <= EXHAUSTIVE_ORDER { n } else { (3..n).take_while(fits).last().unwrap_or(2) };
         match self.first_difference(pair, &all, order)? {
@@ -77,10 +92,11 @@ impl Comparer {
     }
 
     fn difference_on(&self, [a, b]: &Pair, subset: &Subset) -> Result<Option<Difference>, Error> {
-        Ok(differing_minors(&|position| [a[position], b[position]], subset, self.tolerance, &self.monitor)?)
+        Ok(differing_minors(&|position| [a[position], b[position]], subset, self.tolerance, self.monitor)?)
     }
 
-    /// The first difference on a part of a small `set`, or the difference on a large one itself.
+    /// The first difference on a subset of `set` if that is small, and otherwise the difference on `set`
+    /// itself.
     fn difference_within(&self, pair: &Pair, set: &Subset) -> Result<Option<Difference>, Error> {
         if set.len() <= EXHAUSTIVE_ORDER {
             self.first_difference(pair, set, set.len())
@@ -89,11 +105,11 @@ impl Comparer {
         }
     }
 
-    /// The first in binary order, among the subsets of `set` up to this `order`.
+    /// The first difference in binary order, among the subsets of `set` with at most `order` members.
     fn first_difference(&self, pair: &Pair, set: &Subset, order: usize) -> Result<Option<Difference>, Error> {
         let selection = if order == set.len() { Selection::all() } else { Selection::max_order(order) };
-        let logarithms = |whole: &Array2<Complex64>| {
-            let part = submatrix(whole, set);
+        let logarithms = |matrix: &Array2<Complex64>| {
+            let part = submatrix(matrix, set);
             let mut query =
                 Query::logarithms(&part).selection(selection.clone()).monitor(self.monitor.clone());
             if let Some(accuracy) = minor_accuracy(self.tolerance) {
@@ -115,12 +131,13 @@ impl Comparer {
         Ok(None)
     }
 
-    /// In a sparse matrix, one long cycle can hold the only difference, and have too little weight at a random point.
+    /// A shortest cycle through each entry that no similarity matches. In a sparse matrix, one long cycle can
+    /// hold the only difference, and have too little weight to show at a random point.
     fn suspect_cycles(&self, [a, b]: &Pair) -> Vec<Subset> {
-        let entrywise = Entrywise { a, b, tolerance: self.entry_tolerance(), measure: Measure::Size };
+        let entrywise = Entrywise { a, b, tolerance: self.entry_tolerance(), measure: Measure::Magnitude };
         let diagonal = entrywise.forest_diagonal().unwrap_or_else(|| vec![Complex64::ONE; a.nrows()]);
         let joins = |i: usize, j: usize| a[[i, j]] != Complex64::ZERO || b[[i, j]] != Complex64::ZERO;
-        let suspects = entrywise.disagreements(&diagonal).take(MOST_CYCLES);
+        let suspects = entrywise.disagreements(&diagonal).take(MAX_CYCLES);
         let mut cycles: Vec<Subset> =
             suspects.filter_map(|(i, j)| shortest_path(a.nrows(), joins, j, i)).collect();
         cycles.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
@@ -128,11 +145,12 @@ impl Comparer {
         cycles
     }
 
+    /// Compares det(A + X) and det(B + X), and confirms a difference on a minimal set for which they differ.
     fn at_random_points(&self, pair: &Pair, all: &Subset) -> Result<Verdict<Difference>, Error> {
-        let mut rng = Rng::seed_from_u64(self.seed);
+        let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
         let mut differs = |subset: &Subset| {
-            let parts = pair.each_ref().map(|whole| submatrix(whole, subset));
-            determinants_differ(&parts, self.tolerance.get(), &mut rng, &self.monitor)
+            let parts = pair.each_ref().map(|matrix| submatrix(matrix, subset));
+            determinants_differ(&parts, self.tolerance.get(), &mut rng, self.monitor)
         };
         if !differs(all)? {
             return Ok(Verdict::Holds);
@@ -145,7 +163,7 @@ impl Comparer {
     }
 }
 
-/// False only if the two minors agree to this relative `limit`.
+/// A cheap filter, which is false only if the two minors agree to the relative tolerance `limit`.
 fn may_differ(left: SignedLog<Complex64>, right: SignedLog<Complex64>, limit: f64) -> bool {
     let largest = left.log_abs.max(right.log_abs);
     let [left, right] = [left, right].map(|log| log.sign * (log.log_abs - largest).exp());

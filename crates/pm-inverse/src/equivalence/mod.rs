@@ -1,71 +1,23 @@
 //! Whether two matrices have the same principal minors.
 //!
-//! det(A + X), for a diagonal X, is the polynomial whose coefficients are the principal
-//! minors of A. So its values at a few random points compare all of them, in O(n³).
+//! A diagonal similarity proves that they do, and is looked for first. Otherwise the test uses det(A + X) for a
+//! diagonal matrix X of variables. The coefficients of that polynomial are the principal minors of A, so its
+//! values at a few random points compare all of them in O(n³) operations.
 
 mod exact;
 mod floats;
-mod near_similarity;
 mod random_points;
+mod result;
+mod similarity;
 
-use ndarray::{Array2, ArrayRef2, Axis};
+use ndarray::ArrayRef2;
 use pm_core::Scalar;
-use pm_core::assignment::{Difference, Matrix, Number};
-use pm_types::{Monitor, Tolerance, Verdict};
+use pm_core::assignment::Matrix;
+use pm_types::{Monitor, Tolerance};
 
-use crate::Error;
-use crate::field::Field;
-use crate::readable::Forest;
-
-/// A = D·B·D⁻¹, or D·Bᵀ·D⁻¹.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Similarity {
-    /// The diagonal of D.
-    pub diagonal: Vec<Number>,
-    /// Whether B is transposed.
-    pub transposed: bool,
-}
-
-/// How two matrices were compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Comparison {
-    /// By a diagonal similarity.
-    Similarity,
-    /// Minor by minor: all of them, or for a no, those up to some order.
-    AllMinors,
-    /// By det(A + X) at random points. A no is confirmed on its witness. In exact arithmetic,
-    /// a yes is wrong with a probability below 2⁻⁸⁰ while the minors have under 10⁸ digits.
-    /// In floats, a yes is evidence and no proof.
-    RandomPoints,
-    /// By the minor on a shortest cycle through an entry that no diagonal similarity matches.
-    Cycle,
-}
-
-impl Comparison {
-    /// A fixed name in lower case, such as `random-points`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Similarity => "similarity",
-            Self::AllMinors => "all-minors",
-            Self::Cycle => "cycle",
-            Self::RandomPoints => "random-points",
-        }
-    }
-}
-
-/// The answer to whether two matrices have the same principal minors.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Equivalence {
-    /// `Undecided` only in floats, if det(A + X) differs but no minor was found that does.
-    pub verdict: Verdict<Difference>,
-    /// For a yes, a diagonal similarity if there is one.
-    pub similarity: Option<Similarity>,
-    /// What decided it.
-    pub method: Comparison,
-}
+use crate::error::Error;
+use floats::FloatComparer;
+pub use result::{Comparison, Equivalence, Similarity};
 
 /// Compares matrices, with options.
 ///
@@ -127,15 +79,15 @@ impl Comparer {
         self.compare(&a.into(), &b.into())
     }
 
-    /// Not generic, so that the methods are compiled once.
+    /// This is not generic, so that the algorithms are compiled once.
     fn compare(&self, a: &Matrix, b: &Matrix) -> Result<Equivalence, Error> {
-        match (a, b) {
-            (Matrix::Exact(a), Matrix::Exact(b)) => same_order(a, b).and_then(|()| self.exactly(a, b)),
-            _ => {
-                let (a, b) = (a.to_complex(), b.to_complex());
-                same_order(&a, &b).and_then(|()| self.in_floats(&a, &b))
-            }
+        if let (Matrix::Exact(a), Matrix::Exact(b)) = (a, b) {
+            same_order(a, b)?;
+            return exact::compare(a, b, self.seed, &self.monitor);
         }
+        let (a, b) = (a.to_complex(), b.to_complex());
+        same_order(&a, &b)?;
+        FloatComparer { tolerance: self.tolerance, seed: self.seed, monitor: &self.monitor }.compare(&a, &b)
     }
 }
 
@@ -146,27 +98,9 @@ fn same_order<T>(a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<(), Error> {
     }
 }
 
-fn submatrix<T: Clone>(a: &Array2<T>, subset: &[usize]) -> Array2<T> {
-    a.select(Axis(0), subset).select(Axis(1), subset)
-}
-
-/// The diagonal of the D for which D·B·D⁻¹ matches `a` on a spanning forest of the heaviest entries.
-fn matching_diagonal<T: Field>(
-    a: &ArrayRef2<T>,
-    b: &ArrayRef2<T>,
-    weight: impl Fn(usize, usize) -> f64,
-) -> Option<Vec<T>> {
-    let ratio = |i: usize, j: usize| {
-        let (top, bottom) =
-            if weight(i, j) >= weight(j, i) { (&b[[i, j]], &a[[i, j]]) } else { (&a[[j, i]], &b[[j, i]]) };
-        (!bottom.is_zero()).then(|| top.clone() / bottom)
-    };
-    Forest::new(a.nrows(), |i, j| weight(i, j).max(weight(j, i))).scales(ratio)
-}
-
 /// Whether `a` and `b` have the same principal minors: exactly for exact entries, and
 /// otherwise to 10⁻⁹. It takes O(n²) operations if they are diagonally similar, O(n³)
-/// for any other yes, and O(n³·k·log n) to find a witness of order k.
+/// if they are equivalent otherwise, and O(n³·k·log n) to find a witness of order k.
 ///
 /// # Errors
 /// If a matrix is not square, their orders differ, or an entry is NaN or infinite.

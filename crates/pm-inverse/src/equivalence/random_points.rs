@@ -3,23 +3,23 @@
 //! The phases of X are uniform, so by Parseval's identity the mean square of det(A + X) − det(B + X) is
 //! a weighted sum of the squared differences of the minors. The moduli of X set the weight of each order.
 
-use nalgebra::DMatrix;
 use ndarray::Array2;
 use pm_core::assignment::equilibration_under;
-use pm_types::{Cancelled, Complex64, Monitor, Wide};
+use pm_types::{Cancelled, Complex64, Lu, Monitor, Wide};
 use rand::RngExt;
 
-use crate::general::Rng;
+use rand_chacha::ChaCha8Rng;
 
-/// The moduli of X, beside scaled entries near 1. A smaller one gives more weight to the large subsets.
+/// The moduli of X at the three points, relative to scaled entries near 1. A smaller modulus gives more
+/// weight to the large subsets, so dropping one would hide the differences of some orders.
 const MODULI: [f64; 3] = [1.0, 0.1, 1e-3];
 
-/// A smaller tolerance counts as this one, which covers the rounding errors of the determinants.
+/// A lower bound on the tolerance. Below it, rounding errors in the determinants would count as differences.
 const SMALLEST_TOLERANCE: f64 = 1e-13;
 
-/// A matrix with entries near 1, and the power of two by which each diagonal entry was multiplied.
+/// A matrix with entries near 1, and the exponent of the power of two by which each diagonal entry was multiplied.
 struct Equilibrated {
-    entries: DMatrix<Complex64>,
+    entries: Array2<Complex64>,
     exponents: Vec<i64>,
 }
 
@@ -28,28 +28,26 @@ impl Equilibrated {
         let a = a.mapv(|entry| Wide::new(entry, 0));
         let [rows, cols] = equilibration_under(&a, monitor)?;
         Ok(Self {
-            entries: DMatrix::from_fn(a.nrows(), a.ncols(), |i, j| {
-                a[[i, j]].shifted(rows[i] + cols[j]).to_float()
-            }),
+            entries: Array2::from_shape_fn(a.dim(), |(i, j)| a[[i, j]].shifted(rows[i] + cols[j]).to_float()),
             exponents: rows.iter().zip(&cols).map(|(row, col)| row + col).collect(),
         })
     }
 
-    /// det(A + X), and its sensitivity to the entries of A over its modulus. `None` if A + X is singular.
+    /// det(A + X), and its sensitivity to the entries of A divided by its modulus. Returns `None` if A + X is
+    /// singular.
     fn at(&self, point: &[Wide<Complex64>]) -> Option<(Wide<Complex64>, f64)> {
-        let (a, n) = (&self.entries, point.len());
-        let mut shifted = a.clone();
-        (0..n).for_each(|i| shifted[(i, i)] += point[i].shifted(self.exponents[i]).to_float());
-        let factors = shifted.lu();
-        let inverse = factors.try_inverse()?;
+        let a = &self.entries;
+        let n = point.len();
+        let shift = |i: usize| point[i].shifted(self.exponents[i]).to_float();
+        let factors = Lu::new(n, |i, j| if i == j { a[(i, i)] + shift(i) } else { a[(i, j)] });
+        let inverse = factors.inverse()?;
         let term = |(i, j): (usize, usize)| {
             let of_diagonal = (a[(i, i)] * a[(j, j)] * inverse[(i, j)] * inverse[(j, i)]).norm();
             (a[(i, j)] * inverse[(j, i)]).norm().max(of_diagonal.sqrt())
         };
         let sensitivity: f64 = ndarray::indices((n, n)).into_iter().map(term).sum();
-        let sign = Wide::new(factors.p().determinant::<Complex64>(), -self.exponents.iter().sum::<i64>());
-        let determinant =
-            factors.u().diagonal().iter().fold(sign, |product, &pivot| product * Wide::new(pivot, 0));
+        let sign = Wide::new(factors.permutation_sign(), -self.exponents.iter().sum::<i64>());
+        let determinant = factors.pivots().fold(sign, |product, pivot| product * Wide::new(pivot, 0));
         (sensitivity.is_finite() && determinant.mantissa().is_finite()).then_some((determinant, sensitivity))
     }
 }
@@ -58,7 +56,7 @@ impl Equilibrated {
 pub(super) fn determinants_differ(
     matrices: &[Array2<Complex64>; 2],
     tolerance: f64,
-    rng: &mut Rng,
+    rng: &mut ChaCha8Rng,
     monitor: &Monitor,
 ) -> Result<bool, Cancelled> {
     let a = Equilibrated::new(&matrices[0], monitor)?;
@@ -68,10 +66,10 @@ pub(super) fn determinants_differ(
         let mut draw = || Complex64::from_polar(modulus, rng.random_range(0.0..std::f64::consts::TAU));
         let point: Vec<_> = a.exponents.iter().map(|exponent| Wide::new(draw(), -exponent)).collect();
         let Some(((left, first), (right, second))) = a.at(&point).zip(b.at(&point)) else { return Ok(true) };
-        let gap = left + right * Wide::new(-Complex64::ONE, 0);
-        // The sum of 1 stands for the rounding of A + X where A is small.
+        let difference = left + right * Wide::new(-Complex64::ONE, 0);
+        // Adding 1 to each sensitivity accounts for the rounding of A + X where A is small.
         let ln_sensitivity = (left.ln_abs() + first.ln_1p()).max(right.ln_abs() + second.ln_1p());
-        if gap.ln_abs() > tolerance.max(SMALLEST_TOLERANCE).ln() + ln_sensitivity {
+        if difference.ln_abs() > tolerance.max(SMALLEST_TOLERANCE).ln() + ln_sensitivity {
             return Ok(true);
         }
     }

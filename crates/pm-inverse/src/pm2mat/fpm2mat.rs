@@ -3,16 +3,19 @@
 use ndarray::Array2;
 use pm_types::{Cancelled, Monitor, Subset};
 
-use super::{SMALL_PIVOT, Warnings, deskew, invschurc, pseudo_pivot};
-use crate::field::Field;
+use super::deskew::deskew;
+use super::invschurc::invschurc;
+use super::pivot::{SMALL_PIVOT, pseudo_pivot};
+use super::warning::Warnings;
+use crate::scalar::SolverScalar;
 
-/// A matrix that may have these small minors. `None` if a square root is not in the field.
+/// A candidate for the matrix with these small minors, or `None` if a square root is not in the field.
 ///
-/// By Lemma 5.1, a Schur complement matters only up to dot similarity: through its
-/// diagonal and the products of its opposite entries. The paper builds each from a tree
-/// filled up with dummy matrices, in O(n⁵) in all. Here those numbers are written down
-/// directly, and `invschurc` runs once a level, in O(n³) in all.
-pub(crate) fn fpm2mat<T: Field>(
+/// By Lemma 5.1, a Schur complement matters only up to dot similarity, that is, through its diagonal and its
+/// products aᵢⱼ·aⱼᵢ. The paper builds each complement from a tree that is padded with dummy matrices, in
+/// O(n⁵) operations in all. Here those numbers are computed directly and `invschurc` runs once for each
+/// level, in O(n³) operations in all.
+pub(crate) fn fpm2mat<T: SolverScalar>(
     n: usize,
     minor: impl Fn(&Subset) -> Option<T>,
     warnings: &mut Warnings,
@@ -24,16 +27,20 @@ pub(crate) fn fpm2mat<T: Field>(
         let rest = n - k - 1;
         monitor.report((rest as u64).pow(3), (n as u64).pow(3))?;
         let entry = minor(&[k]);
-        let raised = entry.vanishes(SMALL_PIVOT.sqrt()).then(pseudo_pivot::<T>);
-        let pivot = raised.iter().fold(entry.clone(), |pivot, added| pivot + added);
-        // The minor of the Schur complement on the indices after k.
-        let below = |with_k: &[usize]| {
-            raised.iter().fold(minor(with_k), |sum, added| sum + minor(&with_k[1..]) * added) / &pivot
+        let added = entry.is_negligible(SMALL_PIVOT.sqrt()).then(pseudo_pivot::<T>);
+        let pivot = match &added {
+            Some(added) => entry.clone() + added,
+            None => entry.clone(),
         };
-        let diagonal: Vec<T> = (k + 1..n).map(|i| below(&[k, i])).collect();
+        // A minor of the Schur complement of the pivot. The indices start with k, which is then left out.
+        let complement_minor = |with_k: &[usize]| match &added {
+            Some(added) => (minor(with_k) + minor(&with_k[1..]) * added) / &pivot,
+            None => minor(with_k) / &pivot,
+        };
+        let diagonal: Vec<T> = (k + 1..n).map(|i| complement_minor(&[k, i])).collect();
         let complement = Array2::from_shape_fn((rest, rest), |(i, j)| match i.cmp(&j) {
             std::cmp::Ordering::Less => {
-                diagonal[i].clone() * &diagonal[j] - below(&[k, k + 1 + i, k + 1 + j])
+                diagonal[i].clone() * &diagonal[j] - complement_minor(&[k, k + 1 + i, k + 1 + j])
             }
             std::cmp::Ordering::Equal => diagonal[i].clone(),
             std::cmp::Ordering::Greater => T::one(),
@@ -41,7 +48,7 @@ pub(crate) fn fpm2mat<T: Field>(
         let Some(larger) = invschurc(pivot, &matrix, &complement, warnings) else { return Ok(None) };
         matrix = larger;
         matrix[[0, 0]] = entry;
-        // Unchecked, the skew of the levels would multiply.
+        // Without this, the imbalance between rows and columns would grow with every level.
         deskew(&mut matrix);
     }
     Ok(Some(matrix))

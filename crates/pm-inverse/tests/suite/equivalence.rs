@@ -78,7 +78,7 @@ fn one_block_may_be_transposed_alone() {
 }
 
 #[test]
-fn a_zero_row_differs_from_a_row_in_tiny_units() {
+fn a_zero_row_differs_from_a_tiny_row() {
     let (zero, tiny) = (Matrix::Real(ndarray::array![[0.0]]), Matrix::Real(ndarray::array![[1e-20]]));
     assert!(equivalent(&zero, &tiny).unwrap().verdict.witness().is_some());
     assert!(equivalent(&tiny, &zero).unwrap().verdict.witness().is_some());
@@ -138,11 +138,11 @@ fn a_changed_entry_of_a_kernel_shows_in_a_pair_and_a_negligible_one_nowhere() {
 #[test]
 fn a_cycle_counts_by_its_effect_on_the_determinant() {
     for n in [7, 20] {
-        let faint = cycle(n, 1.0, 0.01);
-        assert_eq!(differing_subset(&faint, &with_entry(&faint, [0, 1], -1.0), 1e-9), None);
+        let weak = cycle(n, 1.0, 0.01);
+        assert_eq!(differing_subset(&weak, &with_entry(&weak, [0, 1], -1.0), 1e-9), None);
     }
-    let faint = cycle(7, 1.0, 0.01);
-    assert_eq!(differing_subset(&faint, &with_entry(&faint, [0, 1], -1.0), 1e-15), Some((0..7).collect()));
+    let weak = cycle(7, 1.0, 0.01);
+    assert_eq!(differing_subset(&weak, &with_entry(&weak, [0, 1], -1.0), 1e-15), Some((0..7).collect()));
     // The second determinant is outside the range of floats.
     for edge in [0.5, 1e-9] {
         let shift = cycle(55, 0.0, edge);

@@ -97,7 +97,7 @@ fn floats_keep_their_zeros_signs_and_symmetry() {
 }
 
 #[test]
-fn a_reducible_matrix_is_said_to_be() {
+fn a_reducible_matrix_gets_a_note() {
     let solution =
         solve(&principal_minors(&array![[1.5, 2.0, 7.0], [3.0, 4.0, 8.0], [0.0, 0.0, 9.0]]).unwrap())
             .unwrap();
@@ -105,7 +105,7 @@ fn a_reducible_matrix_is_said_to_be() {
 }
 
 #[test]
-fn a_small_minor_beside_a_huge_one_is_right_or_named() {
+fn a_small_minor_beside_a_huge_one_is_accurate_or_noted() {
     let solution = solve(&Minors::new(vec![1.0, 1.0, 2.0, 1.0, 3.0, 4.0, 1e20]).unwrap()).unwrap();
     let found = principal_minors(&solution.outcome.matrix().unwrap().to_complex()).unwrap();
     assert!(

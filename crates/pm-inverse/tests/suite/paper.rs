@@ -82,7 +82,7 @@ fn a_reducible_matrix_is_warned_of() {
 }
 
 #[test]
-fn nan_is_named() {
+fn the_error_for_nan_names_its_subset() {
     let error = pm2mat(&Minors::new(vec![1.0, f64::NAN, 2.0]).unwrap()).unwrap_err();
     assert_eq!(error.to_string(), "the minor on {2} is NaN or infinite");
 }

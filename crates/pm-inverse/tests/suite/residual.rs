@@ -10,7 +10,7 @@ fn wavy(n: usize) -> Array2<f64> {
 }
 
 #[test]
-fn the_residual_does_not_depend_on_the_units_of_a_row() {
+fn the_residual_does_not_depend_on_the_scaling_of_a_row() {
     let residuals = |units: &dyn Fn(usize) -> f64| {
         let mut a = Array2::from_shape_fn((12, 12), |(i, j)| wavy(12)[[i, j]] * units(i));
         let (all, some) =
@@ -29,13 +29,14 @@ fn the_residual_does_not_depend_on_the_units_of_a_row() {
 }
 
 #[test]
-fn the_units_have_root_mean_square_one() {
+fn scaled_minors_have_root_mean_square_one() {
     let minors = principal_minors(&wavy(7)).unwrap();
     let target = Target::new(&minors).unwrap();
     for i in 0..7 {
-        let holding = minors.iter().filter(|(subset, _)| subset.contains(&i));
-        let squares: f64 =
-            holding.map(|(s, _)| (target.scaled(&s).unwrap().norm() / target.scaled_unit(&s)).powi(2)).sum();
+        let containing = minors.iter().filter(|(subset, _)| subset.contains(&i));
+        let squares: f64 = containing
+            .map(|(s, _)| (target.scaled(&s).unwrap().norm() / target.scaled_unit(&s)).powi(2))
+            .sum();
         assert!(((squares / 64.0).sqrt() - 1.0).abs() < 0.03);
     }
 }

@@ -1,18 +1,50 @@
-//! Diagonal similarities that make the entries of two float matrices agree to a tolerance.
+//! The search for a diagonal similarity between two matrices: exactly for fractions, and to a tolerance for floats.
 
-use ndarray::ArrayRef2;
+use ndarray::{Array2, ArrayRef2};
 use pm_core::assignment::Number;
-use pm_types::{Cancelled, Complex64, Monitor};
+use pm_types::{Cancelled, Complex64, Monitor, Rational};
 
-use super::{Similarity, matching_diagonal};
+use super::result::Similarity;
+use crate::forest::{Forest, similar};
+use crate::scalar::SolverScalar;
+
+/// The fraction of the tolerance that the difference constraints may use. For real entries it leaves room for
+/// rounding. For complex ones it is below 1/√2, because modulus and phase are bounded separately. With larger
+/// values, the diagonal that is found would fail the final check.
+const REAL_MARGIN: f64 = 0.9999;
+const COMPLEX_MARGIN: f64 = 0.7;
 
 type Floats = ArrayRef2<Complex64>;
 
-/// What the difference of two entries is measured against.
+/// The diagonal of the D for which D·B·D⁻¹ equals `a` on a maximum-weight spanning forest.
+fn matching_diagonal<T: SolverScalar>(
+    a: &ArrayRef2<T>,
+    b: &ArrayRef2<T>,
+    weight: impl Fn(usize, usize) -> f64,
+) -> Option<Vec<T>> {
+    let ratio = |i: usize, j: usize| {
+        let (numerator, denominator) =
+            if weight(i, j) >= weight(j, i) { (&b[[i, j]], &a[[i, j]]) } else { (&a[[j, i]], &b[[j, i]]) };
+        (!denominator.is_zero()).then(|| numerator.clone() / denominator)
+    };
+    Forest::new(a.nrows(), |i, j| weight(i, j).max(weight(j, i))).scales(ratio)
+}
+
+/// The similarity that maps `b` or its transpose to `a`, if there is one, in O(n²) operations.
+pub(super) fn exact_similarity(a: &Array2<Rational>, b: &Array2<Rational>) -> Option<Similarity> {
+    [false, true].into_iter().find_map(|transposed| {
+        let b = if transposed { b.t().to_owned() } else { b.clone() };
+        let diagonal = matching_diagonal(a, &b, |i, j| f64::from(!a[[i, j]].is_zero()))?;
+        (similar(&b, &diagonal) == a)
+            .then(|| Similarity { diagonal: diagonal.into_iter().map(Number::Exact).collect(), transposed })
+    })
+}
+
+/// What the difference of two entries is relative to.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Measure {
     /// The larger of the two entries.
-    Size,
+    Magnitude,
     /// The largest of those, |aⱼᵢ| and √|aᵢᵢ·aⱼⱼ|. This allows noise in place of a zero, and proves nothing.
     Scale,
 }
@@ -26,7 +58,8 @@ pub(super) struct Entrywise<'a> {
 }
 
 impl Entrywise<'_> {
-    fn moved(&self, diagonal: &[Complex64], (i, j): (usize, usize)) -> Complex64 {
+    /// Entry (i,j) of D·B·D⁻¹.
+    fn transformed(&self, diagonal: &[Complex64], (i, j): (usize, usize)) -> Complex64 {
         match self.b[[i, j]] {
             entry if i == j || entry == Complex64::ZERO => entry,
             entry => entry * diagonal[i].fdiv(diagonal[j]),
@@ -37,10 +70,10 @@ impl Entrywise<'_> {
     pub(super) fn disagreements(&self, diagonal: &[Complex64]) -> impl Iterator<Item = (usize, usize)> {
         let a = self.a;
         let agrees = move |(i, j): (usize, usize)| {
-            let (left, right) = (a[[i, j]], self.moved(diagonal, (i, j)));
+            let (left, right) = (a[[i, j]], self.transformed(diagonal, (i, j)));
             let floor = match self.measure {
-                Measure::Size if right == Complex64::ZERO && self.b[[i, j]] != right => return false,
-                Measure::Size => 0.0,
+                Measure::Magnitude if right == Complex64::ZERO && self.b[[i, j]] != right => return false,
+                Measure::Magnitude => 0.0,
                 Measure::Scale => a[[j, i]].norm().max(a[[i, i]].norm().sqrt() * a[[j, j]].norm().sqrt()),
             };
             right.is_finite()
@@ -58,6 +91,7 @@ impl Entrywise<'_> {
         diagonal.iter().all(|entry| entry.norm().is_normal()) && self.disagreements(diagonal).next().is_none()
     }
 
+    /// Tries the identity, then the diagonal from a spanning forest, and then a correction of that.
     fn diagonal(&self, monitor: &Monitor) -> Result<Option<Vec<Complex64>>, Cancelled> {
         let identity = vec![Complex64::ONE; self.a.nrows()];
         if self.accepts(&identity) {
@@ -71,8 +105,9 @@ impl Entrywise<'_> {
         }
     }
 
-    /// A forest puts the errors of a whole cycle on one entry. In logarithms, spreading them so that each
-    /// is within the tolerance is a system of difference constraints, which Bellman and Ford's method solves.
+    /// A forest puts the errors of a whole cycle on one entry. In logarithms, spreading them so that each is
+    /// within the tolerance is a system of difference constraints. The Bellman–Ford algorithm solves it in
+    /// O(n³) operations.
     fn spread_errors(
         &self,
         diagonal: Vec<Complex64>,
@@ -84,15 +119,14 @@ impl Entrywise<'_> {
         for ((i, j), &entry) in
             self.a.indexed_iter().filter(|((i, j), entry)| i != j && **entry != Complex64::ZERO)
         {
-            let residual = entry.fdiv(self.moved(&diagonal, (i, j))).ln();
+            let residual = entry.fdiv(self.transformed(&diagonal, (i, j))).ln();
             if !residual.is_finite() || residual.norm() > n as f64 * limit {
                 return Ok(None);
             }
             residuals.push((i, j, residual));
         }
-        // The margins are for rounding, and for a square of moduli and phases within the disc of the tolerance.
         let is_real = self.a.iter().chain(self.b).all(|entry| entry.im == 0.0);
-        let limit = limit * if is_real { 0.9999 } else { 0.7 };
+        let limit = limit * if is_real { REAL_MARGIN } else { COMPLEX_MARGIN };
         let mut logs = vec![Complex64::ZERO; n];
         for round in 0..=n {
             monitor.report(round as u64, n as u64)?;
@@ -114,7 +148,7 @@ impl Entrywise<'_> {
 }
 
 /// A similarity under which every entry has been checked to agree, if one is found.
-pub(super) fn similarity(
+pub(super) fn float_similarity(
     a: &Floats,
     b: &Floats,
     tolerance: f64,
