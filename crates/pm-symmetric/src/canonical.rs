@@ -1,4 +1,5 @@
-//! One matrix to stand for all with the same principal minors (Section 3.4), and the others.
+//! The canonical representative of the symmetric matrices with the same principal minors (Section 3.4), and
+//! the enumeration of the others.
 
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{Integer, Sign};
@@ -23,10 +24,12 @@ pub struct Canonical<T> {
     pub symmetrized: bool,
 }
 
+/// The graph of a symmetric matrix.
 pub(crate) fn graph_of<T: Entry>(a: &ArrayRef2<T>) -> Graph {
     Graph::new(a.nrows(), |i, j| !a[[j, i]].is_zero())
 }
 
+/// D·A·D, for the diagonal matrix D of signs.
 fn switched<T: Entry>(a: &ArrayRef2<T>, diagonal: &[Sign]) -> Array2<T> {
     Array2::from_shape_fn(a.dim(), |(i, j)| signed(&a[[i, j]], diagonal[i] * diagonal[j]))
 }
@@ -55,14 +58,15 @@ pub(crate) fn canonical_matrix(
     }
 }
 
-/// The canonical form (Algorithm 3), in O(n²) operations. Two symmetric matrices have the same
-/// principal minors exactly when their canonical forms are equal.
+/// The canonical form (Algorithm 3), in O(n²) operations. Two symmetric matrices have the same principal
+/// minors exactly when their canonical forms are equal.
 ///
-/// The tree is breadth first from the lowest index of each component, with neighbours in rising order.
+/// The tree is found breadth first from the lowest index of each component, with neighbours in ascending
+/// order.
 ///
 /// # Errors
-/// If `a` is not square, an entry is NaN or infinite, or two mirror entries differ by more
-/// than 10⁻¹² of the largest of their sizes and √|aᵢᵢ·aⱼⱼ|.
+/// If `a` is not square, an entry is NaN or infinite, or aᵢⱼ and aⱼᵢ differ by more than 10⁻¹² times
+/// the largest of their absolute values and √|aᵢᵢ·aⱼⱼ|.
 ///
 /// ```
 /// let form = pm_symmetric::canonical(&ndarray::array![[1.0, -2.0], [-2.0, 3.0]])?;
@@ -73,7 +77,7 @@ pub fn canonical<T: Entry>(a: &ArrayRef2<T>) -> Result<Canonical<T>, Error> {
     canonicalize(a, None)
 }
 
-/// The canonical form for another spanning tree, given as the places of its entries.
+/// The canonical form for another spanning tree, given as the positions of its entries.
 ///
 /// # Errors
 /// As [`canonical`], and if `tree` is not a spanning tree of each component.
@@ -87,8 +91,8 @@ pub fn canonical_for_tree<T: Entry>(a: &ArrayRef2<T>, tree: &[[usize; 2]]) -> Re
     canonicalize(a, Some(tree))
 }
 
-/// Each of the 2^(n − components) symmetric matrices with the principal minors of `a` once,
-/// starting with `a` (Corollary 3.15). Each takes O(n²) operations.
+/// Enumerates the 2^(n − components) symmetric matrices with the principal minors of `a`, starting with `a`
+/// (Corollary 3.15). Each takes O(n²) operations.
 ///
 /// # Errors
 /// As [`canonical`].
@@ -104,9 +108,10 @@ pub fn equivalent_matrices<T: Entry>(
 ) -> Result<impl Iterator<Item = Array2<T>> + use<T>, Error> {
     let entries = Symmetric::new(a)?.entries.into_owned();
     let free = Forest::breadth_first(&graph_of(&entries)).children;
-    // Counts in binary on the vertices that are no roots.
+    // Counts in binary on the vertices that are not roots.
     let next = move |signs: &Vec<Sign>| {
-        let (mut signs, carries) = (signs.clone(), free.iter().position(|&i| signs[i] == Sign::Positive)?);
+        let carries = free.iter().position(|&i| signs[i] == Sign::Positive)?;
+        let mut signs = signs.clone();
         free[..=carries].iter().for_each(|&i| signs[i] = signs[i] * Sign::Negative);
         Some(signs)
     };

@@ -4,17 +4,17 @@ use ndarray::{Array2, ArrayRef2};
 use pm_types::Sign;
 
 use crate::canonical::{canonical, canonical_for_tree, graph_of};
+use crate::cycle_basis::{CycleBasis, subset_of};
 use crate::entry::{sign_if, signed};
-use crate::plan::{Plan, subset_of};
 use crate::symmetry::{Symmetric, scale};
 use crate::{Entry, Error, Method, Solver};
 
-/// The canonical matrix that has the diagonal of `magnitudes`, its other entries up to sign,
-/// and the given signs on its cycles. O(n² + mn) operations for m edges.
+/// The canonical matrix that has the diagonal of `magnitudes`, its other entries up to sign, and the given
+/// signs on its cycles. It takes O(n² + mn) operations for m edges.
 ///
-/// `cycle_sign` is asked about m − n + components chordless cycles, each as its indices in
-/// sequence, and tells the sign of the product of the entries around it. For complex entries
-/// that is the sign against the product of the principal square roots of their squares.
+/// `cycle_sign` is called for m − n + components chordless cycles, each given as its indices in cyclic order.
+/// It returns the sign of the product of the entries around the cycle. For complex entries, that is the sign
+/// relative to the product of the principal square roots of their squares.
 ///
 /// # Errors
 /// As [`canonical()`] for `magnitudes`, and if a sign is zero.
@@ -34,7 +34,7 @@ pub fn matrix_from_cycle_signs<T: Entry>(
 
 impl Solver {
     /// See [`matrix_from_cycle_signs`]. [`Method::Strongest`] asks about the cycles whose entries are
-    /// largest beside their diagonal, for a caller who must tell the signs from noisy data.
+    /// largest relative to the diagonal, for a caller who must estimate the signs from noisy data.
     ///
     /// # Errors
     /// As that function, if the chosen tree does not span the graph, and if the monitor stops it.
@@ -45,16 +45,20 @@ impl Solver {
     ) -> Result<Array2<T>, Error> {
         let mut a = Symmetric::new(magnitudes)?.entries.into_owned();
         let graph = graph_of(&a);
-        let plan = if self.method == Method::Strongest {
+        let basis = if self.method == Method::Strongest {
             let strength = |&ends: &[usize; 2]| {
                 a[ends].widened().unwrap_or_default().ln_abs() - scale(&a, ends).ln_abs()
             };
-            Plan::strong(&graph, &graph.edges.iter().map(strength).collect::<Vec<_>>(), &self.monitor)?
+            CycleBasis::strongest_without_minors(
+                &graph,
+                &graph.edges.iter().map(strength).collect::<Vec<_>>(),
+                &self.monitor,
+            )?
         } else {
-            self.plan(self.method, &graph, None, Vec::new)?
+            self.cycle_basis(self.method, &graph, None, Vec::new)?
         };
         let mut signs = vec![Sign::Positive; graph.edges.len()];
-        for cycle in plan.cycles {
+        for cycle in basis.cycles {
             let edges = graph.edges_around(&cycle);
             signs[edges[edges.len() - 1]] = match cycle_sign(&cycle) {
                 Sign::Zero => return Err(Error::ZeroCycleSign { subset: subset_of(&cycle) }),
@@ -67,7 +71,7 @@ impl Solver {
         }
         Ok(match &self.tree {
             Some(tree) => canonical_for_tree(&a, tree)?.matrix,
-            None if plan.method == Method::Strongest => canonical(&a)?.matrix,
+            None if basis.method == Method::Strongest => canonical(&a)?.matrix,
             None => a,
         })
     }

@@ -1,7 +1,8 @@
-//! The determinant of a cyclic tridiagonal matrix, in O(k) operations (Lemma 3.13).
+//! The determinant of a cyclic tridiagonal matrix of order k, in O(k) operations (Lemma 3.13).
 //!
-//! It is a part that no sign changes, plus 2·(−1)^(k+1) times the product of the entries
-//! around the cycle. The paper omits the 2.
+//! This is the principal submatrix on a chordless cycle. Its determinant is an *unsigned part*, which depends
+//! only on the diagonal and the squares of the entries, plus a *signed part*, which is 2·(−1)^(k+1) times the
+//! product of the entries around the cycle. The paper omits the factor 2.
 
 use std::ops::{Add, Mul, Neg};
 
@@ -9,30 +10,29 @@ use num_traits::Signed;
 use pm_types::{Integer, Rational, Sign};
 use smallvec::SmallVec;
 
-use crate::entry::sign_if;
+use crate::entry::{Magnitude, Value, sign_if};
 use crate::graph::around;
-use crate::wide::{self, Size, Value, size};
 
-/// What the determinant needs of a number.
+/// The operations that the determinant needs.
 pub(crate) trait Ring: Clone + Add<Output = Self> + Mul<Output = Self> + Neg<Output = Self> {
-    fn whole(value: i8) -> Self;
+    fn from_integer(value: i8) -> Self;
 }
 
 impl Ring for Rational {
-    fn whole(value: i8) -> Self {
+    fn from_integer(value: i8) -> Self {
         value.into()
     }
 }
 
 impl Ring for Integer {
-    fn whole(value: i8) -> Self {
+    fn from_integer(value: i8) -> Self {
         value.into()
     }
 }
 
 impl Ring for Value {
-    fn whole(value: i8) -> Self {
-        wide::value(f64::from(value))
+    fn from_integer(value: i8) -> Self {
+        Value::from_float(f64::from(value))
     }
 }
 
@@ -46,11 +46,11 @@ pub(crate) struct Cyclic<F> {
 }
 
 /// The leading principal minors of a tridiagonal matrix, from order 0.
-fn leading<'a>(
+fn leading_minors<'a>(
     mut diagonal: impl Iterator<Item = &'a Value>,
     couplings: impl Iterator<Item = &'a Value>,
 ) -> List<Value> {
-    let mut minors = List::from_slice(&[Value::whole(1)]);
+    let mut minors = List::from_slice(&[Value::from_integer(1)]);
     minors.extend(diagonal.next().copied());
     for (order, (&entry, &coupling)) in diagonal.zip(couplings).enumerate() {
         minors.push(entry * minors[order + 1] + coupling * minors[order]);
@@ -70,7 +70,8 @@ impl<F: Ring> Cyclic<F> {
         }
     }
 
-    /// The path that is left without the closing edge, and the one without its two ends.
+    /// The two tridiagonal matrices in the expansion along the closing edge: the cycle without that edge, and
+    /// the cycle without its two ends.
     fn paths(&self) -> [(&[F], &[F]); 2] {
         let last = self.diagonal.len() - 1;
         [(&self.diagonal, &self.couplings[..last]), (&self.diagonal[1..last], &self.couplings[1..last - 1])]
@@ -80,10 +81,11 @@ impl<F: Ring> Cyclic<F> {
         self.couplings[self.couplings.len() - 1].clone()
     }
 
-    /// The part of the determinant that no sign changes.
+    /// The part of the determinant that no sign changes, by the three-term recurrence for tridiagonal
+    /// matrices.
     pub(crate) fn unsigned_part(&self) -> F {
         let [outer, inner] = self.paths().map(|(diagonal, couplings)| {
-            let (mut before, mut minor) = (F::whole(1), diagonal[0].clone());
+            let (mut before, mut minor) = (F::from_integer(1), diagonal[0].clone());
             for (order, (entry, coupling)) in diagonal[1..].iter().zip(couplings).enumerate() {
                 let coupled = if order == 0 { coupling.clone() } else { coupling.clone() * before };
                 (before, minor) = (minor.clone(), entry.clone() * minor + coupled);
@@ -93,18 +95,18 @@ impl<F: Ring> Cyclic<F> {
         outer + self.closing() * inner
     }
 
-    /// What the product of the entries is multiplied by.
+    /// The factor 2·(−1)^(k+1) of the signed part.
     pub(crate) fn factor(&self) -> F {
-        F::whole(if self.diagonal.len() % 2 == 1 { 2 } else { -2 })
+        F::from_integer(if self.diagonal.len() % 2 == 1 { 2 } else { -2 })
     }
 }
 
 impl<F: Ring + Signed> Cyclic<F> {
     pub(crate) fn square_of_signed_part(&self) -> F {
-        self.couplings.iter().fold(F::whole(4), |product, coupling| -product * coupling.clone())
+        self.couplings.iter().fold(F::from_integer(4), |product, coupling| -product * coupling.clone())
     }
 
-    /// The sign that the product of the entries has if this is the determinant, unless neither fits.
+    /// The sign of the product of the entries, given the determinant. Returns `None` if neither sign fits.
     pub(crate) fn sign_of_product(&self, determinant: &F) -> Option<Sign> {
         let signed_part = determinant.clone() - self.unsigned_part();
         let sign = sign_if(signed_part.is_negative() == self.factor().is_negative());
@@ -113,20 +115,21 @@ impl<F: Ring + Signed> Cyclic<F> {
 }
 
 impl Cyclic<Value> {
-    /// The unsigned part, and how far it moves, to first order and for each unit of relative
-    /// error in the minors of order 1 and 2. A sum over all terms would grow exponentially
-    /// along a cycle on which they cancel.
-    pub(crate) fn with_sensitivity(&self) -> (Value, Size) {
-        let of_pair = |left: Value, right: Value, coupling: Value| size(left * right) + size(coupling);
+    /// The unsigned part, and its first-order change per unit of relative error in the minors of order 1 and
+    /// 2. The simpler bound that adds up all terms would grow exponentially along a cycle on which they
+    /// cancel.
+    pub(crate) fn with_sensitivity(&self) -> (Value, Magnitude) {
+        let of_pair = |left: Value, right: Value, coupling: Value| (left * right).abs() + coupling.abs();
         let [outer, inner] = self.paths().map(|(diagonal, couplings)| {
-            let before = leading(diagonal.iter(), couplings.iter());
-            let after = leading(diagonal.iter().rev(), couplings.iter().rev());
-            let (k, mut sum) = (diagonal.len(), Size::default());
+            let before = leading_minors(diagonal.iter(), couplings.iter());
+            let after = leading_minors(diagonal.iter().rev(), couplings.iter().rev());
+            let k = diagonal.len();
+            let mut sum = Magnitude::default();
             for (t, &entry) in diagonal.iter().enumerate() {
-                sum = sum + size(before[t] * entry * after[k - 1 - t]);
+                sum = sum + (before[t] * entry * after[k - 1 - t]).abs();
                 if let Some(&coupling) = couplings.get(t) {
-                    sum =
-                        sum + size(before[t] * after[k - 2 - t]) * of_pair(entry, diagonal[t + 1], coupling);
+                    sum = sum
+                        + (before[t] * after[k - 2 - t]).abs() * of_pair(entry, diagonal[t + 1], coupling);
                 }
             }
             (before[k], sum)
@@ -134,7 +137,7 @@ impl Cyclic<Value> {
         let closing = of_pair(self.diagonal[0], self.diagonal[self.diagonal.len() - 1], self.closing());
         (
             outer.0 + self.closing() * inner.0,
-            outer.1 + size(self.closing()) * inner.1 + closing * size(inner.0),
+            outer.1 + self.closing().abs() * inner.1 + closing * inner.0.abs(),
         )
     }
 }

@@ -1,12 +1,15 @@
-//! The kinds of number that a symmetric matrix may hold.
+//! The scalar types that a symmetric matrix may hold.
 
 use std::ops::{Add, Mul, Neg, Sub};
 
 use num_traits::Zero;
 use pm_core::Scalar;
-use pm_types::{Complex64, Integer, Rational};
+use pm_types::{Complex64, Integer, LazyWide, Rational, Sign};
 
-use crate::wide;
+/// An entry or a minor in floats. The wide exponent keeps the product around a long cycle in range.
+pub(crate) type Value = LazyWide<Complex64>;
+/// An absolute value, or a bound on one.
+pub(crate) type Magnitude = LazyWide<f64>;
 
 /// `f64`, [`Complex64`], [`Integer`] or [`Rational`]. The last two are exact.
 pub trait Entry:
@@ -14,12 +17,13 @@ pub trait Entry:
 {
 }
 
+/// The operations on entries that are private to this crate.
 pub trait Sealed: Sized {
     const EXACT: bool;
 
-    /// `None` for NaN and the infinities.
-    fn widened(&self) -> Option<wide::Value>;
-    /// `None` for floats.
+    /// The nearest float with a wide exponent, or `None` for NaN and the infinities.
+    fn widened(&self) -> Option<Value>;
+    /// The exact value, or `None` for floats.
     fn fraction(&self) -> Option<Rational>;
     /// Whether this is the principal square root of its square.
     fn is_principal(&self) -> bool;
@@ -34,8 +38,8 @@ macro_rules! float_entry {
             const EXACT: bool = false;
 
             #[inline]
-            fn widened(&self) -> Option<wide::Value> {
-                <$float>::is_finite(*self).then(|| wide::value(*self))
+            fn widened(&self) -> Option<Value> {
+                <$float>::is_finite(*self).then(|| Value::from_float(*self))
             }
 
             fn fraction(&self) -> Option<Rational> {
@@ -61,8 +65,8 @@ macro_rules! exact_entry {
         impl Sealed for $exact {
             const EXACT: bool = true;
 
-            fn widened(&self) -> Option<wide::Value> {
-                self.fraction().as_ref().map(wide::rounded)
+            fn widened(&self) -> Option<Value> {
+                self.fraction().as_ref().map(Value::from_rational)
             }
 
             fn fraction(&self) -> Option<Rational> {
@@ -83,11 +87,11 @@ macro_rules! exact_entry {
 float_entry!(f64, Complex64);
 exact_entry!(Integer, Rational);
 
-/// The entry with this sign, and never −0.
-pub(crate) fn signed<T: Entry>(entry: &T, sign: pm_types::Sign) -> T {
-    if sign == pm_types::Sign::Negative { T::zero() - entry.clone() } else { entry.clone() }
+/// The entry times a nonzero sign. The result is never −0.
+pub(crate) fn signed<T: Entry>(entry: &T, sign: Sign) -> T {
+    if sign == Sign::Negative { T::zero() - entry.clone() } else { entry.clone() }
 }
 
-pub(crate) fn sign_if(positive: bool) -> pm_types::Sign {
-    if positive { pm_types::Sign::Positive } else { pm_types::Sign::Negative }
+pub(crate) fn sign_if(positive: bool) -> Sign {
+    if positive { Sign::Positive } else { Sign::Negative }
 }

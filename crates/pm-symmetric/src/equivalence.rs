@@ -4,16 +4,17 @@ use ndarray::ArrayRef2;
 use pm_core::assignment::{Difference, Number, differing_minors};
 use pm_types::{InputError, Monitor, Rational, Sign, Tolerance, Verdict};
 
+use crate::cycle_basis::subset_of;
 use crate::cyclic;
 use crate::forest::Forest;
 use crate::graph::{Graph, Walk};
-use crate::plan::subset_of;
 use crate::symmetry::{Symmetric, scale};
-use crate::wide::{larger, minus, ratio, size};
+
 use crate::{Entry, Error};
 
-/// How many pairs with unequal entries have their minors compared, before the answer is undecided.
-const MOST_SUSPECTS: usize = 1000;
+/// The largest number of pairs with unequal entries whose minors are compared. If none of them differs, the
+/// answer is undecided, so a lower limit gives that answer more often.
+const MAX_SUSPECTS: usize = 1000;
 
 /// The answer to whether two symmetric matrices have the same principal minors.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +24,7 @@ pub struct Equivalence {
     /// entries differ by more than the tolerance but the minors of that witness do not.
     /// `pm_inverse::equivalent` then looks further.
     pub verdict: Verdict<Difference>,
-    /// For a yes, the signs D with A = D·B·D.
+    /// If the matrices are equivalent, the signs D with A = D·B·D.
     pub diagonal: Option<Vec<Sign>>,
     /// Whether a matrix was symmetric only up to rounding, and its symmetric part was taken.
     pub symmetrized: bool,
@@ -57,7 +58,7 @@ impl Comparer {
         Self::default()
     }
 
-    /// By how much floats may differ, as a fraction of the larger of an entry's size and √|aᵢᵢ·aⱼⱼ|.
+    /// By how much floats may differ, as a fraction of the larger of an entry's absolute value and √|aᵢᵢ·aⱼⱼ|.
     /// The minors of a witness differ by more than such changes explain. The default is 10⁻⁹.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = tolerance;
@@ -75,7 +76,8 @@ impl Comparer {
     /// # Errors
     /// As [`equivalent`], and if the monitor stops it.
     pub fn equivalent<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>) -> Result<Equivalence, Error> {
-        let (a, b) = (Symmetric::new(a)?, Symmetric::new(b)?);
+        let a = Symmetric::new(a)?;
+        let b = Symmetric::new(b)?;
         let averaged = a.averaged.or(b.averaged);
         if let Some([row, col]) = averaged.filter(|_| T::EXACT) {
             return Err(InputError::NotSymmetric { row, col }.into());
@@ -95,24 +97,36 @@ impl Comparer {
         Ok(Equivalence { verdict, diagonal, symmetrized: averaged.is_some() })
     }
 
-    /// The sign that takes an entry of `b` to that of `a`: zero if both do, `None` if neither.
-    fn relative_sign<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, place: [usize; 2]) -> Option<Sign> {
-        let (left, right) = (&a[place], &b[place]);
+    /// The sign that maps an entry of `b` to that of `a`. It is zero if both signs do, and `None` if neither
+    /// does.
+    fn relative_sign<T: Entry>(
+        &self,
+        a: &ArrayRef2<T>,
+        b: &ArrayRef2<T>,
+        position: [usize; 2],
+    ) -> Option<Sign> {
+        let (left, right) = (&a[position], &b[position]);
         let agrees = if T::EXACT || (left.is_zero() && right.is_zero()) {
             [left == right, *left == -right.clone()]
         } else {
             let [left, right] = [left, right].map(|entry| entry.widened().unwrap_or_default());
-            let scale = larger(scale(a, place), size(right));
-            [minus(left, right), left + right].map(|gap| ratio(size(gap), scale) <= self.tolerance.get())
+            let scale = scale(a, position).max(right.abs());
+            [left - right, left + right]
+                .map(|difference| difference.abs().ratio(scale) <= self.tolerance.get())
         };
-        (agrees != [false; 2]).then(|| Sign::of(&(i8::from(agrees[0]) - i8::from(agrees[1]))))
+        match agrees {
+            [true, true] => Some(Sign::Zero),
+            [true, false] => Some(Sign::Positive),
+            [false, true] => Some(Sign::Negative),
+            [false, false] => None,
+        }
     }
 
-    /// A quick test that every pair with differing minors passes.
+    /// A cheap filter, which is true for every pair whose minors differ.
     fn squares_differ<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, pair: [usize; 2]) -> bool {
         let [left, right] = [a, b].map(|matrix| matrix[pair].widened().unwrap_or_default());
-        let scale = larger(scale(a, pair), size(right));
-        T::EXACT || ratio(size(minus(left * left, right * right)), scale * scale) > self.tolerance.get()
+        let scale = scale(a, pair).max(right.abs());
+        T::EXACT || (left * left - right * right).abs().ratio(scale * scale) > self.tolerance.get()
     }
 
     /// The minors on an index, a pair or a chordless cycle whose entries disagree, unless the tolerance covers them.
@@ -133,15 +147,17 @@ impl Comparer {
         Ok(differing_minors(&entries, &subset, self.tolerance, &self.monitor)?)
     }
 
-    /// Whether two diagonal entries differ by far less than another entry in their row, and its pair's minor.
+    /// Whether the two diagonal entries at `i` may both be rounding noise: their difference is negligible
+    /// relative to another entry in the row, and to the minor on that entry's pair.
     fn may_be_noise_at_zero<T: Entry>(&self, a: &ArrayRef2<T>, b: &ArrayRef2<T>, i: usize) -> bool {
-        let at = |matrix: &ArrayRef2<T>, place: [usize; 2]| matrix[place].widened().unwrap_or_default();
-        let gap = size(minus(at(a, [i, i]), at(b, [i, i])));
-        let dwarfs = |j: usize| {
-            let entry = size(at(a, [i, j]));
-            ratio(gap, entry).max(ratio(gap * size(at(a, [j, j])), entry * entry)) <= self.tolerance.get()
+        let at = |matrix: &ArrayRef2<T>, position: [usize; 2]| matrix[position].widened().unwrap_or_default();
+        let difference = (at(a, [i, i]) - at(b, [i, i])).abs();
+        let dominates = |j: usize| {
+            let entry = at(a, [i, j]).abs();
+            difference.ratio(entry).max((difference * at(a, [j, j]).abs()).ratio(entry * entry))
+                <= self.tolerance.get()
         };
-        !T::EXACT && (0..a.nrows()).any(dwarfs)
+        !T::EXACT && (0..a.nrows()).any(dominates)
     }
 
     /// Algorithm 1: the diagonal of signs, or else the indices, pairs or cycle on which the entries disagree.
@@ -150,18 +166,25 @@ impl Comparer {
         let differs = |&i: &usize| self.relative_sign(a, b, [i, i]).is_none_or(|sign| sign == Sign::Negative);
         let mut unequal = (0..n).filter(differs).peekable();
         if unequal.peek().is_some() {
-            let clear = unequal.filter(|&i| !self.may_be_noise_at_zero(a, b, i));
-            return Err(clear.take(1).map(|i| Walk::from_slice(&[i])).collect());
+            let significant = unequal.filter(|&i| !self.may_be_noise_at_zero(a, b, i));
+            return Err(significant.take(1).map(|i| Walk::from_slice(&[i])).collect());
         }
-        let (mut signs, mut unequal) = (Vec::new(), Vec::new());
-        let graph = Graph::new(n, |i, j| {
-            let sign = self.relative_sign(a, b, [j, i]);
-            unequal.extend(sign.is_none().then_some([i, j]));
-            sign.filter(|&sign| sign != Sign::Zero).map(|sign| signs.push(sign)).is_some()
+        let mut signs = Vec::new();
+        let mut unequal = Vec::new();
+        let graph = Graph::new(n, |i, j| match self.relative_sign(a, b, [j, i]) {
+            None => {
+                unequal.push([i, j]);
+                false
+            }
+            Some(Sign::Zero) => false,
+            Some(sign) => {
+                signs.push(sign);
+                true
+            }
         });
         if !unequal.is_empty() {
-            let clear = unequal.into_iter().filter(|&pair| self.squares_differ(a, b, pair));
-            return Err(clear.take(MOST_SUSPECTS).map(|pair| Walk::from_slice(&pair)).collect());
+            let significant = unequal.into_iter().filter(|&pair| self.squares_differ(a, b, pair));
+            return Err(significant.take(MAX_SUSPECTS).map(|pair| Walk::from_slice(&pair)).collect());
         }
         let forest = Forest::breadth_first(&graph);
         let colours = forest.colouring(|ends| signs[graph.edge(ends)]);
@@ -179,7 +202,7 @@ impl Comparer {
 fn minimal_counterexample(graph: &Graph, path: &[usize], contradicts: impl Fn([usize; 2]) -> bool) -> Walk {
     let mut spans = (3..=path.len()).flat_map(|len| path.windows(len));
     let path = spans.find(|span| contradicts([span[0], span[span.len() - 1]])).unwrap_or(path);
-    graph.without_chords(path, &mut vec![0; graph.n()]).into_iter().map(|place| path[place]).collect()
+    graph.without_chords(path, &mut vec![0; graph.n()]).into_iter().map(|position| path[position]).collect()
 }
 
 /// The minor on an index, a pair or a chordless cycle.

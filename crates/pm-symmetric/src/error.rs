@@ -1,8 +1,8 @@
-//! Why a call gave no result.
+//! The errors of this crate.
 
 use pm_types::{Cancelled, InputError, Subset};
 
-/// Bad input, or a call that was stopped. Minors that no symmetric matrix has are not an error.
+/// Bad input, or a cancelled call. Minors that no symmetric matrix has are not an error.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]

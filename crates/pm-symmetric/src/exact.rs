@@ -9,15 +9,16 @@ use pm_core::assignment::{Matrix, Number, Outcome, Target};
 use pm_exact::exact_sqrt;
 use pm_types::{Rational, Sign, Subset};
 
+use crate::cycle_basis::{CycleBasis, subset_of};
 use crate::cyclic::{Cyclic, Ring};
-use crate::entry::{sign_if, signed};
+use crate::entry::{Value, sign_if, signed};
 use crate::graph::Graph;
-use crate::plan::{Plan, subset_of};
-use crate::survey::{SmallMinors, Stop, Survey};
-use crate::wide::{self, Value, rounded};
+use crate::queries::{MinorSource, SmallMinors, Stop};
+
 use crate::{Error, Note, Solution, Solver, float};
 
-/// A symmetric matrix whose entries are signs times principal square roots.
+/// A symmetric matrix whose off-diagonal entries are signs times principal square roots of fractions.
+/// `squares` and `signs` have one element for each edge.
 struct Radicals<'a> {
     diagonal: &'a [Rational],
     graph: Graph,
@@ -25,17 +26,23 @@ struct Radicals<'a> {
     signs: Vec<Sign>,
 }
 
-/// The sign of i to an even power.
+/// The sign of iᵖ for an even power p, where i is the imaginary unit.
 fn sign_of_power(power: usize) -> Sign {
     sign_if(power.is_multiple_of(4))
 }
 
 impl<'a> Radicals<'a> {
     fn new(small: &'a SmallMinors<Rational>) -> Self {
-        let (diagonal, mut squares) = (&small.diagonal[..], Vec::new());
+        let diagonal = &small.diagonal[..];
+        let mut squares = Vec::new();
         let graph = Graph::new(diagonal.len(), |i, j| {
-            let (product, minor) = (&diagonal[i] * &diagonal[j], small.pair([i, j]));
-            (product != *minor).then(|| squares.push(product - minor)).is_some()
+            let product = &diagonal[i] * &diagonal[j];
+            let minor = small.pair([i, j]);
+            let is_edge = product != *minor;
+            if is_edge {
+                squares.push(product - minor);
+            }
+            is_edge
         });
         Self { diagonal, graph, signs: vec![Sign::Positive; squares.len()], squares }
     }
@@ -48,15 +55,16 @@ impl<'a> Radicals<'a> {
         )
     }
 
-    /// Gives the closing edge of `cycle` its sign (Lemma 4.1), or finds that neither sign fits `minor`.
+    /// Sets the sign of the closing edge of `cycle` (Lemma 4.1). Returns the contradiction if neither sign
+    /// fits `minor`.
     fn mark(&mut self, cycle: &[usize], minor: &Rational) -> Option<Outcome> {
         let edges = self.graph.edges_around(cycle);
         let squares = || edges.iter().map(|&edge| &self.squares[edge]);
-        // Integers spare a greatest common divisor at each step.
+        // Integer arithmetic saves a greatest common divisor at each step.
         let product =
             if squares().chain(cycle.iter().map(|&i| &self.diagonal[i])).chain([minor]).all(Rational::is_int)
             {
-                self.cyclic(cycle, |whole| whole.numerator().clone()).sign_of_product(minor.numerator())
+                self.cyclic(cycle, |integer| integer.numerator().clone()).sign_of_product(minor.numerator())
             } else {
                 self.cyclic(cycle, Rational::clone).sign_of_product(minor)
             };
@@ -67,20 +75,24 @@ impl<'a> Radicals<'a> {
         None
     }
 
+    /// The outcome for a cycle whose `minor` fits neither sign, with the nearer of the two possible values.
     fn contradiction(&self, cycle: &[usize], minor: &Rational) -> Outcome {
         let cyclic = self.cyclic(cycle, Rational::clone);
-        let (unsigned, square) = (cyclic.unsigned_part(), cyclic.square_of_signed_part());
+        let unsigned = cyclic.unsigned_part();
+        let square = cyclic.square_of_signed_part();
         let side = sign_if(*minor >= unsigned);
         let implied = match exact_sqrt(&square) {
             Some(root) => Number::Exact(unsigned + signed(&root, side)),
-            None => (rounded(&unsigned) + wide::times(wide::root(rounded(&square)), f64::from(side as i8)))
-                .to_float()
-                .into(),
+            None => (Value::from_rational(&unsigned)
+                + Value::from_rational(&square).sqrt().times(f64::from(side as i8)))
+            .to_float()
+            .into(),
         };
         Outcome::inconsistent(subset_of(cycle), subset_of(cycle), Number::Exact(minor.clone()), implied)
     }
 
-    /// The matrix with this diagonal and `entry` of each edge and its ends, in both directions.
+    /// The matrix with this diagonal and the off-diagonal entries `entry(edge, [i, j])`, unless one of them
+    /// is `None`.
     fn with_entries(
         &self,
         entry: impl Fn(usize, [usize; 2]) -> Option<Rational>,
@@ -93,7 +105,7 @@ impl<'a> Radicals<'a> {
         Some(a)
     }
 
-    /// The matrix itself, or else the first entry that is no fraction.
+    /// The matrix itself, or else the first entry that is not a fraction.
     fn to_fractions(&self) -> Result<Array2<Rational>, [usize; 2]> {
         let roots =
             self.squares.iter().zip(&self.graph.edges).map(|(square, &ends)| exact_sqrt(square).ok_or(ends));
@@ -101,12 +113,14 @@ impl<'a> Radicals<'a> {
         Ok(self.with_entries(|edge, _| Some(signed(&roots[edge], self.signs[edge]))).unwrap_or_default())
     }
 
-    /// D·H·D⁻¹, where dᵢ is the product of the entries on the tree path to i. It has the minors
-    /// of H, and its entries are fractions because the products around cycles are.
-    fn similar_in_fractions(&self, plan: &Plan) -> Option<Array2<Rational>> {
-        let (mut squares, mut powers) = (vec![Rational::ONE; self.graph.n()], vec![0; self.graph.n()]);
-        for &child in &plan.forest.children {
-            let parent = plan.forest.parent[child];
+    /// D·H·D⁻¹, where H is this matrix and dᵢ is the product of its entries on the tree path to i. It has the
+    /// minors of H, and its entries are fractions because the products around cycles are.
+    fn similar_in_fractions(&self, basis: &CycleBasis) -> Option<Array2<Rational>> {
+        // For each dᵢ, its square and its number of imaginary factors.
+        let mut squares = vec![Rational::ONE; self.graph.n()];
+        let mut powers = vec![0; self.graph.n()];
+        for &child in &basis.forest.children {
+            let parent = basis.forest.parent[child];
             let square = &self.squares[self.graph.edge([parent, child])];
             squares[child] = &squares[parent] * square;
             powers[child] = powers[parent] + usize::from(square.is_negative());
@@ -120,39 +134,46 @@ impl<'a> Radicals<'a> {
 
     fn to_floats(&self) -> Result<Matrix, Error> {
         let entry = |(square, &sign): (&Rational, &Sign)| {
-            wide::times(wide::root(rounded(square)), f64::from(sign as i8))
+            Value::from_rational(square).sqrt().times(f64::from(sign as i8))
         };
         let entries: Vec<Value> = self.squares.iter().zip(&self.signs).map(entry).collect();
-        float::matrix(&self.graph, &self.diagonal.iter().map(rounded).collect::<Vec<_>>(), &entries)
+        float::matrix(
+            &self.graph,
+            &self.diagonal.iter().map(Value::from_rational).collect::<Vec<_>>(),
+            &entries,
+        )
     }
 }
 
-/// The cycles leave one matrix up to signs, so any minor that it lacks is a contradiction.
-fn verify(target: &Target<'_>, a: Array2<Rational>, count: u64) -> Result<Outcome, Error> {
+/// The cycles determine the matrix up to signs, so any given minor that it does not have is a contradiction.
+fn verify(target: &Target<'_>, a: Array2<Rational>) -> Result<Outcome, Error> {
     let matrix = Matrix::Exact(a);
-    let wrong = target.residual(&matrix)?.subset.and_then(|subset| Some((target.given(&subset)?, subset)));
-    Ok(match (wrong, &matrix) {
-        (Some((given, subset)), Matrix::Exact(a)) => {
-            let implied = Number::Exact(pm_core::principal_minor(a, &subset)?);
-            Outcome::inconsistent(subset, Subset::from_iter(0..target.n()), given, implied)
-        }
-        _ => Outcome::compared(matrix, 0.0, count, 0.0),
-    })
+    if let Some(subset) = target.residual(&matrix)?.subset
+        && let Some(given) = target.given(&subset)
+        && let Matrix::Exact(a) = &matrix
+    {
+        let implied = Number::Exact(pm_core::principal_minor(a, &subset)?);
+        return Ok(Outcome::inconsistent(subset, Subset::from_iter(0..target.n()), given, implied));
+    }
+    let count = target.subsets().map_or_else(|| (1 << target.n()) - 1, |given| given.len() as u64);
+    Ok(Outcome::compared(matrix, 0.0, count, 0.0))
 }
 
 impl Solver {
-    /// Verifies against `target`, or without one against the minors that were asked for.
-    pub(crate) fn exactly(
+    /// Reconstructs the matrix, and verifies it against `target`, or else against the minors that were asked
+    /// for.
+    pub(crate) fn solve_exactly(
         &self,
-        survey: &mut Survey<'_, Rational>,
+        source: &mut MinorSource<'_, Rational>,
         target: Option<&Target<'_>>,
     ) -> Result<Solution, Stop> {
-        let small = survey.small_minors()?;
+        let small = source.small_minors()?;
         let mut radicals = Radicals::new(&small);
-        let plan = self.plan(self.method, &radicals.graph, target, || vec![0.0; radicals.squares.len()])?;
-        let minors = survey.cycle_minors(&plan)?;
-        let mut solution = Solution::asking(&plan, small.len());
-        for (done, (cycle, minor)) in plan.cycles.iter().zip(&minors).enumerate() {
+        let basis =
+            self.cycle_basis(self.method, &radicals.graph, target, || vec![0.0; radicals.squares.len()])?;
+        let minors = source.cycle_minors(&basis)?;
+        let mut solution = Solution::pending(&basis, small.len());
+        for (done, (cycle, minor)) in basis.cycles.iter().zip(&minors).enumerate() {
             if done % 256 == 0 {
                 self.monitor.report(done as u64, minors.len() as u64)?;
             }
@@ -160,31 +181,30 @@ impl Solver {
                 return Ok(Solution { outcome, ..solution });
             }
         }
-        let given = |target: &Target<'_>| {
-            target.subsets().map_or_else(|| (1 << target.n()) - 1, |given| given.len() as u64)
-        };
         solution.outcome = match (radicals.to_fractions(), target) {
-            (Ok(a), Some(target)) => verify(target, a, given(target))?,
+            (Ok(a), Some(target)) => verify(target, a)?,
             (Ok(a), None) => Outcome::compared(Matrix::Exact(a), 0.0, solution.queries, 0.0),
-            (Err(place), Some(target)) => {
-                solution.notes.push(Note::Irrational(place));
-                match radicals
-                    .similar_in_fractions(&plan)
-                    .map(|a| verify(target, a, given(target)))
-                    .transpose()?
-                {
+            (Err(position), Some(target)) => {
+                solution.notes.push(Note::Irrational(position));
+                match radicals.similar_in_fractions(&basis).map(|a| verify(target, a)).transpose()? {
                     Some(Outcome::Verified { .. }) => target.verify(radicals.to_floats()?, self.tolerance)?,
                     other => other.unwrap_or_else(Outcome::nothing_found),
                 }
             }
-            (Err(place), None) => {
-                solution.notes.push(Note::Irrational(place));
+            (Err(position), None) => {
+                solution.notes.push(Note::Irrational(position));
                 let in_floats = SmallMinors {
-                    diagonal: small.diagonal.iter().map(rounded).collect(),
-                    pairs: small.pairs.iter().map(rounded).collect(),
+                    diagonal: small.diagonal.iter().map(Value::from_rational).collect(),
+                    pairs: small.pairs.iter().map(Value::from_rational).collect(),
                 };
-                let minors: Vec<Value> = minors.iter().map(rounded).collect();
-                float::compare_with_answers(radicals.to_floats()?, &in_floats, &plan, &minors, self.tolerance)
+                let minors: Vec<Value> = minors.iter().map(Value::from_rational).collect();
+                float::compare_with_answers(
+                    radicals.to_floats()?,
+                    &in_floats,
+                    &basis,
+                    &minors,
+                    self.tolerance,
+                )
             }
         };
         Ok(solution)

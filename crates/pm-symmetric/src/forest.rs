@@ -1,17 +1,19 @@
 //! Spanning forests, with the lowest index of each component as its root.
 
-use petgraph::unionfind::UnionFind;
+use std::collections::VecDeque;
+
 use pm_types::{Integer, Sign};
 
 use crate::Error;
 use crate::graph::{Graph, Walk};
 
+/// A rooted spanning forest of a graph.
 #[derive(Clone, Debug)]
 pub(crate) struct Forest {
     /// A root is its own parent.
     pub(crate) parent: Vec<usize>,
     pub(crate) depth: Vec<usize>,
-    /// The vertices that are no roots, each after its parent.
+    /// The vertices that are not roots, each after its parent.
     pub(crate) children: Vec<usize>,
 }
 
@@ -24,18 +26,22 @@ impl Forest {
         let n = neighbours.len();
         let mut forest = Self { parent: (0..n).collect(), depth: vec![0; n], children: Vec::new() };
         let mut seen = vec![false; n];
+        let mut queue = VecDeque::new();
         for root in 0..n {
-            let mut next = forest.children.len();
-            let mut at = (!std::mem::replace(&mut seen[root], true)).then_some(root);
-            while let Some(vertex) = at {
+            if !seen[root] {
+                seen[root] = true;
+                queue.push_back(root);
+            }
+            while let Some(vertex) = queue.pop_front() {
                 for &child in &neighbours[vertex] {
-                    if !std::mem::replace(&mut seen[child], true) {
-                        (forest.parent[child], forest.depth[child]) = (vertex, forest.depth[vertex] + 1);
+                    if !seen[child] {
+                        seen[child] = true;
+                        forest.parent[child] = vertex;
+                        forest.depth[child] = forest.depth[vertex] + 1;
                         forest.children.push(child);
+                        queue.push_back(child);
                     }
                 }
-                at = forest.children.get(next).copied();
-                next += 1;
             }
         }
         forest
@@ -50,6 +56,7 @@ impl Forest {
         Self::search(&neighbours)
     }
 
+    /// The forest with the edges `tree`, which must span each component, or else the breadth-first forest.
     pub(crate) fn chosen_or_breadth_first(graph: &Graph, tree: Option<&[[usize; 2]]>) -> Result<Self, Error> {
         let Some(tree) = tree else { return Ok(Self::breadth_first(graph)) };
         let mut parts = UnionFind::new(graph.n());
@@ -61,13 +68,14 @@ impl Forest {
                 return Err(Error::TreeHasCycle { row, col });
             }
         }
-        match graph.edges.iter().find(|&&[i, j]| parts.find_mut(i) != parts.find_mut(j)) {
+        match graph.edges.iter().find(|&&[i, j]| parts.find(i) != parts.find(j)) {
             Some(&[row, col]) => Err(Error::TreeNotSpanning { row, col }),
             None => Ok(Self::of_edges(graph.n(), tree.iter().copied())),
         }
     }
 
-    /// Kruskal's forest for one strength on each edge.
+    /// The maximum-weight forest for one strength on each edge, by Kruskal's algorithm in O(m·log m)
+    /// operations.
     pub(crate) fn strongest(graph: &Graph, strengths: &[f64]) -> Self {
         let mut numbers: Vec<usize> = (0..graph.edges.len()).collect();
         numbers.sort_by(|&left, &right| strengths[right].total_cmp(&strengths[left]));
@@ -76,11 +84,11 @@ impl Forest {
         Self::of_edges(graph.n(), edges.filter(|&[i, j]| parts.union(i, j)))
     }
 
-    pub(crate) fn holds(&self, [i, j]: [usize; 2]) -> bool {
+    pub(crate) fn contains(&self, [i, j]: [usize; 2]) -> bool {
         self.parent[i] == j || self.parent[j] == i
     }
 
-    /// 2^(n − components), by Corollary 3.15.
+    /// The number of symmetric matrices with the same minors, 2^(n − components), by Corollary 3.15.
     pub(crate) fn solutions(&self) -> Integer {
         Integer::ONE << self.children.len()
     }
@@ -109,5 +117,32 @@ impl Forest {
         up.push(from);
         up.extend(down.into_iter().rev());
         up
+    }
+}
+
+/// Disjoint sets of vertices, with path halving.
+struct UnionFind {
+    parent: Vec<usize>,
+}
+
+impl UnionFind {
+    fn new(n: usize) -> Self {
+        Self { parent: (0..n).collect() }
+    }
+
+    /// The representative of the set that contains `vertex`.
+    fn find(&mut self, mut vertex: usize) -> usize {
+        while self.parent[vertex] != vertex {
+            self.parent[vertex] = self.parent[self.parent[vertex]];
+            vertex = self.parent[vertex];
+        }
+        vertex
+    }
+
+    /// Merges the sets of `i` and `j`, and returns whether they were different.
+    fn union(&mut self, i: usize, j: usize) -> bool {
+        let (first, second) = (self.find(i), self.find(j));
+        self.parent[first.max(second)] = first.min(second);
+        first != second
     }
 }

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Solver`] takes options and oracles, and [`equivalent`] compares two matrices.
+//! [`Solver`] takes options and oracles, and [`equivalent`] compares two matrices. The numbers of algorithms,
+//! lemmas and theorems in this crate are those of Rising, Kulesza and Taskar (2015).
 
 mod canonical;
+mod cycle_basis;
 mod cycle_signs;
 mod cyclic;
 mod entry;
@@ -12,12 +14,10 @@ mod exact;
 mod float;
 mod forest;
 mod graph;
-mod plan;
+mod queries;
 mod solution;
 mod solver;
-mod survey;
 mod symmetry;
-mod wide;
 
 pub use canonical::{Canonical, canonical, canonical_for_tree, equivalent_matrices};
 pub use cycle_signs::{determinant_from_cycle_signs, matrix_from_cycle_signs};

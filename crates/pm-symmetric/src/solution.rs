@@ -1,11 +1,11 @@
-//! What a search for a symmetric matrix returns.
+//! The result of a search for a symmetric matrix.
 
 use std::fmt;
 
 use pm_core::assignment::Outcome;
 use pm_types::{Integer, Subset};
 
-use crate::plan::Plan;
+use crate::cycle_basis::CycleBasis;
 
 /// A way to choose the cycles whose minors give the signs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub enum Method {
     /// Algorithms 4 and 5, on any tree, in O(n² + m²) operations.
     Cycles,
     /// The given cycles with the largest products of entries. Floats are then fitted by least
-    /// squares, which also finds the entries that are too small for their pair's minor to show.
+    /// squares, which also finds the entries that are too small to show in a minor of order 2.
     Strongest,
 }
 
@@ -41,16 +41,17 @@ impl Method {
 pub enum Note {
     /// The minors are real, but this entry is imaginary, in every symmetric matrix that has them.
     Imaginary([usize; 2]),
-    /// The minors are exact, but this entry is no fraction. The signs were decided and
+    /// The minors are exact, but this entry is irrational. The signs were decided and
     /// verified exactly, and then the entries were rounded.
     Irrational([usize; 2]),
     /// Entries that move no minor by more than the tolerance were set to zero.
     ZeroedBelowNoise,
-    /// Some minors were so small beside the others that they were taken for rounding
-    /// noise at zeros. The residual is under the second set of units alone.
+    /// Some minors were so small relative to the others that they were treated as zeros with rounding noise.
+    /// The [residual](pm_core::assignment#the-residual) uses only the scale factors that were fitted without
+    /// them.
     IgnoredNoise,
-    /// The minor on this subset is so small beside the larger ones that the residual
-    /// lets it pass, though it is off by a good share of itself.
+    /// The minor on this subset has a large relative error. It passes verification only because it is much
+    /// smaller than the other minors.
     LooseMinor(Subset),
 }
 
@@ -65,7 +66,7 @@ impl fmt::Display for Note {
             ),
             Self::Irrational([i, j]) => write!(
                 f,
-                "Entry ({},{}) is no fraction, so the matrix is in floats. Its signs were decided and verified exactly.",
+                "Entry ({},{}) is not a fraction, so the matrix is in floats. Its signs were decided and verified exactly.",
                 i + 1,
                 j + 1
             ),
@@ -95,18 +96,18 @@ pub struct Solution {
     pub method: Method,
     /// How many minors were asked for: those of order 1 and 2, and the cycles.
     pub queries: u64,
-    /// The cycles, in the sequence in which they gave their signs.
+    /// The cycles, in the order in which they gave their signs.
     pub cycles: Vec<Subset>,
-    /// The cycles whose minors would fit the other sign too, within rounding or noise.
+    /// The cycles with an uncertain sign, whose minors would fit the other sign too within rounding or noise.
     pub doubtful: Vec<Subset>,
     /// For a verified matrix, how many symmetric ones have its minors: 2^(n − components).
     pub solutions: Option<Integer>,
-    /// Remarks on a verified matrix.
+    /// Notes on a verified matrix.
     pub notes: Vec<Note>,
 }
 
 impl Solution {
-    /// Before any cycle is known.
+    /// A solution without any cycles.
     pub(crate) fn new(outcome: Outcome, method: Method, queries: u64) -> Self {
         Self {
             outcome,
@@ -119,10 +120,11 @@ impl Solution {
         }
     }
 
-    /// With no matrix yet, after `small` minors of order 1 and 2 and the cycles of `plan`.
-    pub(crate) fn asking(plan: &Plan, small: u64) -> Self {
-        let blank = Self::new(Outcome::nothing_found(), plan.method, small + plan.cycles.len() as u64);
-        Self { cycles: plan.subsets().collect(), solutions: Some(plan.forest.solutions()), ..blank }
+    /// A solution that has no matrix yet, and has used `small` minors of order 1 and 2 and the cycles of
+    /// `basis`.
+    pub(crate) fn pending(basis: &CycleBasis, small: u64) -> Self {
+        let blank = Self::new(Outcome::nothing_found(), basis.method, small + basis.cycles.len() as u64);
+        Self { cycles: basis.subsets().collect(), solutions: Some(basis.forest.solutions()), ..blank }
     }
 
     pub(crate) fn is_verified(&self) -> bool {

@@ -4,12 +4,12 @@ use pm_core::assignment::{Given, Matrix, Outcome, Target};
 use pm_types::{InputError, Monitor, Subset, Tolerance};
 
 use crate::canonical::canonical_matrix;
+use crate::cycle_basis::CycleBasis;
 use crate::entry::Sealed;
 use crate::forest::Forest;
 use crate::graph::Graph;
 use crate::oracle::Oracle;
-use crate::plan::Plan;
-use crate::survey::{Stop, Survey};
+use crate::queries::{MinorSource, Stop};
 use crate::{Entry, Error, Method, Note, Solution};
 
 /// Finds the symmetric matrix with given principal minors, with options.
@@ -49,8 +49,8 @@ impl Solver {
         self
     }
 
-    /// The largest [residual](pm_core::assignment#the-residual) that counts as verified. Above the
-    /// default of 10⁻⁹ it also says that each minor may carry that much noise.
+    /// The largest [residual](pm_core::assignment#the-residual) that counts as verified. A value above the
+    /// default of 10⁻⁹ also declares that each minor may carry that much noise.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = tolerance;
         self
@@ -74,73 +74,82 @@ impl Solver {
     /// # Errors
     /// As [`solve`], if the chosen tree does not span the graph, and if the monitor stops it.
     pub fn solve(&self, minors: &impl Given) -> Result<Solution, Error> {
-        let target = Target::new(minors)?.monitor(self.monitor.clone());
+        self.solve_target(&Target::new(minors)?.monitor(self.monitor.clone()))
+    }
+
+    /// This is not generic, so that it is compiled once.
+    fn solve_target(&self, target: &Target<'_>) -> Result<Solution, Error> {
         let mut found = if target.is_exact() {
-            let mut survey = Survey::new(target.n(), &self.monitor, |subset| Ok(target.exact(subset)));
-            self.exactly(&mut survey, Some(&target))
+            let mut source = MinorSource::new(target.n(), &self.monitor, |subset| Ok(target.exact(subset)));
+            self.solve_exactly(&mut source, Some(target))
         } else {
-            self.in_floats(&target)
+            self.solve_in_floats(target)
         };
         if target.is_exact() && self.expects_noise() && !found.as_ref().is_ok_and(Solution::is_verified) {
-            found = self.in_floats(&target);
+            found = self.solve_in_floats(target);
         }
         self.finish(found, target.is_real())
     }
 
-    /// Asks `oracle` for the minors that are needed, for any n: n(n+1)/2 + m − n + components
-    /// for m edges. If floats leave a sign doubtful or a minor off, [`Method::Auto`] asks for more.
+    /// Asks `oracle` only for the minors that are needed, for any n. Those are n(n+1)/2 + m − n + components
+    /// minors for m edges. If floats leave a sign uncertain or a minor inaccurate, [`Method::Auto`] asks for
+    /// more.
     ///
-    /// The matrix is compared with the minors that were asked for, so it is right if any
-    /// symmetric matrix is. In floats each difference counts relative to the terms of its minor.
+    /// The matrix is compared with the minors that were asked for, so it is right if any symmetric matrix is.
+    /// In floats, each difference is measured relative to the terms of its minor.
     ///
     /// # Errors
     /// As [`Solver::solve`], and if the oracle fails.
     pub fn solve_from_oracle<O: Oracle<Value: Entry>>(&self, mut oracle: O) -> Result<Solution, Error> {
-        let (n, mut is_real) = (oracle.n(), true);
+        let n = oracle.n();
+        let mut is_real = true;
         let found = if O::Value::EXACT && !self.expects_noise() {
             let ask = |subset: &Subset| Ok(oracle.minor(subset)?.and_then(|minor| minor.fraction()));
-            self.exactly(&mut Survey::new(n, &self.monitor, ask), None)
+            self.solve_exactly(&mut MinorSource::new(n, &self.monitor, ask), None)
         } else {
             let ask = |subset: &Subset| {
                 let Some(minor) = oracle.minor(subset)? else { return Ok(None) };
                 let minor =
                     minor.widened().ok_or_else(|| InputError::MinorNotFinite { subset: subset.clone() })?;
-                is_real &= minor.direction().im == 0.0;
+                is_real &= minor.mantissa().im == 0.0;
                 Ok(Some(minor))
             };
-            self.by_asking_for_floats(&mut Survey::new(n, &self.monitor, ask))
+            self.solve_from_float_oracle(&mut MinorSource::new(n, &self.monitor, ask))
         };
         self.finish(found, is_real)
     }
 
+    /// Whether the caller has declared, by raising the tolerance, that the minors are noisy.
     pub(crate) fn expects_noise(&self) -> bool {
         self.tolerance > Tolerance::RESIDUAL
     }
 
-    /// Of the cycles that `method` prefers, a set whose minors `target` holds if there is one.
-    pub(crate) fn plan(
+    /// The cycle basis that `method` prefers. Where the method allows, it uses only minors that `target`
+    /// holds.
+    pub(crate) fn cycle_basis(
         &self,
         method: Method,
         graph: &Graph,
         target: Option<&Target<'_>>,
         strengths: impl FnOnce() -> Vec<f64>,
-    ) -> Result<Plan, Error> {
+    ) -> Result<CycleBasis, Error> {
         if method == Method::Cycles {
-            return Ok(Plan::cycles(
+            return Ok(CycleBasis::cycles(
                 graph,
                 Forest::chosen_or_breadth_first(graph, self.tree.as_deref())?,
                 &self.monitor,
             )?);
         }
-        let bfs = Plan::bfs(graph);
+        let bfs = CycleBasis::bfs(graph);
         let Some(given) = target.map(Target::subsets) else { return Ok(bfs) };
         let is_lacking = |given: &[Subset]| bfs.subsets().any(|cycle| given.binary_search(&cycle).is_err());
         if method == Method::Strongest || (method == Method::Auto && given.is_some_and(is_lacking)) {
-            return Ok(Plan::strongest(graph, &strengths(), given).unwrap_or(bfs));
+            return Ok(CycleBasis::strongest(graph, &strengths(), given).unwrap_or(bfs));
         }
         Ok(bfs)
     }
 
+    /// Brings a verified matrix into canonical form and completes the notes.
     fn finish(&self, found: Result<Solution, Stop>, minors_are_real: bool) -> Result<Solution, Error> {
         let mut solution = match found {
             Ok(solution) => solution,
@@ -154,7 +163,7 @@ impl Solver {
             return Ok(Solution { solutions: None, notes: Vec::new(), ..solution });
         };
         let tree = self.tree.as_deref();
-        // The paper's two methods end with their own tree positive.
+        // The paper's two methods already leave the entries of their own tree positive.
         if solution.method == Method::Strongest || (solution.method == Method::Bfs && tree.is_some()) {
             *matrix = canonical_matrix(matrix, tree)?.0;
         }

@@ -1,4 +1,8 @@
-//! Which cycles to ask for. That depends on the graph alone, not on the answers.
+//! The choice of the chordless cycles whose minors give the signs. It does not depend on those minors.
+//!
+//! As in the paper, an edge is *marked* once its sign is known. The edges of a spanning forest are marked
+//! from the start, and each cycle marks one more edge. The *strength* of an edge measures the magnitude of
+//! its entry relative to the noise.
 
 mod bfs;
 mod cycles;
@@ -11,17 +15,18 @@ use crate::Method;
 use crate::forest::Forest;
 use crate::graph::Walk;
 
-/// A forest whose edges are positive, and a way to the sign of every other edge.
+/// A spanning forest, whose edges are taken as positive, and a cycle basis that gives every other edge its
+/// sign.
 #[derive(Clone, Debug)]
-pub(crate) struct Plan {
+pub(crate) struct CycleBasis {
     pub(crate) method: Method,
     pub(crate) forest: Forest,
-    /// Chordless cycles. Each marks the edge from its last vertex to its first,
-    /// and its other edges are in the forest or were marked before.
+    /// Chordless cycles. Each marks its *closing* edge, from its last vertex to its first. Its other edges
+    /// are in the forest or were marked by an earlier cycle.
     pub(crate) cycles: Vec<Walk>,
 }
 
-impl Plan {
+impl CycleBasis {
     pub(crate) fn subsets(&self) -> impl Iterator<Item = Subset> {
         self.cycles.iter().map(|cycle| subset_of(cycle))
     }

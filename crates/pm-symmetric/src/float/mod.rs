@@ -1,29 +1,36 @@
 //! Reconstruction from real and complex floats.
 //!
-//! A pair's minor holds the square of an entry, so noise δ hides entries below √δ and invents
-//! others of that size. A cycle's minor is linear in each entry, and shows it down to δ.
+//! A minor of order 2 holds the square of an entry, so noise δ hides entries below √δ and invents others of
+//! that magnitude. The minor of a cycle is affine in each of its entries, and reveals them down to δ.
+//!
+//! `signs` is the paper's method with a model of the noise. If its result is not accurate, `noise_levels`
+//! repeats it for several levels of noise and refines each result by `gauss_newton`. If that fails too,
+//! `inconsistency` looks for a proof that no symmetric matrix exists.
 
-mod answers;
-mod fit;
-mod frame;
-mod ladder;
-mod marking;
-mod refute;
+mod from_oracle;
+mod gauss_newton;
+mod inconsistency;
+mod noise;
+mod noise_levels;
+mod scaling;
+mod signs;
 
-pub(crate) use answers::compare_with_answers;
+pub(crate) use from_oracle::compare_with_answers;
 use ndarray::Array2;
 use pm_core::assignment::Matrix;
 use pm_types::{Complex64, Float};
 
 use crate::Error;
+use crate::entry::Value;
 use crate::graph::Graph;
-use crate::wide::Value;
 
-/// The largest order of a submatrix that is factored for the sake of one minor.
-const LARGEST_BLOCK: usize = 64;
+/// The largest order of a submatrix that is factored for one minor. Larger minors are left out of fits and
+/// proofs, because each would cost O(k³) operations.
+const MAX_SUBMATRIX_ORDER: usize = 64;
 
-/// An entry that its pair hides must move a minor by this share to be told from rounding.
-const FAINTEST: f64 = 1e-13;
+/// The least relative change in a minor that can be told from rounding. With a smaller value, fits invent
+/// entries from rounding errors; with a larger one, they lose small entries.
+const ROUNDING_FLOOR: f64 = 1e-13;
 
 /// The matrix with this diagonal and one entry for each edge; real if they all are.
 pub(crate) fn matrix(graph: &Graph, diagonal: &[Value], entries: &[Value]) -> Result<Matrix, Error> {
@@ -43,11 +50,11 @@ pub(crate) fn matrix(graph: &Graph, diagonal: &[Value], entries: &[Value]) -> Re
         }
         Ok(a)
     }
-    let places = (0..graph.n()).map(|i| [i, i]).chain(graph.edges.iter().copied());
+    let positions = (0..graph.n()).map(|i| [i, i]).chain(graph.edges.iter().copied());
     let all = || diagonal.iter().chain(entries).copied();
-    if all().all(|entry| entry.direction().im == 0.0) {
-        filled(graph.n(), places.zip(all()), |entry| entry.re).map(Matrix::Real)
+    if all().all(|entry| entry.mantissa().im == 0.0) {
+        filled(graph.n(), positions.zip(all()), |entry| entry.re).map(Matrix::Real)
     } else {
-        filled(graph.n(), places.zip(all()), |entry| entry).map(Matrix::Complex)
+        filled(graph.n(), positions.zip(all()), |entry| entry).map(Matrix::Complex)
     }
 }

@@ -1,129 +1,132 @@
-//! The graph from the pairs, and each sign from its cycle, in the presence of noise.
+//! The paper's method in floats: the graph and the magnitudes from the minors of order 2, and each sign from a cycle.
 
 use pm_core::assignment::Matrix;
-use pm_types::Subset;
+use pm_types::{Complex64, Subset};
 
-use super::frame::Frame;
+use super::noise::Noise;
+use super::scaling::Scaling;
 use crate::Error;
+use crate::cycle_basis::{CycleBasis, subset_of};
 use crate::cyclic::Cyclic;
-use crate::graph::{Graph, pair_place, pairs};
-use crate::plan::{Plan, subset_of};
-use crate::survey::SmallMinors;
-use crate::wide::{self, Size, Value, larger, minus, over, ratio, size};
+use crate::entry::Value;
+use crate::graph::{Graph, pair_position, pairs};
+use crate::queries::SmallMinors;
 
-/// What the minors are taken to be off by.
-#[derive(Clone, Copy)]
-pub(super) struct Noise<'a> {
-    /// A share of each minor.
-    pub(super) level: f64,
-    /// If given, a share of the product of these units where that is more.
-    pub(super) frame: Option<&'a Frame<'a>>,
-}
+/// The assumed noise is at most the tolerance divided by this. With more noise, the entries that are set to
+/// zero could make the matrix fail verification.
+pub(super) const TOLERANCE_OVER_NOISE: f64 = 3.0;
 
-impl Noise<'_> {
-    /// What computing a minor leaves, even by way of its logarithm as NumPy does.
-    pub(super) const ROUNDING: Self = Self { level: 8e-15, frame: None };
+/// The noise level is raised to this multiple of the largest square that can only be noise. With a smaller
+/// multiple, positive noise of the same magnitude would be read as entries.
+const OBSERVED_NOISE_MARGIN: f64 = 4.0;
 
-    fn at_least_unit(&self, size: Size, subset: &[usize]) -> Size {
-        self.frame.map_or(size, |frame| larger(size, frame.unit(subset)))
-    }
+/// An entry is taken from its cycle instead of its pair only if the two estimates differ by more than
+/// `MIN_CORRECTION` and less than `MAX_CORRECTION`, relatively, and the cycle's error bound is below
+/// `MAX_ERROR_RATIO` times the pair's. Looser limits pass the errors of a cycle on to later cycles.
+const MIN_CORRECTION: f64 = 1e-13;
+const MAX_CORRECTION: f64 = 0.5;
+const MAX_ERROR_RATIO: f64 = 1e-2;
 
-    /// The square of an entry, and what its error is a share of.
-    pub(super) fn square(&self, small: &SmallMinors<Value>, [i, j]: [usize; 2]) -> (Value, Size) {
-        let (left, right, minor) = (small.diagonal[i], small.diagonal[j], *small.pair([i, j]));
-        let product = left * right;
-        let of_diagonal = match self.frame {
-            None => wide::times(size(product), 2.0),
-            Some(_) => {
-                size(left) * self.at_least_unit(size(right), &[j])
-                    + size(right) * self.at_least_unit(size(left), &[i])
-            }
-        };
-        (minus(product, minor), of_diagonal + self.at_least_unit(size(minor), &[i, j]))
-    }
-}
+/// A sign is certain only if its distance from the cycle's estimate is below this fraction of the other sign's.
+/// A larger fraction reports fewer uncertain signs, and misses more wrong ones.
+const MAX_DISTANCE_RATIO: f64 = 1.0 / 3.0;
 
-/// A symmetric matrix whose signs are being found.
-pub(super) struct Marking<'a> {
+/// A symmetric matrix whose signs are being determined.
+pub(super) struct SignRecovery<'a> {
     pub(super) graph: Graph,
-    /// One for each edge.
-    pub(super) entries: Vec<Value>,
+    /// One entry for each edge.
+    entries: Vec<Value>,
     small: &'a SmallMinors<Value>,
     noise: Noise<'a>,
 }
 
-impl<'a> Marking<'a> {
-    /// Takes the principal root of each square that stands out from the noise.
+impl<'a> SignRecovery<'a> {
+    /// Takes the principal root of each square that exceeds the noise. The other entries are zero.
     pub(super) fn new(small: &'a SmallMinors<Value>, mut noise: Noise<'a>, tolerance: f64) -> Self {
         let n = small.diagonal.len();
-        let (mut shares, mut not_positive) = (Vec::with_capacity(small.pairs.len()), 0.0_f64);
+        // The magnitude of each square relative to its error scale, negated unless the square is real and positive.
+        let mut relative_squares = Vec::with_capacity(small.pairs.len());
+        let mut largest_not_positive = 0.0_f64;
         pairs(n).for_each(|pair| {
             let (square, scale) = noise.square(small, pair);
-            let share = ratio(size(square), scale);
-            let is_positive = square.direction().re >= 0.0 && square.direction().im == 0.0;
-            not_positive = if is_positive { not_positive } else { not_positive.max(share) };
-            shares.push(if is_positive { share } else { -share });
+            let relative = square.abs().ratio(scale);
+            if square.mantissa().re >= 0.0 && square.mantissa().im == 0.0 {
+                relative_squares.push(relative);
+            } else {
+                largest_not_positive = largest_not_positive.max(relative);
+                relative_squares.push(-relative);
+            }
         });
-        // If only faint entries keep the matrix from being real, they are noise, and show how large rounding is.
-        let is_real = not_positive <= tolerance / 3.0;
-        if is_real && noise.frame.is_none() {
-            noise.level = noise.level.max((4.0 * not_positive).min(tolerance / 3.0));
+        // If only tiny squares keep the matrix from being real, they are noise, and they show how large it is.
+        let max_level = tolerance / TOLERANCE_OVER_NOISE;
+        let is_real = largest_not_positive <= max_level;
+        if is_real && noise.scaling.is_none() {
+            noise.level = noise.level.max((OBSERVED_NOISE_MARGIN * largest_not_positive).min(max_level));
         }
         let graph = Graph::new(n, |i, j| {
-            let share = shares[pair_place(i, j)];
-            share.abs() > noise.level && (share > 0.0 || !is_real)
+            let relative = relative_squares[pair_position(i, j)];
+            relative.abs() > noise.level && (relative > 0.0 || !is_real)
         });
         let root = |&ends: &[usize; 2]| {
             let (square, scale) = noise.square(small, ends);
-            // On the branch cut, noise would choose the root.
+            // Near the branch cut, noise in the imaginary part would choose the root.
             let imaginary = square.map(|square| square.im.abs());
-            let is_real = ratio(imaginary, scale) <= noise.level && ratio(imaginary, size(square)) < 0.5;
-            wide::root(if is_real { square.map(|square| square.re.into()) } else { square })
+            let is_real = imaginary.ratio(scale) <= noise.level && imaginary.ratio(square.abs()) < 0.5;
+            if is_real { square.map(|square| Complex64::from(square.re)).sqrt() } else { square.sqrt() }
         };
         Self { entries: graph.edges.iter().map(root).collect(), graph, small, noise }
     }
 
-    /// The logarithm of each entry's size, in the units of `frame`.
-    pub(super) fn strengths(&self, frame: &Frame<'_>) -> Vec<f64> {
+    /// The logarithm of the scaled magnitude of each entry.
+    pub(super) fn strengths(&self, scaling: &Scaling<'_>) -> Vec<f64> {
         let strength =
-            |(entry, ends): (&Value, &[usize; 2])| entry.ln_abs() - frame.unit(ends).ln_abs() / 2.0;
+            |(entry, ends): (&Value, &[usize; 2])| entry.ln_abs() - scaling.factor(ends).ln_abs() / 2.0;
         self.entries.iter().zip(&self.graph.edges).map(strength).collect()
     }
 
-    /// Marks the edges of `plan`, and returns the cycles whose other sign would fit within `doubt`.
-    pub(super) fn mark(&mut self, plan: &Plan, minors: &[Value], doubt: f64) -> Vec<Subset> {
-        let marks =
-            plan.cycles.iter().zip(minors).filter(|&(cycle, &minor)| !self.mark_cycle(cycle, minor, doubt));
-        marks.map(|(cycle, _)| subset_of(cycle)).collect()
-    }
-
-    /// Lemma 4.1. Tells whether the sign is clear.
-    fn mark_cycle(&mut self, cycle: &[usize], minor: Value, doubt: f64) -> bool {
-        let edges = self.graph.edges_around(cycle);
-        let (closing, entry) = (edges[edges.len() - 1], |ends| self.entries[self.graph.edge(ends)]);
-        let cyclic = Cyclic::new(cycle, |i| self.small.diagonal[i], |ends| entry(ends) * entry(ends));
-        let (unsigned, sensitivity) = cyclic.with_sensitivity();
-        let scale = self.noise.at_least_unit(sensitivity + size(minor), cycle);
-        let slope = edges[..edges.len() - 1]
-            .iter()
-            .fold(cyclic.factor(), |product, &edge| product * self.entries[edge]);
-        let (root, linear) = (self.entries[closing], over(minus(minor, unsigned), slope));
-        let (same, opposite) = (size(minus(linear, root)), size(linear + root));
-        let (near, far, sign) =
-            if ratio(same, opposite) <= 1.0 { (same, opposite, 1.0) } else { (opposite, same, -1.0) };
-        self.entries[closing] = wide::times(root, sign);
-
-        // A weak entry is known better from the cycle, if that agrees with its pair.
-        if ratio(near, size(root)) > 1e-13 {
-            let (square, pair_scale) = self.noise.square(self.small, self.graph.edges[closing]);
-            if ratio(scale * size(root), size(slope) * pair_scale) < 1e-2
-                && ratio(size(minus(linear * linear, square)), pair_scale) <= self.noise.level
-                && ratio(near, size(root)) < 0.5
-            {
-                self.entries[closing] = linear;
+    /// Sets the signs from the `minors` of the cycles of `basis`. Returns the cycles with an uncertain sign, for
+    /// which the other sign would fit within the noise or the relative error `tolerance`.
+    pub(super) fn mark(&mut self, basis: &CycleBasis, minors: &[Value], tolerance: f64) -> Vec<Subset> {
+        let mut uncertain = Vec::new();
+        for (cycle, &minor) in basis.cycles.iter().zip(minors) {
+            if !self.mark_cycle(cycle, minor, tolerance) {
+                uncertain.push(subset_of(cycle));
             }
         }
-        ratio(near, far) < 1.0 / 3.0 && ratio(far * size(slope), scale) > doubt.max(self.noise.level)
+        uncertain
+    }
+
+    /// Sets the sign of the closing edge (Lemma 4.1), and returns whether it is certain.
+    fn mark_cycle(&mut self, cycle: &[usize], minor: Value, tolerance: f64) -> bool {
+        let edges = self.graph.edges_around(cycle);
+        let closing = edges[edges.len() - 1];
+        let entry = |ends| self.entries[self.graph.edge(ends)];
+        let cyclic = Cyclic::new(cycle, |i| self.small.diagonal[i], |ends| entry(ends) * entry(ends));
+        let (unsigned, sensitivity) = cyclic.with_sensitivity();
+        let scale = self.noise.error_scale(sensitivity + minor.abs(), cycle);
+        // The signed part of the minor is this coefficient times the closing entry.
+        let coefficient = edges[..edges.len() - 1]
+            .iter()
+            .fold(cyclic.factor(), |product, &edge| product * self.entries[edge]);
+        let from_pair = self.entries[closing];
+        let from_cycle = (minor - unsigned) / coefficient;
+        let (same, opposite) = ((from_cycle - from_pair).abs(), (from_cycle + from_pair).abs());
+        let (near, far, sign) =
+            if same.ratio(opposite) <= 1.0 { (same, opposite, 1.0) } else { (opposite, same, -1.0) };
+        self.entries[closing] = from_pair.times(sign);
+
+        // A small entry is known more accurately from its cycle, provided that this agrees with its pair.
+        let correction = near.ratio(from_pair.abs());
+        if correction > MIN_CORRECTION && correction < MAX_CORRECTION {
+            let (square, pair_scale) = self.noise.square(self.small, self.graph.edges[closing]);
+            if (scale * from_pair.abs()).ratio(coefficient.abs() * pair_scale) < MAX_ERROR_RATIO
+                && (from_cycle * from_cycle - square).abs().ratio(pair_scale) <= self.noise.level
+            {
+                self.entries[closing] = from_cycle;
+            }
+        }
+        near.ratio(far) < MAX_DISTANCE_RATIO
+            && (far * coefficient.abs()).ratio(scale) > tolerance.max(self.noise.level)
     }
 
     pub(super) fn to_matrix(&self) -> Result<Matrix, Error> {

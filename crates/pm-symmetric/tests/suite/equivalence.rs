@@ -12,11 +12,11 @@ proptest! {
 
     #[test]
     fn each_counterexample_is_minimal(shape in shapes(), n in 1..11_usize, seed: u64, signs: u16, changes in prop::collection::vec((0..100_usize, -1..=2_i64), 0..6)) {
-        let a = whole(shape, n, seed);
+        let a = integers(shape, n, seed);
         let mut b = Array2::from_shape_fn((n, n), |(i, j)| if (signs >> i ^ signs >> j) & 1 == 1 { -a[[i, j]] } else { a[[i, j]] });
-        let places: Vec<_> = a.indexed_iter().filter(|&((i, j), &entry)| entry != 0 && (i < j || seed % 8 == 0)).map(|(place, _)| place).collect();
-        for &(choice, factor) in changes.iter().filter(|_| !places.is_empty()) {
-            let (i, j) = places[choice % places.len()];
+        let positions: Vec<_> = a.indexed_iter().filter(|&((i, j), &entry)| entry != 0 && (i < j || seed % 8 == 0)).map(|(position, _)| position).collect();
+        for &(choice, factor) in changes.iter().filter(|_| !positions.is_empty()) {
+            let (i, j) = positions[choice % positions.len()];
             b[[i, j]] *= if seed % 4 == 0 { factor } else { -1 };
             b[[j, i]] = b[[i, j]];
         }
@@ -51,12 +51,12 @@ proptest! {
 }
 
 #[test]
-fn rounding_noise_has_no_sign_and_a_faint_entry_is_not_a_witness() {
+fn rounding_noise_has_no_sign_and_a_tiny_entry_is_not_a_witness() {
     let with = |corner: f64| array![[1.0, 0.5, corner], [0.5, 1.0, 0.5], [corner, 0.5, 1.0]];
     assert_eq!(equivalent(&with(1e-17), &with(-1e-17)).unwrap().verdict, Verdict::Holds);
     assert_eq!(equivalent(&with(1e-7), &with(-1e-7)).unwrap().verdict.witness().unwrap().subset.len(), 3);
-    let faint = |sign: f64| array![[1.0, 1e-7, 1e-7], [1e-7, 1.0, sign * 1e-7], [1e-7, sign * 1e-7, 1.0]];
-    assert_eq!(equivalent(&faint(1.0), &faint(-1.0)).unwrap().verdict, Verdict::Undecided);
+    let tiny = |sign: f64| array![[1.0, 1e-7, 1e-7], [1e-7, 1.0, sign * 1e-7], [1e-7, sign * 1e-7, 1.0]];
+    assert_eq!(equivalent(&tiny(1.0), &tiny(-1.0)).unwrap().verdict, Verdict::Undecided);
     let hollow = |corner: f64| array![[corner, 1.0], [1.0, 0.0]];
     assert_eq!(equivalent(&hollow(1e-17), &hollow(0.0)).unwrap().verdict, Verdict::Undecided);
     assert_eq!(*equivalent(&hollow(0.5), &hollow(0.0)).unwrap().verdict.witness().unwrap().subset, [0]);

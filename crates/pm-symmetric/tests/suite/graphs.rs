@@ -71,14 +71,14 @@ pub fn coin(rng: &mut Seeded) -> f64 {
 }
 
 /// Diagonal entries are often zero, and the matrix is often singular.
-pub fn whole(shape: Shape, n: usize, seed: u64) -> Array2<i64> {
+pub fn integers(shape: Shape, n: usize, seed: u64) -> Array2<i64> {
     planted(shape, n, seed, |rng, on_diagonal| {
         if on_diagonal { rng.random_range(-1..=1) } else { rng.random_range(1..=3) * coin(rng) as i64 }
     })
 }
 
 pub fn fractions(shape: Shape, n: usize, seed: u64) -> Array2<Rational> {
-    let mut a = whole(shape, n, seed).mapv(Rational::from);
+    let mut a = integers(shape, n, seed).mapv(Rational::from);
     a.indexed_iter_mut().for_each(|((i, j), entry)| *entry /= Rational::from(1 + (i + j) % 3));
     a
 }
@@ -118,12 +118,12 @@ pub fn assert_near<T: Copy + Into<Complex64> + std::fmt::Debug>(
     expected: &Array2<T>,
     error: f64,
 ) {
-    for (place, &entry) in expected.indexed_iter() {
-        let (found_entry, entry): (Complex64, Complex64) = (found[place].into(), entry.into());
-        let same_zeros = place.0 == place.1 || found_entry.is_zero() == entry.is_zero();
+    for (position, &entry) in expected.indexed_iter() {
+        let (found_entry, entry): (Complex64, Complex64) = (found[position].into(), entry.into());
+        let same_zeros = position.0 == position.1 || found_entry.is_zero() == entry.is_zero();
         assert!(
             (found_entry - entry).norm() <= error && same_zeros,
-            "at {place:?}: {found_entry} for {entry}"
+            "at {position:?}: {found_entry} for {entry}"
         );
     }
 }

@@ -19,13 +19,13 @@ proptest! {
     #![proptest_config(config(96))]
 
     #[test]
-    fn an_altered_minor_is_inconsistent(shape in shapes(), n in 3..8_usize, seed: u64, place: prop::sample::Index, row in 1..3_i64) {
-        let mut a = whole(shape, n, seed);
+    fn an_altered_minor_is_inconsistent(shape in shapes(), n in 3..8_usize, seed: u64, position: prop::sample::Index, row in 1..3_i64) {
+        let mut a = integers(shape, n, seed);
         a.row_mut(0).mapv_inplace(|entry| entry * row);
         let mut minors = principal_minors(&a.mapv(Rational::from))?.into_values();
         let large: Vec<usize> = (0..minors.len()).filter(|position| (position + 1).count_ones() >= 3).collect();
         // A flipped cycle changes a minor by a multiple of 4.
-        minors[*place.get(&large)] += Rational::from(101);
+        minors[*position.get(&large)] += Rational::from(101);
         let minors = Minors::new(minors)?;
         prop_assert!(is_refuted(solve(&minors)));
         let in_floats = solve(&minors.map(|minor| minor.to_f64().value()));
@@ -50,9 +50,9 @@ fn a_directed_cycle_shows_only_in_its_determinant() {
 }
 
 #[test]
-fn bad_input_is_named() {
-    let lopsided = array![[1.0, 0.0, 2.0], [0.0, 1.0, 0.0], [2.5, 0.0, 1.0]];
-    assert!(canonical(&lopsided).unwrap_err().to_string().contains("(1,3) and (3,1)"));
+fn errors_name_the_bad_input() {
+    let asymmetric = array![[1.0, 0.0, 2.0], [0.0, 1.0, 0.0], [2.5, 0.0, 1.0]];
+    assert!(canonical(&asymmetric).unwrap_err().to_string().contains("(1,3) and (3,1)"));
     assert!(canonical(&array![[1.0, 0.5], [0.5 + 1e-15, 1.0]]).unwrap().symmetrized);
     assert_eq!(
         canonical(&array![[1.0, 2.0], [2.0, f64::NAN]]),

@@ -1,7 +1,7 @@
 //! `pm-symmetric` against planted matrices and brute force.
 
 mod equivalence;
-mod faults;
 mod graphs;
+mod invalid_input;
 mod noise;
 mod reconstruction;

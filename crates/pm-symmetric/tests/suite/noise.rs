@@ -19,9 +19,9 @@ fn correlations(shape: Shape, n: usize, seed: u64) -> Array2<f64> {
     )
 }
 
-fn with_noise(minors: &Minors<f64>, share: f64, seed: u64) -> Minors<f64> {
+fn with_noise(minors: &Minors<f64>, relative_error: f64, seed: u64) -> Minors<f64> {
     let rng = &mut Seeded::seed_from_u64(seed);
-    minors.map(|minor| minor * (1.0 + share * rng.random_range(-1.0..1.0)))
+    minors.map(|minor| minor * (1.0 + relative_error * rng.random_range(-1.0..1.0)))
 }
 
 fn noisy_solver(tolerance: f64) -> Solver {
@@ -32,7 +32,7 @@ proptest! {
     #![proptest_config(config(64))]
 
     #[test]
-    fn faint_entries_are_not_lost(shape in shapes(), n in 4..9_usize, seed: u64, power in 3..12_i32) {
+    fn tiny_entries_are_not_lost(shape in shapes(), n in 4..9_usize, seed: u64, power in 3..12_i32) {
         let mut a = correlations(shape, n, seed);
         // Between two neighbours of one vertex, so that the entry lies on a cycle.
         let hub = (0..n).find_map(|k| {
@@ -50,7 +50,7 @@ proptest! {
     #[test]
     fn rounding_invents_no_entry(shape in shapes(), n in 6..10_usize, seed: u64, digits in 12..16_i32) {
         let a = correlations(shape, n, seed);
-        // Between two components, nothing tells such noise from a faint entry.
+        // Between two components, such noise cannot be told from a tiny entry.
         prop_assume!(canonical(&a)?.solutions == Integer::ONE << (n - 1));
         let solution = solve(&with_noise(&principal_minors(&a)?, 10_f64.powi(-digits), seed))?;
         assert_near(real_matrix(&solution), &canonical(&a)?.matrix, 1e-10);
@@ -67,7 +67,7 @@ proptest! {
     }
 
     #[test]
-    fn a_wide_tolerance_loses_nothing_of_clean_minors(n in 4..9_usize, seed: u64, digits in 2..5_i32) {
+    fn a_large_tolerance_loses_no_accuracy_on_clean_minors(n in 4..9_usize, seed: u64, digits in 2..5_i32) {
         let a = planted(Shape::Complete, n, seed, |rng, on_diagonal| if on_diagonal { 1.0 } else { 10_f64.powf(rng.random_range(-2.0..-0.3)) * coin(rng) });
         let solution = noisy_solver(10_f64.powi(-digits)).solve(&selected_minors(&a, Selection::max_order(3))?)?;
         assert_near(real_matrix(&solution), &canonical(&a)?.matrix, 1e-9);
@@ -98,7 +98,7 @@ fn an_entry_as_large_as_the_tolerance_is_kept_beside_imaginary_noise() {
 }
 
 #[test]
-fn a_faint_bridge_survives() {
+fn a_tiny_entry_on_a_bridge_is_kept() {
     let a = array![[1e-20, 1e-6], [1e-6, 1e20]];
     let found = solve(&principal_minors(&a).unwrap()).unwrap();
     assert!((real_matrix(&found)[[0, 1]] / 1e-6 - 1.0).abs() < 1e-3);
@@ -112,7 +112,7 @@ fn weak_root(weak: f64) -> Array2<f64> {
 }
 
 #[test]
-fn strong_cycles_decide_where_the_breadth_first_ones_drown() {
+fn strong_cycles_decide_where_noise_hides_the_breadth_first_ones() {
     let a = weak_root(0.05);
     let minors = with_noise(&principal_minors(&a).unwrap(), 2e-5, 1);
     assert!(!noisy_solver(2e-4).method(Method::Bfs).solve(&minors).unwrap().doubtful.is_empty());

@@ -10,7 +10,7 @@ use crate::graphs::*;
 
 const METHODS: [Method; 4] = [Method::Auto, Method::Bfs, Method::Cycles, Method::Strongest];
 
-/// By merging labels, with no search.
+/// Counts components by merging labels, independently of the graph search under test.
 fn edges_and_components(a: &Array2<Rational>) -> (usize, usize) {
     let (mut labels, mut edges): (Vec<usize>, usize) = ((0..a.nrows()).collect(), 0);
     for ((i, j), _) in a.indexed_iter().filter(|&((i, j), entry)| i < j && !entry.is_zero()) {
@@ -50,7 +50,7 @@ proptest! {
 
     #[test]
     fn floats_come_back_in_any_units(shape in shapes(), n in 1..11_usize, seed: u64, singular: bool) {
-        let a = if singular { whole(shape, n, seed).mapv(|entry| entry as f64) } else { real(shape, n, seed) };
+        let a = if singular { integers(shape, n, seed).mapv(|entry| entry as f64) } else { real(shape, n, seed) };
         let units = units(n, 8.0, seed);
         let (minors, back) = (principal_minors(&in_units(&a, &units))?, units.iter().map(|unit| unit.recip()).collect::<Vec<_>>());
         for method in METHODS {
@@ -87,7 +87,7 @@ proptest! {
     #[test]
     fn oracles_of_floats_reach_past_all_minors(shape in shapes(), n in 30..70_usize, seed: u64) {
         let (mut a, mut z) = (real(shape, n, seed), complex(shape, n, seed));
-        // A large diagonal would drown the sign of a long cycle.
+        // A large diagonal would hide the sign of a long cycle.
         a.diag_mut().mapv_inplace(|entry| entry / 8.0);
         z.diag_mut().mapv_inplace(|entry| entry / 8.0);
         for method in [Method::Auto, Method::Cycles] {
@@ -103,7 +103,7 @@ proptest! {
         let a = fractions(shape, n, seed);
         let tree = deep_tree(&a);
         let form = canonical_for_tree(&a, &tree)?;
-        prop_assert!(tree.iter().all(|&place| form.matrix[place] > Rational::ZERO));
+        prop_assert!(tree.iter().all(|&position| form.matrix[position] > Rational::ZERO));
         prop_assert_eq!(equivalent(&form.matrix, &a)?.diagonal, Some(form.diagonal));
         for method in [Method::Bfs, Method::Cycles] {
             let solution = Solver::new().method(method).tree(&tree).solve_from_oracle(FromMatrix::new(&a)?)?;
@@ -114,7 +114,7 @@ proptest! {
     /// Row i times rᵢ has the minors of the symmetric matrix with entries aᵢⱼ·√rᵢ·√rⱼ.
     #[test]
     fn irrational_and_imaginary_entries_get_exact_signs(shape in shapes(), n in 2..9_usize, seed: u64, rows in prop::array::uniform8(-3..=3_i64)) {
-        let (a, rows) = (whole(shape, n, seed), rows.map(|row| if row == 0 { 5 } else { row }));
+        let (a, rows) = (integers(shape, n, seed), rows.map(|row| if row == 0 { 5 } else { row }));
         let scaled = Array2::from_shape_fn((n, n), |(i, j)| Rational::from(rows[i] * a[[i, j]]));
         let root = |i: usize| Complex64::from(rows[i] as f64).sqrt();
         let expected = canonical(&Array2::from_shape_fn((n, n), |(i, j)| root(i) * root(j) * a[[i, j]] as f64))?.matrix;
@@ -152,8 +152,8 @@ fn triangles_suffice_where_breadth_first_asks_for_a_square() {
     // A wheel whose hub comes last, and is two steps from the root.
     let edges = [[0, 1], [1, 2], [2, 3], [3, 4], [4, 1], [5, 1], [5, 2], [5, 3], [5, 4]];
     let mut a = Array2::<f64>::eye(6);
-    for (place, [i, j]) in edges.into_iter().enumerate() {
-        let entry = if place % 3 == 0 { -2.0 } else { 1.0 };
+    for (position, [i, j]) in edges.into_iter().enumerate() {
+        let entry = if position % 3 == 0 { -2.0 } else { 1.0 };
         (a[[i, j]], a[[j, i]]) = (entry, entry);
     }
     let minors = selected_minors(&a, Selection::max_order(3)).unwrap();
@@ -163,7 +163,7 @@ fn triangles_suffice_where_breadth_first_asks_for_a_square() {
 }
 
 #[test]
-fn a_cycle_of_any_length_is_signed_exactly_and_doubted_in_floats() {
+fn a_long_cycle_has_an_exact_sign_but_an_uncertain_one_in_floats() {
     let a = planted(Shape::Cycle, 120, 1, |rng, on_diagonal| if on_diagonal { 3.0 } else { coin(rng) });
     let exact = a.mapv(|entry| Integer::from(entry as i64));
     let solution = Solver::new().solve_from_oracle(FromFn::new(120, |subset| {
