@@ -8,18 +8,23 @@ use crate::{Error, Note};
 
 pub(crate) type Matrix = DMatrix<f64>;
 
-/// The largest block that is worth the many factorizations of shrinking it.
-const LARGEST_SHRUNK: usize = 200;
+/// The largest order of an indefinite submatrix that is reduced to a minimal one, which takes many
+/// factorizations. Above it, an error names a whole leading submatrix.
+const MAX_ORDER_TO_SHRINK: usize = 200;
 
-/// What factoring a matrix of order `n` may leave in place of a zero, as a share of its entries.
-pub(crate) fn noise(n: usize) -> f64 {
+/// The rounding error that factoring a matrix of order `n` may leave in place of a zero, relative to its
+/// entries. With a smaller bound, singular kernels would be rejected as indefinite or get too high a rank.
+pub(crate) fn rounding_error(n: usize) -> f64 {
     32.0 * n as f64 * f64::EPSILON
 }
 
-/// A user's matrix, which must be finite and symmetric up to rounding.
+/// The symmetric part of a user's matrix, which must be finite and symmetric up to rounding. The rule for
+/// that is the one of [`pm_symmetric::canonical`].
 pub(crate) fn checked(a: &ArrayRef2<f64>, notes: &mut Vec<Note>) -> Result<Matrix, Error> {
     let form = pm_symmetric::canonical(a)?;
-    notes.extend(form.symmetrized.then_some(Note::Symmetrized));
+    if form.symmetrized {
+        notes.push(Note::Symmetrized);
+    }
     if a.is_empty() { Err(Error::Empty) } else { Ok(symmetric_part(&from_array(a))) }
 }
 
@@ -45,22 +50,24 @@ pub(crate) fn complement(a: &Matrix) -> Matrix {
     Matrix::identity(a.nrows(), a.ncols()) - a
 }
 
-pub(crate) fn block(a: &Matrix, subset: &[usize]) -> Matrix {
+pub(crate) fn submatrix(a: &Matrix, subset: &[usize]) -> Matrix {
     Matrix::from_fn(subset.len(), subset.len(), |i, j| a[(subset[i], subset[j])])
 }
 
-/// Each row and column divided by its unit.
-pub(crate) fn in_units(a: &Matrix, units: &DVector<f64>) -> Matrix {
-    symmetric_part(&a.map_with_location(|i, j, entry| entry / units[i] / units[j]))
+/// The matrix with row i and column i divided by `scales[i]`.
+pub(crate) fn scaled_by(a: &Matrix, scales: &DVector<f64>) -> Matrix {
+    symmetric_part(&a.map_with_location(|i, j, entry| entry / scales[i] / scales[j]))
 }
 
-/// Cholesky's method on the lower triangle of a k×k matrix that is stored by rows. Gives the
-/// logarithm of the determinant, or the first row whose pivot is not positive.
+/// The Cholesky factorization, in place, of the lower triangle of a k×k matrix that is stored by rows. The
+/// diagonal of the factor is stored as reciprocals. Returns the logarithm of the determinant, or the first
+/// row whose pivot is not positive.
 #[inline]
 pub(crate) fn cholesky(a: &mut [f64], k: usize) -> Result<f64, usize> {
     let (mut ln_determinant, mut product) = (0.0, 1.0);
     for i in 0..k {
         let pivot = cholesky_row(a, k, i).ok_or(i)?;
+        // Logarithms are slow, so pivots are multiplied until their product nears the end of the range.
         if !(1e-100..1e100).contains(&product) {
             ln_determinant += f64::ln(std::mem::replace(&mut product, 1.0));
         }
@@ -69,7 +76,7 @@ pub(crate) fn cholesky(a: &mut [f64], k: usize) -> Result<f64, usize> {
     Ok(ln_determinant + product.ln())
 }
 
-/// Factors row `i`, once the rows above it are done. Gives its pivot, if that is positive.
+/// Factors row `i`, once the rows above it are done. Returns its pivot, if that is positive.
 #[inline]
 fn cholesky_row(a: &mut [f64], k: usize, i: usize) -> Option<f64> {
     let (above, row) = a.split_at_mut(i * k);
@@ -82,10 +89,11 @@ fn cholesky_row(a: &mut [f64], k: usize, i: usize) -> Option<f64> {
     (pivot > 0.0).then_some(pivot)
 }
 
-/// In four sums, which the compiler may then keep in one vector.
+/// The dot product, with four partial sums so that the compiler can vectorize it.
 #[inline]
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<4>(), right.as_chunks::<4>());
+    let (left, left_rest) = left.as_chunks::<4>();
+    let (right, right_rest) = right.as_chunks::<4>();
     let mut sums = [0.0; 4];
     for (left, right) in left.iter().zip(right) {
         (0..4).for_each(|i| sums[i] += left[i] * right[i]);
@@ -95,7 +103,11 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
 }
 
 /// The first row at which A + `shift`·I stops being positive definite.
-pub(crate) fn first_failure(a: &Matrix, shift: f64, monitor: &Monitor) -> Result<Option<usize>, Cancelled> {
+pub(crate) fn first_nonpositive_pivot(
+    a: &Matrix,
+    shift: f64,
+    monitor: &Monitor,
+) -> Result<Option<usize>, Cancelled> {
     let n = a.nrows();
     let mut shifted = a + Matrix::from_diagonal_element(n, n, shift);
     for i in 0..n {
@@ -107,27 +119,30 @@ pub(crate) fn first_failure(a: &Matrix, shift: f64, monitor: &Monitor) -> Result
     Ok(None)
 }
 
-/// A small block with an eigenvalue of at most −`shift`, if `a` has one. By interlacing, so has every larger block.
-pub(crate) fn indefinite_block(
+/// The indices of a small principal submatrix with an eigenvalue of at most −`shift`, if `a` has such an
+/// eigenvalue. By Cauchy's interlacing theorem, every larger submatrix then has one too.
+pub(crate) fn indefinite_submatrix(
     a: &Matrix,
     shift: f64,
     monitor: &Monitor,
 ) -> Result<Option<Subset>, Cancelled> {
-    let Some(last) = first_failure(a, shift, monitor)? else { return Ok(None) };
+    let Some(last) = first_nonpositive_pivot(a, shift, monitor)? else { return Ok(None) };
     let leading: Subset = (0..=last).collect();
-    if leading.len() > LARGEST_SHRUNK {
+    if leading.len() > MAX_ORDER_TO_SHRINK {
         return Ok(Some(leading));
     }
-    leading.shrink(|subset| Ok(first_failure(&block(a, subset), shift, monitor)?.is_some())).map(Some)
+    leading
+        .shrink(|subset| Ok(first_nonpositive_pivot(&submatrix(a, subset), shift, monitor)?.is_some()))
+        .map(Some)
 }
 
 /// Whether all eigenvalues lie between `margin` and 1 − `margin`.
 pub(crate) fn keeps_margin(a: &Matrix, margin: f64, monitor: &Monitor) -> Result<bool, Cancelled> {
-    Ok(first_failure(a, -margin, monitor)?.is_none()
-        && first_failure(&complement(a), -margin, monitor)?.is_none())
+    Ok(first_nonpositive_pivot(a, -margin, monitor)?.is_none()
+        && first_nonpositive_pivot(&complement(a), -margin, monitor)?.is_none())
 }
 
-/// Solves T·X = B in place of B, for a lower triangular T with no zero on its diagonal.
+/// Overwrites B with the solution of T·X = B, for a lower triangular T with no zero on its diagonal.
 pub(crate) fn solve_lower(lower: &Matrix, columns: &mut Matrix, monitor: &Monitor) -> Result<(), Cancelled> {
     let count = columns.ncols() as u64;
     for (done, mut column) in (0..).zip(columns.column_iter_mut()) {

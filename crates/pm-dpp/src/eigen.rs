@@ -6,30 +6,31 @@
 use nalgebra::{DVector, Dyn, SymmetricEigen};
 use pm_types::{Cancelled, Monitor};
 
-use crate::dense::{Matrix, noise, symmetric_part};
+use crate::dense::{Matrix, rounding_error, symmetric_part};
 
-/// LAPACK allows as many QR steps for each eigenvalue.
-const QR_STEPS_AN_EIGENVALUE: usize = 30;
+/// The limit on QR steps for each eigenvalue, as in LAPACK. When it is reached, Jacobi's method takes over.
+const QR_STEPS_PER_EIGENVALUE: usize = 30;
 
 /// Jacobi's method converges quadratically, and needs about ten sweeps.
-const MOST_SWEEPS: usize = 60;
+const MAX_SWEEPS: usize = 60;
 
 pub(crate) type Eigen = SymmetricEigen<f64, Dyn>;
 
 /// The decomposition of a finite symmetric matrix, in O(n³) operations.
 pub(crate) fn eigen(a: &Matrix, monitor: &Monitor) -> Result<Eigen, Cancelled> {
     monitor.report(0, 1)?;
-    let found = a.clone().try_symmetric_eigen(f64::EPSILON, QR_STEPS_AN_EIGENVALUE * a.nrows().max(1));
+    let found = a.clone().try_symmetric_eigen(f64::EPSILON, QR_STEPS_PER_EIGENVALUE * a.nrows().max(1));
     found.filter(|found| is_decomposition_of(a, found)).map_or_else(|| jacobi(a, monitor), Ok)
 }
 
-/// Tests A·V = V·Λ and Vᵀ·V = I on one vector with no pattern, in O(n²) operations. NaN fails both.
+/// Tests A·V = V·Λ and Vᵀ·V = I on one pseudorandom vector, in O(n²) operations. NaN fails both.
 fn is_decomposition_of(a: &Matrix, Eigen { eigenvectors, eigenvalues }: &Eigen) -> bool {
     let probe = DVector::from_fn(a.nrows(), |i, _| 1.5 + (i as f64).powi(2).sin()).normalize();
     let image = eigenvectors * &probe;
     let size = eigenvalues.amax().max(f64::MIN_POSITIVE);
     let residual = (a * &image - eigenvectors * probe.component_mul(eigenvalues)) / size;
-    residual.norm() <= noise(a.nrows()) && (eigenvectors.tr_mul(&image) - probe).norm() <= noise(a.nrows())
+    residual.norm() <= rounding_error(a.nrows())
+        && (eigenvectors.tr_mul(&image) - probe).norm() <= rounding_error(a.nrows())
 }
 
 /// Cyclic sweeps of rotations, each of which makes one pair of entries zero (Jacobi 1846).
@@ -38,7 +39,7 @@ fn jacobi(a: &Matrix, monitor: &Monitor) -> Result<Eigen, Cancelled> {
     let negligible = f64::EPSILON * a.amax();
     let mut a = a.clone();
     let mut eigenvectors = Matrix::identity(n, n);
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..MAX_SWEEPS {
         let mut has_rotated = false;
         for q in 1..n {
             monitor.report(q as u64, n as u64)?;
@@ -59,18 +60,18 @@ fn jacobi(a: &Matrix, monitor: &Monitor) -> Result<Eigen, Cancelled> {
 
 fn rotate(a: &mut Matrix, vectors: &mut Matrix, [p, q]: [usize; 2], angle: f64) {
     let (sin, cos) = angle.sin_cos();
-    let turned = |x: f64, y: f64| (cos * x - sin * y, sin * x + cos * y);
+    let rotated = |x: f64, y: f64| (cos * x - sin * y, sin * x + cos * y);
     for i in 0..a.nrows() {
-        (a[(i, p)], a[(i, q)]) = turned(a[(i, p)], a[(i, q)]);
-        (vectors[(i, p)], vectors[(i, q)]) = turned(vectors[(i, p)], vectors[(i, q)]);
+        (a[(i, p)], a[(i, q)]) = rotated(a[(i, p)], a[(i, q)]);
+        (vectors[(i, p)], vectors[(i, q)]) = rotated(vectors[(i, p)], vectors[(i, q)]);
     }
     for j in 0..a.nrows() {
-        (a[(p, j)], a[(q, j)]) = turned(a[(p, j)], a[(q, j)]);
+        (a[(p, j)], a[(q, j)]) = rotated(a[(p, j)], a[(q, j)]);
     }
     (a[(p, q)], a[(q, p)]) = (0.0, 0.0);
 }
 
-/// The same eigenvectors with `f` of each eigenvalue.
+/// The matrix that has the same eigenvectors, with `f` applied to each eigenvalue.
 pub(crate) fn map_eigenvalues(
     a: &Matrix,
     monitor: &Monitor,

@@ -1,8 +1,8 @@
-//! Why a call gave no result.
+//! The errors of this crate.
 
 use pm_types::{Cancelled, InputError, Subset};
 
-/// Bad input, or a call that was stopped.
+/// Bad input, or a cancelled call.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "each message explains its fields")]
@@ -33,13 +33,15 @@ pub enum Error {
     ImpossibleSize { size: usize, least: usize, most: usize },
     #[error("the baskets cannot be read: {cause}")]
     Unreadable { cause: String },
-    #[error("basket {} must list rising indices of the {n} items", basket + 1)]
+    #[error("basket {} must list ascending indices of the {n} items", basket + 1)]
     BadBasket { basket: u64, n: usize },
-    #[error("{n} items are past the limit of 10,000; keep the most frequent ones")]
+    #[error("{n} items exceed the limit of 10,000; keep the most frequent ones")]
     TooManyItems { n: usize },
     #[error("there is no basket")]
     NoBaskets,
-    #[error("a share of {fraction} of {baskets} baskets must hold out at least one and leave at least one")]
+    #[error(
+        "a fraction of {fraction} of {baskets} baskets must hold out at least one and leave at least one"
+    )]
     BadHoldout { fraction: f64, baskets: u64 },
     #[error("the covariance is not positive definite: the variance of variable {} is {variance}", index + 1)]
     BadVariance { index: usize, variance: f64 },

@@ -6,7 +6,8 @@ use pm_types::{Monitor, Tolerance};
 use crate::dense::{self, Matrix};
 use crate::{Error, Note, Preparer};
 
-/// A symmetric matrix K with eigenvalues from 0 to 1. The chance that a set *holds* S is det K\[S\].
+/// A symmetric matrix K with eigenvalues from 0 to 1. The probability that the random set *contains* S
+/// is det K\[S\].
 ///
 /// ```
 /// let k = pm_dpp::MarginalKernel::new(&ndarray::array![[0.5, 0.25], [0.25, 0.5]])?;
@@ -20,7 +21,8 @@ pub struct MarginalKernel {
     notes: Vec<Note>,
 }
 
-/// A positive semidefinite matrix L. The chance that a set *is* S is det L\[S\] / det(L + I).
+/// A positive semidefinite matrix L. The probability that the random set *equals* S is
+/// det L\[S\] / det(L + I).
 ///
 /// ```
 /// let l = pm_dpp::LikelihoodKernel::new(&ndarray::array![[3.0]])?;
@@ -40,7 +42,7 @@ macro_rules! shared_methods {
             ///
             /// # Errors
             /// If `a` is empty, not square, not finite or not symmetric up to rounding, or if an
-            /// eigenvalue is out of range. That error names a small block with such an eigenvalue.
+            /// eigenvalue is out of range. That error names a small submatrix with such an eigenvalue.
             pub fn new(a: &ArrayRef2<f64>) -> Result<Self, Error> {
                 Self::with_tolerance(a, Tolerance::ROUNDING)
             }
@@ -50,7 +52,7 @@ macro_rules! shared_methods {
                 self.matrix.view()
             }
 
-            /// What was changed in the matrix that was given.
+            /// Notes on how the given matrix was changed.
             pub fn notes(&self) -> &[Note] {
                 &self.notes
             }

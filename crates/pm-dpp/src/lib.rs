@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Learner`] and [`Preparer`] take options, [`Process`] rates and draws subsets, and [`entropy`] has the second use.
+//! [`Learner`] and [`Preparer`] take options, [`Process`] gives probabilities and samples, and
+//! [`entropy`] covers Gaussian entropies.
 
+mod chunks;
 mod dense;
 mod eigen;
 pub mod entropy;
@@ -10,7 +12,6 @@ mod factor;
 mod kernel;
 mod learn;
 mod note;
-mod pieces;
 mod preparer;
 mod process;
 

@@ -1,4 +1,4 @@
-//! Remarks on a kernel or a covariance.
+//! Notes on a kernel or a covariance.
 
 use std::fmt;
 
@@ -10,18 +10,18 @@ pub enum Note {
     Symmetrized,
     /// An eigenvalue was out of range within the tolerance, and was brought into it.
     Clipped,
-    /// Some items come together more often than chance explains.
+    /// Some items occur together more often than sampling error explains.
     #[non_exhaustive]
     Attraction {
         /// How many such pairs there are.
         pairs: usize,
-        /// The clearest of them.
+        /// The pair with the strongest evidence.
         clearest: [usize; 2],
     },
-    /// The baskets are too few to tell the signs of some entries.
+    /// The baskets are too few to determine the signs of some entries.
     #[non_exhaustive]
     DoubtfulSigns {
-        /// How many, above the diagonal.
+        /// The number of such entries above the diagonal.
         entries: usize,
     },
     /// No basket is empty.

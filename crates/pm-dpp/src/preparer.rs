@@ -4,14 +4,16 @@ use nalgebra::DVector;
 use ndarray::ArrayRef2;
 use pm_types::{Cancelled, Monitor, Tolerance};
 
-use crate::dense::{self, Matrix, block, complement, first_failure, indefinite_block, noise};
+use crate::dense::{
+    self, Matrix, complement, first_nonpositive_pivot, indefinite_submatrix, rounding_error, submatrix,
+};
 use crate::eigen::{least_eigenvalue, map_eigenvalues};
 use crate::factor::Factor;
 use crate::{Error, LikelihoodKernel, MarginalKernel, Note};
 
 /// Checks kernels, converts them and makes their processes, with options. Each takes O(n³) operations.
 ///
-/// Every method fails as the one that it refers to does, and if the monitor stops it.
+/// Every method has the errors of the function that it refers to, and also fails if the monitor stops it.
 ///
 /// ```
 /// let preparer = pm_dpp::Preparer::new().tolerance(pm_dpp::Tolerance::new(1e-3)?);
@@ -32,9 +34,11 @@ impl Default for Preparer {
     }
 }
 
-/// The square root of each diagonal entry, or of 1 if that is more. A matrix that is tiny as a whole has a lower floor.
-fn units(a: &Matrix) -> DVector<f64> {
-    let floor = Some((a.amax() * a.nrows() as f64).min(1.0)).filter(|&floor| floor > 0.0).unwrap_or(1.0);
+/// The scale factors under which eigenvalues are checked: the square root of each diagonal entry, or of 1 if
+/// that is larger. For a matrix whose entries are all tiny, that lower bound is reduced accordingly.
+fn scales(a: &Matrix) -> DVector<f64> {
+    let norm_bound = a.amax() * a.nrows() as f64;
+    let floor = if norm_bound > 0.0 { norm_bound.min(1.0) } else { 1.0 };
     a.diagonal().map(|entry| entry.abs().max(floor).sqrt())
 }
 
@@ -61,10 +65,12 @@ impl Preparer {
         let monitor = &self.monitor;
         let mut notes = Vec::new();
         let mut k = dense::checked(a, &mut notes)?;
-        let (rest, noise) = (complement(&k), noise(k.nrows()));
-        if self.needs_clipping(&k)? || first_failure(&rest, noise, monitor)?.is_some() {
-            if let Some(subset) = indefinite_block(&rest, noise + self.tolerance.get(), monitor)? {
-                let eigenvalue = -least_eigenvalue(&-block(&k, &subset), monitor)?;
+        let rest = complement(&k);
+        let rounding_error = rounding_error(k.nrows());
+        if self.needs_clipping(&k)? || first_nonpositive_pivot(&rest, rounding_error, monitor)?.is_some() {
+            if let Some(subset) = indefinite_submatrix(&rest, rounding_error + self.tolerance.get(), monitor)?
+            {
+                let eigenvalue = -least_eigenvalue(&-submatrix(&k, &subset), monitor)?;
                 return Err(Error::EigenvalueAboveOne { subset, eigenvalue });
             }
             k = map_eigenvalues(&k, monitor, |value| value.clamp(0.0, 1.0))?;
@@ -78,10 +84,10 @@ impl Preparer {
         let mut notes = Vec::new();
         let mut l = dense::checked(a, &mut notes)?;
         if self.needs_clipping(&l)? {
-            let units = units(&l);
+            let scales = scales(&l);
             let clipped =
-                map_eigenvalues(&dense::in_units(&l, &units), &self.monitor, |value| value.max(0.0))?;
-            l = dense::in_units(&clipped, &units.map(f64::recip));
+                map_eigenvalues(&dense::scaled_by(&l, &scales), &self.monitor, |value| value.max(0.0))?;
+            l = dense::scaled_by(&clipped, &scales.map(f64::recip));
             notes.push(Note::Clipped);
         }
         Ok(LikelihoodKernel::with_notes(&l, notes))
@@ -97,7 +103,7 @@ impl Preparer {
         kernel: &MarginalKernel,
     ) -> Result<Option<LikelihoodKernel>, Cancelled> {
         let k = dense::from_array(&kernel.matrix());
-        if first_failure(&complement(&k), -noise(k.nrows()), &self.monitor)?.is_some() {
+        if first_nonpositive_pivot(&complement(&k), -rounding_error(k.nrows()), &self.monitor)?.is_some() {
             return Ok(None);
         }
         let factor = Factor::new(&k, &self.monitor)?.to_likelihood(&self.monitor)?;
@@ -112,15 +118,18 @@ impl Preparer {
 
     /// Whether `a` has a negative eigenvalue. It is an error if that is beyond the tolerance.
     fn needs_clipping(&self, a: &Matrix) -> Result<bool, Error> {
-        let (scaled, noise) = (dense::in_units(a, &units(a)), noise(a.nrows()));
-        if first_failure(&scaled, noise, &self.monitor)?.is_none() {
+        let scaled = dense::scaled_by(a, &scales(a));
+        let rounding_error = rounding_error(a.nrows());
+        if first_nonpositive_pivot(&scaled, rounding_error, &self.monitor)?.is_none() {
             return Ok(false);
         }
-        let Some(subset) = indefinite_block(&scaled, noise + self.tolerance.get(), &self.monitor)? else {
+        let Some(subset) =
+            indefinite_submatrix(&scaled, rounding_error + self.tolerance.get(), &self.monitor)?
+        else {
             return Ok(true);
         };
         Err(Error::NegativeEigenvalue {
-            eigenvalue: least_eigenvalue(&block(a, &subset), &self.monitor)?,
+            eigenvalue: least_eigenvalue(&submatrix(a, &subset), &self.monitor)?,
             subset,
         })
     }

@@ -1,9 +1,9 @@
-//! A covariance that is safely positive definite.
+//! A covariance matrix that is positive definite by more than rounding error.
 
 use ndarray::{Array2, ArrayRef2, Axis};
 use pm_types::{InputError, Monitor, Wide};
 
-use crate::dense::{self, Matrix, noise};
+use crate::dense::{self, Matrix, rounding_error};
 use crate::eigen::least_eigenvalue;
 use crate::{Error, Note};
 
@@ -19,7 +19,7 @@ use crate::{Error, Note};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Gaussian {
-    /// The covariance, with every variable in units of 2^`exponent`.
+    /// The covariance after dividing every variable by 2^`exponent`.
     pub(super) scaled: Array2<f64>,
     pub(super) exponent: i64,
     pub(super) monitor: Monitor,
@@ -27,7 +27,7 @@ pub struct Gaussian {
 }
 
 impl Gaussian {
-    /// Checks a covariance, in O(n³) operations. The units of the variables play no part in that.
+    /// Checks a covariance, in O(n³) operations. The check does not depend on the scales of the variables.
     ///
     /// # Errors
     /// If it is empty, not square, not finite or not symmetric up to rounding, or if it is not positive
@@ -36,17 +36,17 @@ impl Gaussian {
         Self::with_monitor(covariance, Monitor::default())
     }
 
-    /// Like [`new`](Self::new), but `monitor` watches the check too.
+    /// Like [`new`](Self::new), but `monitor` also receives the progress of the check.
     ///
     /// # Errors
     /// As [`new`](Self::new), and if the monitor stops it.
     pub fn with_monitor(covariance: &ArrayRef2<f64>, monitor: Monitor) -> Result<Self, Error> {
         let mut notes = Vec::new();
         let covariance = dense::checked(covariance, &mut notes)?;
-        Ok(Self { notes, ..Self::in_units(&covariance, &vec![0; covariance.nrows()], monitor)? })
+        Ok(Self { notes, ..Self::from_scaled(&covariance, &vec![0; covariance.nrows()], monitor)? })
     }
 
-    /// The Gaussian with the covariance of N samples, one a row, with the divisor N − 1.
+    /// The Gaussian with the covariance of N samples, one in each row, with the divisor N − 1.
     ///
     /// # Errors
     /// As [`new`](Self::new) for that covariance, and unless there are more samples than variables.
@@ -54,7 +54,7 @@ impl Gaussian {
         Self::from_samples_with_monitor(samples, Monitor::default())
     }
 
-    /// Like [`from_samples`](Self::from_samples), but `monitor` watches the check too.
+    /// Like [`from_samples`](Self::from_samples), but `monitor` also receives the progress of the check.
     ///
     /// # Errors
     /// As [`from_samples`](Self::from_samples), and if the monitor stops it.
@@ -72,32 +72,34 @@ impl Gaussian {
         let mut centred =
             Matrix::from_fn(count, n, |i, j| Wide::new(samples[[i, j]], -exponents[j]).to_float());
         for mut column in centred.column_iter_mut() {
-            // Taking the first sample off is exact for a constant, and spares the mean a large offset.
+            // Subtracting the first sample is exact for a constant variable, and removes a large offset.
             column.add_scalar_mut(-column[0]);
             column.add_scalar_mut(-column.mean());
         }
-        Self::in_units(&(dense::gram(&centred.transpose()) / (count - 1) as f64), &exponents, monitor)
+        Self::from_scaled(&(dense::gram(&centred.transpose()) / (count - 1) as f64), &exponents, monitor)
     }
 
-    /// Variable i of `covariance` is in units of 2^`exponents[i]`.
-    fn in_units(covariance: &Matrix, exponents: &[i64], monitor: Monitor) -> Result<Self, Error> {
+    /// Checks `covariance`, in which variable i has been divided by 2^`exponents[i]`.
+    fn from_scaled(covariance: &Matrix, exponents: &[i64], monitor: Monitor) -> Result<Self, Error> {
         let n = covariance.nrows();
         if let Some(index) = (0..n).find(|&i| covariance[(i, i)] <= 0.0) {
             return Err(Error::BadVariance { index, variance: covariance[(index, index)] });
         }
         let correlation = correlation(covariance);
-        if let Some(subset) = dense::indefinite_block(&correlation, -noise(n), &monitor)? {
-            let subset = dense::indefinite_block(&correlation, noise(n), &monitor)?.unwrap_or(subset);
-            let eigenvalue = least_eigenvalue(&dense::block(&correlation, &subset), &monitor)?;
-            return Err(if eigenvalue < -noise(n) {
+        if let Some(subset) = dense::indefinite_submatrix(&correlation, -rounding_error(n), &monitor)? {
+            let subset =
+                dense::indefinite_submatrix(&correlation, rounding_error(n), &monitor)?.unwrap_or(subset);
+            let eigenvalue = least_eigenvalue(&dense::submatrix(&correlation, &subset), &monitor)?;
+            return Err(if eigenvalue < -rounding_error(n) {
                 Error::NotDefinite { subset, eigenvalue }
             } else {
                 Error::Dependent { subset }
             });
         }
         let entry = |i: usize, j: usize| Wide::new(covariance[(i, j)], exponents[i] + exponents[j]);
-        let sizes = || (0..n).map(|i| entry(i, i).exponent());
-        let exponent = (sizes().min().unwrap_or(0) + sizes().max().unwrap_or(0)) / 4;
+        let variance_exponents = || (0..n).map(|i| entry(i, i).exponent());
+        let exponent =
+            (variance_exponents().min().unwrap_or(0) + variance_exponents().max().unwrap_or(0)) / 4;
         let scaled = Array2::from_shape_fn((n, n), |(i, j)| entry(i, j).shifted(-2 * exponent).to_float());
         match scaled.diag().iter().position(|variance| !variance.is_normal()) {
             Some(index) => Err(Error::VarianceOutOfRange { index }),
@@ -116,19 +118,20 @@ impl Gaussian {
         self.scaled.nrows()
     }
 
-    /// The correlation of each two variables.
+    /// The correlation of each pair of variables.
     pub fn correlation(&self) -> Array2<f64> {
         dense::to_array(&correlation(&dense::from_array(&self.scaled)))
     }
 
-    /// What was changed in the matrix that was given.
+    /// Notes on how the given matrix was changed.
     pub fn notes(&self) -> &[Note] {
         &self.notes
     }
 }
 
-/// Entries are capped, so that those of a matrix that is far from definite stay finite.
+/// The correlation matrix. Its entries are clamped, so that they stay finite for a matrix that is far from
+/// definite.
 pub(super) fn correlation(covariance: &Matrix) -> Matrix {
     let deviations = covariance.diagonal().map(f64::sqrt);
-    dense::in_units(covariance, &deviations).map(|entry| entry.clamp(-1e100, 1e100))
+    dense::scaled_by(covariance, &deviations).map(|entry| entry.clamp(-1e100, 1e100))
 }

@@ -1,4 +1,4 @@
-//! The entropies of all subsets of Gaussian variables, and the way back to a covariance.
+//! The entropies of all subsets of Gaussian variables, and the recovery of a covariance from them.
 //!
 //! The variables in S have the differential entropy ½·ln det(2πe·Σ\[S\]), in nats.
 //!
@@ -11,13 +11,13 @@
 //! # Ok::<(), pm_dpp::Error>(())
 //! ```
 
+mod gauss_newton;
 mod gaussian;
 mod given;
-mod polish;
+mod initial_guess;
 mod relations;
 mod solution;
 mod solver;
-mod start;
 mod subsets;
 
 pub use gaussian::Gaussian;

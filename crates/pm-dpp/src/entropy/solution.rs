@@ -1,4 +1,4 @@
-//! What a search for a Gaussian returns.
+//! The result of a search for a Gaussian with given entropies.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use pm_types::{Subset, Verdict};
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Witness {
-    /// Two variables would share negative information, given the others in the subset.
+    /// Two variables would have negative mutual information, given the others in the subset.
     #[non_exhaustive]
     AboveBound {
         /// The set S.
@@ -21,7 +21,7 @@ pub enum Witness {
         /// h(S−i) + h(S−j) − h(S−i−j), which is less.
         bound: f64,
     },
-    /// Other entropies leave this one no room. Any of them may be the one at fault.
+    /// Other entropies rule out this value. Any of them may be the one at fault.
     #[non_exhaustive]
     Contradiction {
         /// Its variables.
@@ -33,7 +33,7 @@ pub enum Witness {
         /// The nearest value that the others allow, if they allow a positive determinant.
         implied: Option<f64>,
     },
-    /// A selection of entropies fixes the matrix, and its block on this subset is not positive definite.
+    /// A selection of entropies determines the matrix, and its submatrix on this subset is not positive definite.
     NotDefinite(Subset),
 }
 
@@ -43,7 +43,7 @@ impl fmt::Display for Witness {
             Self::AboveBound { subset, pair: [i, j], .. } => {
                 write!(
                     f,
-                    "the entropy of {subset} is so high that variables {} and {} would share negative information",
+                    "the entropy of {subset} is so high that variables {} and {} would have negative mutual information",
                     i + 1,
                     j + 1
                 )

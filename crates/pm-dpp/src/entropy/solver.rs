@@ -9,9 +9,17 @@ use pm_types::{Minors, Monitor, SelectedMinors, Tolerance, Verdict, Wide};
 
 use super::gaussian::correlation;
 use super::given::Given;
-use super::{Solution, Witness, polish, relations, start};
+use super::{Solution, Witness, gauss_newton, initial_guess, relations};
 use crate::Error;
 use crate::dense::{self, Matrix};
+
+/// A matrix is a witness only if its correlations are indefinite by this much beyond what the tolerance explains.
+/// It covers rounding errors, which reach a correlation as their square root.
+const INDEFINITE_MARGIN: f64 = 1e-7;
+
+/// The lower bounds on the squared correlations of the further starting points, relative to the tolerance on the
+/// minors. A fit cannot move an entry away from a zero that noise put in its place.
+const CORRELATION_FLOORS: [f64; 2] = [0.1, 1e-4];
 
 /// Finds a Gaussian with given entropies, with options.
 ///
@@ -36,8 +44,9 @@ impl Solver {
         Self::default()
     }
 
-    /// How many nats each entropy may be off by. The default is 5·10⁻¹⁰, which is 10⁻⁹ of a determinant.
-    /// Nearly dependent variables get more besides: what rounding their covariance to floats would do.
+    /// The error that each entropy may have, in nats. The default is 5·10⁻¹⁰, which is a relative error of
+    /// 10⁻⁹ in a determinant. Nearly dependent variables are also allowed the error that rounding their
+    /// covariance to floats would cause.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = Some(tolerance);
         self
@@ -59,20 +68,23 @@ impl Solver {
         if let Some(witness) = relations::violation(&given, &self.monitor)? {
             return Ok(Solution::new(Verdict::Fails(witness)));
         }
-        let (ln_minors, of_minors) = (given.ln_minors(), (2.0 * nats).exp_m1().min(0.99));
+        let ln_minors = given.ln_minors();
+        // A `Tolerance` must be less than 1.
+        let minor_tolerance = (2.0 * nats).exp_m1().min(0.99);
         let tolerance =
-            if self.tolerance.is_some() { Tolerance::new(of_minors)? } else { Tolerance::RESIDUAL };
+            if self.tolerance.is_some() { Tolerance::new(minor_tolerance)? } else { Tolerance::RESIDUAL };
         let found = self.symmetric_matrix(&given, &ln_minors, tolerance)?;
         let mut best = match (&found.outcome, real_candidate(&found.outcome)) {
             (_, Some(a)) => {
-                // The pairs fix each correlation to within the root of its error.
-                let (is_unique, reach) = (
-                    found.doubtful.is_empty() && found.solutions.is_some(),
-                    given.n as f64 * (8.0 * nats).exp_m1().sqrt(),
-                );
-                let indefinite =
-                    is_unique.then(|| dense::indefinite_block(&correlation(&a), reach + 1e-7, &self.monitor));
-                match indefinite.transpose()?.flatten() {
+                // The pairs determine each correlation to within the square root of their error.
+                let error = given.n as f64 * (8.0 * nats).exp_m1().sqrt() + INDEFINITE_MARGIN;
+                let is_unique = found.doubtful.is_empty() && found.solutions.is_some();
+                let indefinite = if is_unique {
+                    dense::indefinite_submatrix(&correlation(&a), error, &self.monitor)?
+                } else {
+                    None
+                };
+                match indefinite {
                     Some(subset) => Solution::new(Verdict::Fails(Witness::NotDefinite(subset))),
                     None => self.fitted(&a, &given, &ln_minors)?,
                 }
@@ -82,25 +94,30 @@ impl Solver {
                     Number::Real(minor) if minor > 0.0 => Some(given.offset(subset) + 0.5 * minor.ln()),
                     _ => None,
                 };
-                let (given, subset, within) =
-                    (given.get(subset).unwrap_or_default(), subset.clone(), within.clone());
-                Solution::new(Verdict::Fails(Witness::Contradiction { subset, within, given, implied }))
+
+                Solution::new(Verdict::Fails(Witness::Contradiction {
+                    subset: subset.clone(),
+                    within: within.clone(),
+                    given: given.get(subset).unwrap_or_default(),
+                    implied,
+                }))
             }
             (Outcome::Incomplete { needs, .. }, _) => {
                 Solution { needs: needs.clone(), ..Solution::new(Verdict::Undecided) }
             }
             _ => Solution::new(Verdict::Undecided),
         };
-        // A fit cannot leave a zero that noise put in place of a faint entry.
-        for floor in [0.1 * of_minors, 1e-4 * of_minors] {
+        for floor in CORRELATION_FLOORS.map(|factor| factor * minor_tolerance) {
             if best.verdict == Verdict::Undecided
                 && best.needs.is_empty()
-                && let Some(a) = start::despite_noise(&given, &ln_minors, floor, &self.monitor)?
+                && let Some(a) = initial_guess::from_noisy_minors(&given, &ln_minors, floor, &self.monitor)?
             {
                 let next = self.fitted(&a, &given, &ln_minors)?;
                 let is_closer =
                     next.residual.is_some_and(|reached| best.residual.is_none_or(|so_far| reached < so_far));
-                best = if next.verdict == Verdict::Holds || is_closer { next } else { best };
+                if next.verdict == Verdict::Holds || is_closer {
+                    best = next;
+                }
             }
         }
         Ok(best)
@@ -122,17 +139,20 @@ impl Solver {
         })
     }
 
-    /// `a` or its polished form, if that has every entropy.
+    /// Verifies `a`, and if that fails, its Gauss–Newton refinement.
     fn fitted(&self, a: &Matrix, given: &Given<'_>, ln_minors: &[f64]) -> Result<Solution, Error> {
         let first = self.verified(a, given, ln_minors)?;
         if first.verdict == Verdict::Holds {
             return Ok(first);
         }
-        self.verified(&polish::polish(a, given, ln_minors, &self.monitor)?, given, ln_minors)
+        self.verified(&gauss_newton::refine(a, given, ln_minors, &self.monitor)?, given, ln_minors)
     }
 
+    /// Recomputes every given entropy from the scaled covariance `a`.
     fn verified(&self, a: &Matrix, given: &Given<'_>, ln_minors: &[f64]) -> Result<Solution, Error> {
-        let (scaled, worst, misses) = (dense::to_array(a), AtomicU64::new(0), AtomicBool::new(false));
+        let scaled = dense::to_array(a);
+        let worst = AtomicU64::new(0);
+        let exceeds_allowance = AtomicBool::new(false);
         Query::logarithms(&scaled).selection(given.selection()).monitor(self.monitor.clone()).for_each(
             |chunk| {
                 let mut largest = 0.0_f64;
@@ -142,8 +162,11 @@ impl Solver {
                     } else {
                         f64::INFINITY
                     };
-                    if error > given.tolerance && !misses.load(Relaxed) && error > given.allowance(position) {
-                        misses.store(true, Relaxed);
+                    if error > given.tolerance
+                        && !exceeds_allowance.load(Relaxed)
+                        && error > given.allowance(position)
+                    {
+                        exceeds_allowance.store(true, Relaxed);
                     }
                     largest = largest.max(error);
                 }
@@ -152,14 +175,19 @@ impl Solver {
             },
         )?;
         let residual = Some(f64::from_bits(worst.into_inner())).filter(|residual| residual.is_finite());
-        if misses.into_inner()
-            || dense::first_failure(&correlation(a), -dense::noise(given.n), &self.monitor)?.is_some()
+        if exceeds_allowance.into_inner()
+            || dense::first_nonpositive_pivot(
+                &correlation(a),
+                -dense::rounding_error(given.n),
+                &self.monitor,
+            )?
+            .is_some()
         {
             return Ok(Solution { residual, ..Solution::new(Verdict::Undecided) });
         }
-        let in_units =
+        let unscaled =
             |(i, j): (usize, usize)| Wide::new(a[(i, j)], given.exponents[i] + given.exponents[j]).to_float();
-        let covariance = Some(pm_symmetric::canonical(&Array2::from_shape_fn(a.shape(), in_units))?.matrix);
+        let covariance = Some(pm_symmetric::canonical(&Array2::from_shape_fn(a.shape(), unscaled))?.matrix);
         Ok(Solution { covariance, residual, ..Solution::new(Verdict::Holds) })
     }
 }

@@ -20,7 +20,7 @@ pub struct Summary {
     pub min: Option<Extreme>,
     /// The most informative of all sizes; `None` if there are no subsets.
     pub max: Option<Extreme>,
-    /// One entry for each size that occurs, rising.
+    /// One entry for each size that occurs, in ascending order.
     pub orders: Vec<OrderSummary>,
 }
 
@@ -64,8 +64,8 @@ impl Gaussian {
         Ok(SelectedMinors::new(self.n(), subsets.zip(self.collect(selection)?))?)
     }
 
-    /// Hands the chosen entropies to `consume` piece by piece, in binary order, until it breaks.
-    /// Each piece comes with the number of values before it.
+    /// Passes the chosen entropies to `consume` in chunks, in binary order, until it breaks.
+    /// Each chunk comes with the number of values before it.
     ///
     /// # Errors
     /// If the selection does not fit n, or the monitor stops the call.
@@ -74,8 +74,9 @@ impl Gaussian {
         selection: Selection,
         mut consume: impl FnMut(u64, &[f64]) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B>, Error> {
-        let (subsets, is_all, mut position) =
-            (selection.subsets(self.n())?, selection == Selection::all(), 0);
+        let subsets = selection.subsets(self.n())?;
+        let is_all = selection == Selection::all();
+        let mut position = 0;
         let fold = |values: &mut Vec<f64>, chunk: pm_core::Chunk<'_, SignedLog<Sign>>| {
             let mut subsets = subsets.clone();
             subsets.seek(chunk.position);
@@ -104,18 +105,24 @@ impl Gaussian {
             value: self.entropy(minor.subset.len(), &minor.value),
             subset: minor.subset,
         };
-        let orders = summary.orders.into_iter().map(|of| OrderSummary {
-            order: of.order,
-            min: extreme(of.min),
-            max: extreme(of.max),
+        let orders = summary.orders.into_iter().map(|of_order| OrderSummary {
+            order: of_order.order,
+            min: extreme(of_order.min),
+            max: extreme(of_order.max),
         });
         let orders: Vec<OrderSummary> = orders.collect();
         let first =
             |rank: Ordering, left: &Extreme, right: &Extreme| rank.then(left.subset.cmp(&right.subset));
-        let min =
-            orders.iter().map(|of| &of.min).min_by(|a, b| first(a.value.total_cmp(&b.value), a, b)).cloned();
-        let max =
-            orders.iter().map(|of| &of.max).min_by(|a, b| first(b.value.total_cmp(&a.value), a, b)).cloned();
+        let min = orders
+            .iter()
+            .map(|of_order| &of_order.min)
+            .min_by(|a, b| first(a.value.total_cmp(&b.value), a, b))
+            .cloned();
+        let max = orders
+            .iter()
+            .map(|of_order| &of_order.max)
+            .min_by(|a, b| first(b.value.total_cmp(&a.value), a, b))
+            .cloned();
         Ok(Summary { count: summary.count, min, max, orders })
     }
 
@@ -128,7 +135,7 @@ impl Gaussian {
     }
 
     fn collect(&self, selection: Selection) -> Result<Vec<f64>, Error> {
-        crate::pieces::collect(selection.count(self.n())?, |consume| {
+        crate::chunks::collect(selection.count(self.n())?, |consume| {
             self.stream_entropies(selection, consume)
         })
     }

@@ -1,4 +1,4 @@
-//! Passes over baskets that are never all in memory.
+//! Repeated passes over baskets, which need not fit in memory.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -10,16 +10,20 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
 
-const BASKETS_A_BATCH: usize = 1 << 13;
-/// Distinct baskets are kept in memory, with their counts, while they hold no more items than this.
-const MOST_KEPT: usize = 1 << 18;
+/// The number of baskets that are processed together. Changing it changes the order of sums, and so their
+/// last digits.
+const BASKETS_PER_BATCH: usize = 1 << 13;
+/// The distinct baskets are cached with their counts if they hold at most about this many items. Otherwise
+/// every pass reads the source again.
+const MAX_CACHED_ITEMS: usize = 1 << 18;
 
-/// Observed sets that can be gone through several times, such as a slice or a file.
+/// Observed sets that can be read several times, such as a slice or a file.
 pub trait Baskets {
-    /// Shows each basket to `visit`, as rising indices, until it breaks. Every pass must give the same ones.
+    /// Passes each basket to `visit`, as ascending indices, until it breaks. Every pass must give the same
+    /// baskets.
     ///
     /// # Errors
-    /// Whatever keeps the baskets from being read; it ends the call that asked.
+    /// Any error in reading the baskets. It ends the call that reads them.
     fn for_each(&mut self, visit: &mut dyn FnMut(&[usize]) -> ControlFlow<()>) -> io::Result<()>;
 }
 
@@ -48,8 +52,8 @@ impl Batch {
         self.baskets.len()
     }
 
-    pub(super) fn get(&self, place: usize) -> (&[usize], u64) {
-        let (start, end, count) = self.baskets[place];
+    pub(super) fn get(&self, position: usize) -> (&[usize], u64) {
+        let (start, end, count) = self.baskets[position];
         (&self.items[start..end], count)
     }
 }
@@ -80,19 +84,22 @@ impl<'a> Data<'a> {
         seed: u64,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        let (mut total, mut has_empty) = (0, false);
+        let mut total = 0;
+        let mut has_empty = false;
         let mut count = |basket: &[usize]| {
-            (total, has_empty) = (total + 1, has_empty || basket.is_empty());
+            total += 1;
+            has_empty |= basket.is_empty();
             ControlFlow::Continue(())
         };
         baskets.for_each(&mut count).map_err(unreadable)?;
         let held_out = holdout.map_or(0, |fraction| (fraction * total as f64).round() as u64);
-        match holdout {
-            _ if total == 0 => return Err(Error::NoBaskets),
-            Some(fraction) if !(1..total).contains(&held_out) => {
-                return Err(Error::BadHoldout { fraction, baskets: total });
-            }
-            _ => {}
+        if total == 0 {
+            return Err(Error::NoBaskets);
+        }
+        if let Some(fraction) = holdout
+            && !(1..total).contains(&held_out)
+        {
+            return Err(Error::BadHoldout { fraction, baskets: total });
         }
         let mut data =
             Self { baskets, n, monitor, total, held_out, seed, has_empty, distinct_training: None };
@@ -104,8 +111,10 @@ impl<'a> Data<'a> {
         if part == Part::Holdout { self.held_out } else { self.total - self.held_out }
     }
 
+    /// The distinct training baskets with their counts, unless they are too many to cache.
     fn distinct(&mut self) -> Result<Option<Batch>, Error> {
-        let (mut counts, mut size) = (BTreeMap::<Box<[usize]>, u64>::new(), 0);
+        let mut counts = BTreeMap::<Box<[usize]>, u64>::new();
+        let mut size = 0;
         self.visit(Part::Training, |basket| {
             match counts.get_mut(basket) {
                 Some(count) => *count += 1,
@@ -114,41 +123,45 @@ impl<'a> Data<'a> {
                     counts.insert(basket.into(), 1);
                 }
             }
-            if size > MOST_KEPT { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if size > MAX_CACHED_ITEMS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })?;
         let mut batch = Batch::default();
         counts.iter().for_each(|(basket, &count)| batch.push(basket, count));
-        Ok((size <= MOST_KEPT).then_some(batch))
+        Ok((size <= MAX_CACHED_ITEMS).then_some(batch))
     }
 
-    /// Each basket is held out with the chance that leaves exactly the wanted number (Fan, Muller and Rezucha 1962).
+    /// Validates all baskets and visits those of `part`. The split is by selection sampling, which holds out
+    /// exactly the wanted number (Fan, Muller and Rezucha 1962).
     fn visit(&mut self, part: Part, mut visit: impl FnMut(&[usize]) -> ControlFlow<()>) -> Result<(), Error> {
-        let (mut rng, mut wanted, mut seen, mut fault) =
-            (ChaCha8Rng::seed_from_u64(self.seed), self.held_out, 0, None);
+        let mut rng = ChaCha8Rng::seed_from_u64(self.seed);
+        let mut wanted = self.held_out;
+        let mut seen = 0;
+        let mut error = None;
         let mut split = |basket: &[usize]| {
             if !basket.is_sorted_by(|a, b| a < b) || basket.last().is_some_and(|&last| last >= self.n) {
-                fault = Some(Error::BadBasket { basket: seen, n: self.n });
+                error = Some(Error::BadBasket { basket: seen, n: self.n });
             } else if seen == self.total {
-                fault = Some(Error::Unreadable { cause: "they differ from one pass to the next".into() });
+                error = Some(Error::Unreadable { cause: "they differ from one pass to the next".into() });
             } else if seen % 4096 == 0 {
-                fault = self.monitor.report(seen, self.total).err().map(Error::from);
+                error = self.monitor.report(seen, self.total).err().map(Error::from);
             }
-            if fault.is_some() {
+            if error.is_some() {
                 return ControlFlow::Break(());
             }
             let is_held = wanted > 0 && rng.random_range(0..self.total - seen) < wanted;
-            (wanted, seen) = (wanted - u64::from(is_held), seen + 1);
+            wanted -= u64::from(is_held);
+            seen += 1;
             if is_held == (part == Part::Holdout) { visit(basket) } else { ControlFlow::Continue(()) }
         };
         self.baskets.for_each(&mut split).map_err(unreadable)?;
-        fault.map_or(Ok(()), Err)
+        error.map_or(Ok(()), Err)
     }
 
-    /// The baskets in their sequence, each with the count 1.
+    /// Passes the baskets of `part` to `take` in their order, each with the count 1.
     pub(super) fn each_batch(&mut self, part: Part, mut take: impl FnMut(&Batch)) -> Result<(), Error> {
         let mut batch = Batch::default();
         self.visit(part, |basket| {
-            if batch.len() == BASKETS_A_BATCH {
+            if batch.len() == BASKETS_PER_BATCH {
                 take(&batch);
                 batch.items.clear();
                 batch.baskets.clear();
@@ -160,7 +173,7 @@ impl<'a> Data<'a> {
         Ok(())
     }
 
-    /// The same, with equal baskets joined where memory allows.
+    /// Like [`each_batch`](Self::each_batch), but with equal baskets merged if they are cached.
     pub(super) fn each_counted_batch(
         &mut self,
         part: Part,

@@ -1,4 +1,4 @@
-//! Small minors of K, estimated from how often baskets hold their subsets.
+//! Estimates of the small minors of K, from how often baskets contain their subsets.
 
 use rayon::prelude::*;
 
@@ -6,21 +6,22 @@ use super::baskets::{Batch, Data, Part};
 use crate::Error;
 use crate::dense::Matrix;
 
-/// The share of baskets that hold each item, on the diagonal, and each pair.
-pub(super) struct Shares {
+/// The fraction of the baskets that contain each pair of items, with the single items on the diagonal.
+pub(super) struct Frequencies {
     pub(super) pairs: Matrix,
     pub(super) baskets: f64,
 }
 
-impl Shares {
+impl Frequencies {
     pub(super) fn count(data: &mut Data<'_>, part: Part) -> Result<Self, Error> {
-        let (n, baskets) = (data.n, data.len(part) as f64);
+        let n = data.n;
+        let baskets = data.len(part) as f64;
         let mut counts = vec![0_u64; n * n];
         data.each_counted_batch(part, |batch| {
-            for (basket, count) in (0..batch.len()).map(|place| batch.get(place)) {
-                for (place, &i) in basket.iter().enumerate() {
+            for (basket, count) in (0..batch.len()).map(|position| batch.get(position)) {
+                for (position, &i) in basket.iter().enumerate() {
                     let row = &mut counts[i * n..][..n];
-                    basket[..=place].iter().for_each(|&j| row[j] += count);
+                    basket[..=position].iter().for_each(|&j| row[j] += count);
                 }
             }
         })?;
@@ -41,14 +42,15 @@ impl Shares {
         self.of(i) * self.of(j) - self.pairs[(i, j)]
     }
 
-    /// That square in standard errors, as they are for independent items.
+    /// The z-score of that estimate, with the standard error that it has for independent items.
     pub(super) fn repulsion(&self, i: usize, j: usize) -> f64 {
         let error = (self.variance(i) * self.variance(j) / self.baskets).sqrt();
         if error > 0.0 { self.square(i, j) / error } else { 0.0 }
     }
 
-    /// For each cycle, its minor of K less the diagonal: the mean of ∏(xᵢ − Kᵢᵢ), where xᵢ tells whether
-    /// a basket holds i. That keeps the cycle's term and sheds most of the noise of the plain minor.
+    /// For each cycle, the minor of K with a zero diagonal. This is the mean of ∏(xᵢ − Kᵢᵢ), where xᵢ is 1 if
+    /// a basket contains i and 0 otherwise. It has the same signed term as the plain minor, and much less
+    /// noise.
     pub(super) fn centred_minors(
         &self,
         data: &mut Data<'_>,
@@ -75,13 +77,15 @@ impl Shares {
         Ok(sums.into_iter().zip(cycles).map(minor).collect())
     }
 
-    /// A triangle needs only its count, since its pairs are known.
+    /// The sum of that product over one batch. For a triangle it is only the count of the baskets that
+    /// contain it, since the other terms follow from the pairs.
     fn sum_over(&self, columns: &Columns, cycle: &[usize]) -> f64 {
         if let [i, j, k] = *cycle {
             let words = columns.of(i).iter().zip(columns.of(j)).zip(columns.of(k));
             return words.map(|((a, b), c)| (a & b & c).count_ones()).sum::<u32>().into();
         }
-        let (mut sum, mut pending) = (0.0, Vec::new());
+        let mut sum = 0.0;
+        let mut pending = Vec::new();
         for word in 0..columns.words {
             // Baskets that agree on the cycle's first items share their product so far.
             pending.push((0, u64::MAX >> (64 * (word + 1)).saturating_sub(columns.baskets), 1.0));
@@ -90,17 +94,18 @@ impl Shares {
                     sum += product * f64::from(baskets.count_ones());
                     continue;
                 };
-                let (holding, share) = (columns.of(item)[word], self.of(item));
-                let sides = [(baskets & holding, 1.0 - share), (baskets & !holding, -share)];
-                let open = sides.into_iter().filter(|&(side, _)| side != 0);
-                pending.extend(open.map(|(side, factor)| (depth + 1, side, product * factor)));
+                let containing = columns.of(item)[word];
+                let frequency = self.of(item);
+                let sides = [(baskets & containing, 1.0 - frequency), (baskets & !containing, -frequency)];
+                let nonempty = sides.into_iter().filter(|&(side, _)| side != 0);
+                pending.extend(nonempty.map(|(side, factor)| (depth + 1, side, product * factor)));
             }
         }
         sum
     }
 }
 
-/// For each item, a bit for each basket of a batch.
+/// The incidence matrix of a batch: for each item, one bit for each basket.
 struct Columns {
     bits: Vec<u64>,
     words: usize,
@@ -111,8 +116,12 @@ impl Columns {
     fn new(batch: &Batch, n: usize) -> Self {
         let words = batch.len().div_ceil(64);
         let mut bits = vec![0; n * words];
-        for place in 0..batch.len() {
-            batch.get(place).0.iter().for_each(|item| bits[item * words + place / 64] |= 1 << (place % 64));
+        for position in 0..batch.len() {
+            batch
+                .get(position)
+                .0
+                .iter()
+                .for_each(|item| bits[item * words + position / 64] |= 1 << (position % 64));
         }
         Self { bits, words, baskets: batch.len() }
     }

@@ -1,34 +1,38 @@
 //! A marginal kernel from baskets.
 
 mod baskets;
-mod candidates;
-mod climb;
-mod counts;
+mod frequencies;
+mod lbfgs;
 mod likelihood;
+mod maximum_likelihood;
+mod model_selection;
 mod moments;
-mod refine;
 
 pub use baskets::Baskets;
 use baskets::{Data, Part};
-use candidates::Candidate;
-use counts::Shares;
+use frequencies::Frequencies;
 use likelihood::log_likelihood;
+use model_selection::Candidate;
 use pm_types::Monitor;
 
 use crate::dense;
 use crate::process::NEAREST_TO_ONE;
 use crate::{Error, MarginalKernel, Note};
 
-/// So that K stays within the limit of 10⁸ entries.
-const MOST_ITEMS: usize = 10_000;
+/// The largest number of items, which keeps K within the limit of 10⁸ entries.
+const MAX_ITEMS: usize = 10_000;
 
-/// Mean natural logarithms of the chances of some baskets.
+/// The eigenvalues are kept half an observation away from 0 and 1, but never further than this. A larger margin
+/// would bias the kernel when the baskets are few.
+const MAX_MARGIN: f64 = 1e-3;
+
+/// The mean log-likelihood of some baskets, in nats.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LogLikelihood {
     /// Under the learnt kernel.
     pub model: f64,
-    /// Under independent items, each with its share of the training baskets.
+    /// Under independent items, each with its frequency in the training baskets.
     pub independent: f64,
     /// How many baskets these are.
     pub count: u64,
@@ -45,7 +49,7 @@ pub struct Learnt {
     pub training: LogLikelihood,
     /// On those that were held out, if any.
     pub holdout: Option<LogLikelihood>,
-    /// Remarks on the data.
+    /// Notes on the data.
     pub notes: Vec<Note>,
 }
 
@@ -75,13 +79,14 @@ impl Learner {
         Self::default()
     }
 
-    /// Whether to climb the training likelihood afterwards, which takes up to some hundred passes and never lowers it.
+    /// Whether to maximize the training likelihood afterwards. That takes up to several hundred passes over
+    /// the baskets, and never lowers the likelihood.
     pub fn refine(mut self, refine: bool) -> Self {
         self.refine = refine;
         self
     }
 
-    /// Keeps this share of the baskets, chosen at random, for testing alone.
+    /// Holds out this fraction of the baskets, chosen at random, for testing only.
     pub fn holdout(mut self, fraction: f64) -> Self {
         self.holdout = Some(fraction);
         self
@@ -106,7 +111,7 @@ impl Learner {
     pub fn learn(&self, n: usize, mut baskets: impl Baskets) -> Result<Learnt, Error> {
         match n {
             0 => Err(Error::Empty),
-            1..=MOST_ITEMS => {
+            1..=MAX_ITEMS => {
                 self.fit(Data::new(&mut baskets, n, self.holdout, self.seed, self.monitor.clone())?)
             }
             _ => Err(Error::TooManyItems { n }),
@@ -114,33 +119,40 @@ impl Learner {
     }
 
     fn fit(&self, mut data: Data<'_>) -> Result<Learnt, Error> {
-        let shares = Shares::count(&mut data, Part::Training)?;
-        let margin = (0.5 / shares.baskets).clamp(2.0 * NEAREST_TO_ONE, 1e-3);
-        let chances = shares.pairs.diagonal().map(|share| share.clamp(margin, 1.0 - margin));
-        let independent = |shares: &Shares| -> f64 {
-            let of_item = |(i, chance): (usize, &f64)| {
-                shares.of(i) * chance.ln() + (1.0 - shares.of(i)) * (-chance).ln_1p()
+        let frequencies = Frequencies::count(&mut data, Part::Training)?;
+        let margin = (0.5 / frequencies.baskets).clamp(2.0 * NEAREST_TO_ONE, MAX_MARGIN);
+        let probabilities =
+            frequencies.pairs.diagonal().map(|frequency| frequency.clamp(margin, 1.0 - margin));
+        let independent = |frequencies: &Frequencies| -> f64 {
+            let of_item = |(i, probability): (usize, &f64)| {
+                frequencies.of(i) * probability.ln() + (1.0 - frequencies.of(i)) * (-probability).ln_1p()
             };
-            chances.iter().enumerate().map(of_item).sum()
+            probabilities.iter().enumerate().map(of_item).sum()
         };
-        let diagonal = Candidate::independent(&chances, independent(&shares));
-        let best = candidates::best(diagonal, &mut data, &shares, margin, self.refine)?;
+        let diagonal = Candidate::independent(&probabilities, independent(&frequencies));
+        let best = model_selection::best(diagonal, &mut data, &frequencies, margin, self.refine)?;
 
-        let mut notes = Vec::from_iter(moments::attraction(&shares));
-        notes.extend((!data.has_empty).then_some(Note::NoEmptyBasket));
-        notes.extend((data.n > 1 && best.edges == 0).then_some(Note::Independent));
-        notes.extend((best.doubtful > 0).then_some(Note::DoubtfulSigns { entries: best.doubtful }));
+        let mut notes = Vec::from_iter(moments::attraction(&frequencies));
+        if !data.has_empty {
+            notes.push(Note::NoEmptyBasket);
+        }
+        if data.n > 1 && best.edges == 0 {
+            notes.push(Note::Independent);
+        }
+        if best.doubtful > 0 {
+            notes.push(Note::DoubtfulSigns { entries: best.doubtful });
+        }
         let mut holdout = None;
         if self.holdout.is_some() {
             holdout = Some(LogLikelihood {
                 model: log_likelihood(&best.k, &mut data, Part::Holdout)?,
-                independent: independent(&Shares::count(&mut data, Part::Holdout)?),
+                independent: independent(&Frequencies::count(&mut data, Part::Holdout)?),
                 count: data.len(Part::Holdout),
             });
         }
         let training = LogLikelihood {
             model: best.training,
-            independent: independent(&shares),
+            independent: independent(&frequencies),
             count: data.len(Part::Training),
         };
         let canonical = pm_symmetric::canonical(&dense::to_array(&best.k))?.matrix;
@@ -153,14 +165,15 @@ impl Learner {
     }
 }
 
-/// Estimates a marginal kernel on `n` items from how often baskets hold each item, pair and
+/// Estimates a marginal kernel on `n` items from how often baskets contain each item, pair and
 /// chordless cycle (Rising, Kulesza and Taskar 2015), and brings its eigenvalues into (0, 1).
 ///
 /// It takes a few passes over the baskets, O(n³) operations besides, and O(n²) memory. If the baskets
-/// come from a kernel whose nonzero entries stand clear of the noise, the error falls as 1/√baskets.
+/// come from a kernel whose nonzero entries are well above the noise, the error falls as 1/√baskets.
 ///
 /// # Errors
-/// If there is no item or no basket, if n is above 10,000, or if a basket cannot be read or holds no rising indices below n.
+/// If there is no item or no basket, if n is above 10,000, or if a basket cannot be read or is not a list
+/// of ascending indices below n.
 ///
 /// ```
 /// let never_both = [1, 2, 1, 2, 0].map(pm_dpp::Subset::from_index);

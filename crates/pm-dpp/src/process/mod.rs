@@ -1,8 +1,9 @@
 //! The distribution that a kernel defines.
 //!
-//! The chance of exactly S is |det| of the array with column j of K for j in S, and of I − K
-//! otherwise. Dividing by that array for one *base* set B leaves a matrix of *odds*, whose
-//! principal minor on the symmetric difference of S and B is ±P(S)/P(B). For the empty base it is L.
+//! The probability P(S) of exactly the set S is the absolute determinant of the matrix that has column j of K
+//! for j in S, and column j of I − K otherwise. Dividing by that matrix for one *base* set B gives a matrix
+//! of *odds*. Its principal minor on the symmetric difference of S and B is ±P(S)/P(B). If B is empty, the
+//! matrix of odds is L.
 
 mod mode;
 mod probabilities;
@@ -17,7 +18,7 @@ use pm_types::{Cancelled, InputError, Monitor, Subset};
 pub use samples::Samples;
 pub use scores::Scores;
 
-use crate::dense::{self, Matrix, complement, noise};
+use crate::dense::{self, Matrix, complement, rounding_error};
 use crate::eigen::eigen;
 use crate::factor::Factor;
 use crate::{Error, LikelihoodKernel, MarginalKernel, Preparer};
@@ -42,17 +43,18 @@ pub(crate) const NEAREST_TO_ONE: f64 = 1e-6;
 #[must_use]
 pub struct Process {
     base: Subset,
+    /// The logarithm of the probability of the base set.
     ln_base: f64,
     odds: Matrix,
-    /// No entry of `odds` is much above the product of those of its row and column.
-    units: DVector<f64>,
-    /// From the multiplicity of the eigenvalue 1 of K to its rank.
+    /// Scale factors. Entry (i,j) of `odds` is at most about the product of factors i and j.
+    scales: DVector<f64>,
+    /// The possible sizes of a sample, from the multiplicity of the eigenvalue 1 of K to its rank.
     sizes: RangeInclusive<usize>,
     spectrum: Spectrum,
     monitor: Monitor,
 }
 
-/// What samples are drawn from.
+/// The form of the kernel whose eigendecomposition gives the samples.
 #[derive(Clone, Debug)]
 enum Spectrum {
     Likelihood(Factor),
@@ -79,7 +81,7 @@ impl Preparer {
         Ok(Process {
             base: Subset::default(),
             ln_base: -factor.to_marginal(1.0, &self.monitor)?.1,
-            units: l.diagonal().map(|entry| entry.max(0.0).sqrt()),
+            scales: l.diagonal().map(|entry| entry.max(0.0).sqrt()),
             odds: l,
             sizes: 0..=factor.rank(),
             spectrum: Spectrum::Likelihood(factor),
@@ -91,8 +93,10 @@ impl Preparer {
     pub fn process_of_marginal(&self, kernel: &MarginalKernel) -> Result<Process, Cancelled> {
         let monitor = &self.monitor;
         let k = dense::from_array(&kernel.matrix());
-        let (n, rank, rest) = (k.nrows(), Factor::new(&k, monitor)?.rank(), complement(&k));
-        if dense::first_failure(&rest, -NEAREST_TO_ONE, monitor)?.is_none()
+        let n = k.nrows();
+        let rank = Factor::new(&k, monitor)?.rank();
+        let rest = complement(&k);
+        if dense::first_nonpositive_pivot(&rest, -NEAREST_TO_ONE, monitor)?.is_none()
             && let Some(l) = self.likelihood_if_any(kernel)?
         {
             let process = self.process_of_likelihood(&l)?;
@@ -104,30 +108,46 @@ impl Preparer {
                 if base.binary_search(&j).is_ok() { inside[(i, j)] } else { outside[(i, j)] }
             })
         };
-        let (mut odds, divisor) = (columns(&rest, &k), columns(&k, &rest));
-        let units = odds.diagonal().map_with_location(|i, _, entry| {
-            let is_certain = base.contains(&i) && entry <= noise(n);
+        let mut odds = columns(&rest, &k);
+        let divisor = columns(&k, &rest);
+        let scales = odds.diagonal().map_with_location(|i, _, entry| {
+            let is_certain = base.contains(&i) && entry <= rounding_error(n);
             if is_certain { 0.0 } else { entry.max(0.0).sqrt() }
         });
         divisor.lu().solve_mut(&mut odds);
-        let ones = eigen(&k, monitor)?.eigenvalues.iter().filter(|&&value| value >= 1.0 - noise(n)).count();
-        let (sizes, spectrum) = (ones..=rank, Spectrum::Marginal(k));
-        Ok(Process { base, ln_base, odds, units, sizes, spectrum, monitor: monitor.clone() })
+        let ones =
+            eigen(&k, monitor)?.eigenvalues.iter().filter(|&&value| value >= 1.0 - rounding_error(n)).count();
+
+        Ok(Process {
+            base,
+            ln_base,
+            odds,
+            scales,
+            sizes: ones..=rank,
+            spectrum: Spectrum::Marginal(k),
+            monitor: monitor.clone(),
+        })
     }
 }
 
-/// Takes or leaves each item, whichever is likelier given those before. So no pivot is below 1/2.
+/// A likely set and the logarithm of its probability. Each item is included or not, whichever is more likely
+/// given the earlier choices, so no pivot of the elimination is below 1/2 in magnitude.
 fn likely_set(k: &Matrix, monitor: &Monitor) -> Result<(Subset, f64), Cancelled> {
-    let (mut given, mut members, mut ln_chance) = (k.clone(), Vec::new(), 0.0);
+    let mut conditional = k.clone();
+    let mut members = Vec::new();
+    let mut ln_probability = 0.0;
     for item in 0..k.nrows() {
         monitor.report(item as u64, k.nrows() as u64)?;
-        let (column, chance) = (given.column(item).into_owned(), given[(item, item)]);
-        members.extend((chance >= 0.5).then_some(item));
-        let pivot = if chance >= 0.5 { chance } else { chance - 1.0 };
-        given.ger(-pivot.recip(), &column, &column, 1.0);
-        ln_chance += pivot.abs().ln();
+        let column = conditional.column(item).into_owned();
+        let probability = conditional[(item, item)];
+        if probability >= 0.5 {
+            members.push(item);
+        }
+        let pivot = if probability >= 0.5 { probability } else { probability - 1.0 };
+        conditional.ger(-pivot.recip(), &column, &column, 1.0);
+        ln_probability += pivot.abs().ln();
     }
-    Ok((members.into_iter().collect(), ln_chance))
+    Ok((members.into_iter().collect(), ln_probability))
 }
 
 impl Process {
@@ -142,11 +162,11 @@ impl Process {
         self.odds.nrows()
     }
 
-    /// The natural logarithm of the chance of exactly `subset`, or −∞ if that is zero up to rounding.
+    /// The natural logarithm of the probability of exactly `subset`, or −∞ if that is zero up to rounding.
     /// It takes O(k³) operations for k items, or O(n³) at most if K has an eigenvalue near 1.
     ///
     /// # Errors
-    /// If `subset` holds an index that is no item.
+    /// If `subset` holds an index that is not an item.
     pub fn log_probability(&self, subset: &Subset) -> Result<f64, Error> {
         if subset.last().is_some_and(|&last| last >= self.n()) {
             return Err(InputError::SubsetOutOfRange { subset: subset.clone(), n: self.n() }.into());
@@ -155,19 +175,19 @@ impl Process {
             left.iter().copied().filter(|item| right.binary_search(item).is_err()).collect()
         };
         let changed = [only_in(subset, &self.base), only_in(&self.base, subset)].concat();
-        if !self.sizes.contains(&subset.len()) || changed.iter().any(|&item| self.units[item] == 0.0) {
+        if !self.sizes.contains(&subset.len()) || changed.iter().any(|&item| self.scales[item] == 0.0) {
             return Ok(f64::NEG_INFINITY);
         }
         if changed.is_empty() {
             return Ok(self.ln_base);
         }
-        let unit = |place: usize| self.units[changed[place]];
-        let scaled =
-            dense::block(&self.odds, &changed).map_with_location(|i, j, entry| entry / unit(i) / unit(j));
+        let scale = |position: usize| self.scales[changed[position]];
+        let scaled = dense::submatrix(&self.odds, &changed)
+            .map_with_location(|i, j, entry| entry / scale(i) / scale(j));
         let factors = scaled.full_piv_lu();
-        let ln_pivot = |place: usize| match factors.lu_internal()[(place, place)].abs() {
-            pivot if pivot <= noise(changed.len()) => f64::NEG_INFINITY,
-            pivot => pivot.ln() + 2.0 * unit(place).ln(),
+        let ln_pivot = |position: usize| match factors.lu_internal()[(position, position)].abs() {
+            pivot if pivot <= rounding_error(changed.len()) => f64::NEG_INFINITY,
+            pivot => pivot.ln() + 2.0 * scale(position).ln(),
         };
         Ok((self.ln_base + (0..changed.len()).map(ln_pivot).sum::<f64>()).min(0.0))
     }

@@ -1,4 +1,4 @@
-//! The most likely subset, which is NP-hard to find: every candidate is looked at.
+//! The most likely subset. Finding it is NP-hard, so all candidates are enumerated.
 
 use std::ops::{ControlFlow, RangeInclusive};
 
@@ -8,8 +8,9 @@ use pm_types::{Selection, Subset};
 use super::Process;
 use crate::{Error, dense};
 
-/// Roughly how many minors of a walk cost as much as one subset alone.
-const COST_ALONE: f64 = 500.0;
+/// The cost of one minor computed alone, relative to one minor in the enumeration of all. It affects only the
+/// speed.
+const SINGLE_MINOR_COST: f64 = 500.0;
 
 /// The most likely subset. Of those that are equal in floats, it is the first in binary order.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,7 +18,7 @@ const COST_ALONE: f64 = 500.0;
 pub struct Mode {
     /// The items.
     pub subset: Subset,
-    /// The natural logarithm of its chance, among the sets of all sizes.
+    /// The natural logarithm of its probability, among the sets of all sizes.
     pub log_probability: f64,
 }
 
@@ -41,7 +42,7 @@ impl Process {
 
     fn mode_within(&self, sizes: RangeInclusive<usize>) -> Result<Mode, Error> {
         let (least, most) = (*sizes.start(), *sizes.end());
-        let empty = self.rated(Subset::default())?;
+        let empty = self.with_probability(Subset::default())?;
         if most == 0 {
             return Ok(empty);
         }
@@ -51,8 +52,8 @@ impl Process {
             let odds = dense::to_array(&self.odds);
             let summary =
                 Query::logarithms(&odds).selection(selection).monitor(self.monitor.clone()).summary()?;
-            self.rated(summary.max.ok_or_else(|| self.impossible(most))?.subset)?
-        } else if count as f64 * COST_ALONE < (self.n() as f64).exp2() {
+            self.with_probability(summary.max.ok_or_else(|| self.impossible(most))?.subset)?
+        } else if count as f64 * SINGLE_MINOR_COST < (self.n() as f64).exp2() {
             self.best_one_by_one(&selection, count)?
         } else {
             self.best_of_all(&sizes)?
@@ -60,7 +61,7 @@ impl Process {
         Ok(if least == 0 && empty.log_probability >= best.log_probability { empty } else { best })
     }
 
-    fn rated(&self, subset: Subset) -> Result<Mode, Error> {
+    fn with_probability(&self, subset: Subset) -> Result<Mode, Error> {
         Ok(Mode { log_probability: self.log_probability(&subset)?, subset })
     }
 
@@ -68,7 +69,7 @@ impl Process {
         let mut best = Mode { subset: Subset::default(), log_probability: f64::NEG_INFINITY };
         for (done, subset) in (0..).zip(selection.subsets(self.n())?) {
             self.monitor.report(done, count)?;
-            let next = self.rated(subset)?;
+            let next = self.with_probability(subset)?;
             if done == 0 || next.log_probability > best.log_probability {
                 best = next;
             }
@@ -77,15 +78,17 @@ impl Process {
     }
 
     fn best_of_all(&self, sizes: &RangeInclusive<usize>) -> Result<Mode, Error> {
-        let (mut best, mut highest) = (0, -1.0);
-        let _: ControlFlow<()> = self.stream_probabilities(|start, chances| {
-            for (index, &chance) in (start..).zip(chances) {
-                if chance > highest && sizes.contains(&(index.count_ones() as usize)) {
-                    (best, highest) = (index, chance);
+        let mut best = 0;
+        let mut highest = -1.0;
+        let _: ControlFlow<()> = self.stream_probabilities(|start, probabilities| {
+            for (index, &probability) in (start..).zip(probabilities) {
+                if probability > highest && sizes.contains(&(index.count_ones() as usize)) {
+                    best = index;
+                    highest = probability;
                 }
             }
             ControlFlow::Continue(())
         })?;
-        self.rated(Subset::from_index(best))
+        self.with_probability(Subset::from_index(best))
     }
 }

@@ -57,12 +57,12 @@ proptest! {
     }
 
     #[test]
-    fn one_changed_entropy_gets_a_witness(a in covariance(5.0).prop_filter("three variables", |a| a.nrows() >= 3), place: prop::sample::Index, change in prop_oneof![-1.0..-1e-3, 1e-3..1.0]) {
+    fn one_changed_entropy_gets_a_witness(a in covariance(5.0).prop_filter("three variables", |a| a.nrows() >= 3), position: prop::sample::Index, change in prop_oneof![-1.0..-1e-3, 1e-3..1.0]) {
         let mut values = entropies(&a).into_values();
-        let place = place.index(values.len());
-        values[place] += change;
+        let position = position.index(values.len());
+        values[position] += change;
         let (Verdict::Fails(Witness::Contradiction { within: subset, .. }) | Verdict::Fails(Witness::AboveBound { subset, .. })) = solve(&Minors::new(values)?)?.verdict else { panic!("no witness") };
-        prop_assert_eq!(subset.to_index().unwrap() & (place as u64 + 1), place as u64 + 1);
+        prop_assert_eq!(subset.to_index().unwrap() & (position as u64 + 1), position as u64 + 1);
     }
 
     #[test]
@@ -124,15 +124,15 @@ fn samples_give_the_unbiased_covariance_in_any_unit() {
 }
 
 #[test]
-fn what_is_not_positive_definite_is_placed() {
-    let fault = |a: Array2<f64>| Gaussian::new(&a).unwrap_err();
-    assert_eq!(fault(array![[1.0, 0.0], [0.0, -2.0]]), Error::BadVariance { index: 1, variance: -2.0 });
+fn the_error_locates_a_failure_of_definiteness() {
+    let error = |a: Array2<f64>| Gaussian::new(&a).unwrap_err();
+    assert_eq!(error(array![[1.0, 0.0], [0.0, -2.0]]), Error::BadVariance { index: 1, variance: -2.0 });
     assert_eq!(
-        fault(array![[1.0, 0.0, 0.3], [0.0, 1.0, 0.0], [0.3, 0.0, 0.09]]),
+        error(array![[1.0, 0.0, 0.3], [0.0, 1.0, 0.0], [0.3, 0.0, 0.09]]),
         Error::Dependent { subset: Subset::from_index(5) }
     );
     assert!(
-        matches!(fault(array![[1.0, 1.0, 0.0], [1.0, 1.0, 1.0], [0.0, 1.0, 1.0]]), Error::NotDefinite { subset, .. } if subset.len() == 3)
+        matches!(error(array![[1.0, 1.0, 0.0], [1.0, 1.0, 1.0], [0.0, 1.0, 1.0]]), Error::NotDefinite { subset, .. } if subset.len() == 3)
     );
     let constant = array![[1.0, 0.1], [2.0, 0.1], [4.0, 0.1]];
     assert_eq!(

@@ -9,15 +9,15 @@ proptest! {
 
     #[test]
     fn conversion_maps_each_eigenvalue(odds in prop::collection::vec(prop_oneof![Just(0.0), 0.0..50.0], 1..12), seed: u64) {
-        let chances: Vec<f64> = odds.iter().map(|odds| odds / (1.0 + odds)).collect();
-        let (l, k) = (with_spectrum(&odds, seed), with_spectrum(&chances, seed));
+        let probabilities: Vec<f64> = odds.iter().map(|odds| odds / (1.0 + odds)).collect();
+        let (l, k) = (with_spectrum(&odds, seed), with_spectrum(&probabilities, seed));
         prop_assert!(largest_gap(&LikelihoodKernel::new(&l)?.to_marginal().matrix(), &k) < 1e-12);
         prop_assert!(largest_gap(&MarginalKernel::new(&k)?.to_likelihood()?.matrix(), &l) < 1e-9);
     }
 }
 
 #[test]
-fn an_eigenvalue_out_of_range_is_placed_in_a_smallest_block() {
+fn an_eigenvalue_out_of_range_is_located_in_a_minimal_submatrix() {
     let mut a = Array2::eye(6) * 0.3;
     (a[[1, 4]], a[[4, 1]]) = (0.5, 0.5);
     let Err(Error::NegativeEigenvalue { subset, eigenvalue }) = LikelihoodKernel::new(&a) else { panic!() };
@@ -53,7 +53,7 @@ fn a_singular_kernel_of_huge_entries_converts() {
 }
 
 #[test]
-fn what_is_no_symmetric_matrix_is_refused() {
+fn input_that_is_not_a_symmetric_matrix_is_refused() {
     for a in [array![[0.5, 0.1], [0.2, 0.5]], array![[f64::NAN]], array![[0.5, 0.1]], Array2::zeros((0, 0))] {
         assert!(MarginalKernel::new(&a).is_err() && LikelihoodKernel::new(&a).is_err(), "{a}");
     }

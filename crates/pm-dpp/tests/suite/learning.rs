@@ -29,11 +29,13 @@ fn cycle(n: usize, closing: f64) -> Array2<f64> {
     })
 }
 
-/// Drawn from the list of chances, so that the sampler plays no part.
+/// Drawn from the list of probabilities, so that the sampler plays no part.
 fn baskets(k: &Array2<f64>, count: usize, seed: u64) -> Vec<Subset> {
-    let chances = Process::from(&MarginalKernel::new(k).unwrap()).probabilities().unwrap();
-    let ends: Vec<f64> =
-        chances.iter().scan(0.0, |sum, chance| Some(*sum + chance).inspect(|next| *sum = *next)).collect();
+    let probabilities = Process::from(&MarginalKernel::new(k).unwrap()).probabilities().unwrap();
+    let ends: Vec<f64> = probabilities
+        .iter()
+        .scan(0.0, |sum, probability| Some(*sum + probability).inspect(|next| *sum = *next))
+        .collect();
     let (subsets, mut rng) =
         (Vec::from_iter((0..ends.len() as u64).map(Subset::from_index)), ChaCha8Rng::seed_from_u64(seed));
     (0..count)
@@ -79,7 +81,7 @@ proptest! {
                 let process = Process::from(&MarginalKernel::new(&learnt.kernel.matrix())?);
                 let sum: f64 = data.iter().map(|basket| process.log_probability(basket).unwrap()).sum();
                 prop_assert!((sum / data.len() as f64 - learnt.training.model).abs() < 1e-9);
-                prop_assert!(process.probabilities()?.iter().all(|&chance| chance > 0.0));
+                prop_assert!(process.probabilities()?.iter().all(|&probability| probability > 0.0));
             }
         }
     }
@@ -94,7 +96,7 @@ fn refining_reaches_the_likelihood_of_the_planted_kernel() {
 }
 
 #[test]
-fn refining_keeps_clear_zeros() {
+fn refining_keeps_well_supported_zeros() {
     let data = baskets(&cycle(5, -1.0), 50_000, 5);
     let (plain, refined) = (learn(5, &data).unwrap(), Learner::new().refine(true).learn(5, &data).unwrap());
     assert!(refined.training.model > plain.training.model && refined.kernel.matrix()[[0, 2]] == 0.0);
@@ -107,7 +109,7 @@ fn a_sign_within_the_noise_is_noted() {
 }
 
 #[test]
-fn baskets_too_varied_to_keep_are_learnt_from_in_passes() {
+fn baskets_too_varied_to_cache_are_read_in_passes() {
     let (n, k) = (24, cycle(24, 0.0));
     let data: Vec<Subset> =
         Process::from(&MarginalKernel::new(&k).unwrap()).samples(0).take(30_000).collect();

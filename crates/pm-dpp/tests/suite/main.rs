@@ -15,14 +15,14 @@ fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..Config::default() }
 }
 
-/// A symmetric matrix with these eigenvalues, turned by random rotations.
+/// A symmetric matrix with these eigenvalues, transformed by random rotations.
 fn with_spectrum(eigenvalues: &[f64], seed: u64) -> Array2<f64> {
     let (n, mut rng) = (eigenvalues.len(), ChaCha8Rng::seed_from_u64(seed));
     let mut a = Array2::from_diag(&ndarray::arr1(eigenvalues));
     for (i, j) in (0..n).flat_map(|i| (0..i).map(move |j| (i, j))) {
-        let (mut turn, (sin, cos)) = (Array2::eye(n), rng.random_range(0.0..6.0_f64).sin_cos());
-        (turn[[i, i]], turn[[j, j]], turn[[i, j]], turn[[j, i]]) = (cos, cos, sin, -sin);
-        a = turn.dot(&a).dot(&turn.t());
+        let (mut rotation, (sin, cos)) = (Array2::eye(n), rng.random_range(0.0..6.0_f64).sin_cos());
+        (rotation[[i, i]], rotation[[j, j]], rotation[[i, j]], rotation[[j, i]]) = (cos, cos, sin, -sin);
+        a = rotation.dot(&a).dot(&rotation.t());
     }
     (&a + &a.t()) / 2.0
 }

@@ -14,7 +14,7 @@ fn likelihood(l: &Array2<f64>) -> Process {
 }
 
 /// |det(K − I outside S)|, exactly.
-fn chance(k: &Array2<f64>, index: usize) -> f64 {
+fn probability(k: &Array2<f64>, index: usize) -> f64 {
     let mut a = exact(k);
     (0..k.nrows()).filter(|i| index >> i & 1 == 0).for_each(|i| a[[i, i]] -= Rational::ONE);
     determinant(&a).to_float().abs()
@@ -31,23 +31,23 @@ proptest! {
     #![proptest_config(seeded(48))]
 
     #[test]
-    fn chances_are_minors_of_l_over_one_determinant(odds in prop::collection::vec(0.01..30.0, 1..9), seed: u64) {
+    fn probabilities_are_minors_of_l_over_one_determinant(odds in prop::collection::vec(0.01..30.0, 1..9), seed: u64) {
         let l = with_spectrum(&odds, seed);
         let (process, total) = (likelihood(&l), minor(&(&l + Array2::<f64>::eye(odds.len())), &(0..odds.len()).collect()));
-        let (chances, logarithms) = (process.probabilities()?, process.log_probabilities()?);
-        prop_assert!((chances.iter().sum::<f64>() - 1.0).abs() < 1e-12);
-        for (index, subset) in (0..chances.len()).map(|index| (index, Subset::from_index(index as u64))) {
+        let (probabilities, logarithms) = (process.probabilities()?, process.log_probabilities()?);
+        prop_assert!((probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+        for (index, subset) in (0..probabilities.len()).map(|index| (index, Subset::from_index(index as u64))) {
             let expected = minor(&l, &subset).ln_abs() - total.ln_abs();
-            for found in [chances[index].ln(), logarithms[index], process.log_probability(&subset)?] {
+            for found in [probabilities[index].ln(), logarithms[index], process.log_probability(&subset)?] {
                 prop_assert!((found - expected).abs() < 1e-10, "{subset}: {found} {expected}");
             }
         }
     }
 
     #[test]
-    fn any_marginal_kernel_has_its_chances_and_modes(eigenvalues in spectrum(), seed: u64) {
+    fn any_marginal_kernel_has_the_exact_probabilities_and_modes(eigenvalues in spectrum(), seed: u64) {
         let k = with_spectrum(&eigenvalues, seed);
-        let (process, expected) = (marginal(&k), Vec::from_iter((0..1 << k.nrows()).map(|index| chance(&k, index))));
+        let (process, expected) = (marginal(&k), Vec::from_iter((0..1 << k.nrows()).map(|index| probability(&k, index))));
         for ((index, expected), found) in (0..).zip(&expected).zip(process.probabilities()?) {
             let alone = process.log_probability(&Subset::from_index(index))?.exp();
             prop_assert!((found - expected).abs() < 1e-11 && (alone - expected).abs() < 1e-11, "{index}: {found} {alone} {expected}");
@@ -67,21 +67,26 @@ proptest! {
 }
 
 #[test]
-fn pieces_of_a_long_list_come_in_binary_order() {
+fn chunks_of_a_long_list_come_in_binary_order() {
     let eigenvalues = Vec::from_iter((0..20).map(|i| if i < 3 { 1.0 } else { f64::from(i) / 21.0 }));
     let k = with_spectrum(&eigenvalues, 1);
-    let chances = marginal(&k).probabilities().unwrap();
-    assert!((chances.iter().sum::<f64>() - 1.0).abs() < 1e-10);
+    let probabilities = marginal(&k).probabilities().unwrap();
+    assert!((probabilities.iter().sum::<f64>() - 1.0).abs() < 1e-10);
     for index in (12_345..1 << 20).step_by(70_001) {
-        assert!((chances[index] / chance(&k, index) - 1.0).abs() < 1e-8, "{index}");
+        assert!((probabilities[index] / probability(&k, index) - 1.0).abs() < 1e-8, "{index}");
     }
 }
 
 #[test]
-fn minors_beyond_the_range_of_floats_still_give_chances() {
+fn minors_beyond_the_range_of_floats_still_give_probabilities() {
     let process = likelihood(&Array2::from_diag(&ndarray::arr1(&[1e300, 1e300, 1.0, 1e-300])));
-    let (chances, logarithms) = (process.probabilities().unwrap(), process.log_probabilities().unwrap());
-    assert!((chances[3] - 0.5).abs() < 1e-12 && (chances[7] - 0.5).abs() < 1e-12 && chances[0] == 0.0);
+    let (probabilities, logarithms) =
+        (process.probabilities().unwrap(), process.log_probabilities().unwrap());
+    assert!(
+        (probabilities[3] - 0.5).abs() < 1e-12
+            && (probabilities[7] - 0.5).abs() < 1e-12
+            && probabilities[0] == 0.0
+    );
     assert!((logarithms[8] + 900.0 * 10_f64.ln() + 2_f64.ln()).abs() < 1e-9);
 }
 
@@ -107,7 +112,7 @@ fn a_projection_of_large_order_has_a_mode() {
 }
 
 /// Pearson's statistic in standard deviations above its mean, with rare subsets pooled.
-fn misfit(samples: impl Iterator<Item = Subset>, weights: &[f64]) -> f64 {
+fn chi_squared(samples: impl Iterator<Item = Subset>, weights: &[f64]) -> f64 {
     const DRAWS: usize = 30_000;
     let (mut counts, total) = (vec![0.0; weights.len()], weights.iter().sum::<f64>());
     samples.take(DRAWS).for_each(|sample| counts[sample.to_index().unwrap() as usize] += 1.0);
@@ -126,13 +131,15 @@ fn samples_pass_a_chi_squared_test() {
         [0.0, 0.0, 0.0, 1.0, 1.0, 1.0],
     ]) {
         let k = with_spectrum(&eigenvalues, seed);
-        let (process, chances) = (marginal(&k), Vec::from_iter((0..64).map(|index| chance(&k, index))));
-        assert!(misfit(process.samples(seed), &chances) < 3.5);
-        let of_three =
-            Vec::from_iter((0..64_usize).map(|index| chances[index] * f64::from(index.count_ones() == 3)));
-        assert!(misfit(process.samples_of_size(3, seed).unwrap(), &of_three) < 3.5);
+        let (process, probabilities) =
+            (marginal(&k), Vec::from_iter((0..64).map(|index| probability(&k, index))));
+        assert!(chi_squared(process.samples(seed), &probabilities) < 3.5);
+        let of_three = Vec::from_iter(
+            (0..64_usize).map(|index| probabilities[index] * f64::from(index.count_ones() == 3)),
+        );
+        assert!(chi_squared(process.samples_of_size(3, seed).unwrap(), &of_three) < 3.5);
         assert!(
-            misfit(marginal(&Array2::from_diag(&k.diag())).samples(seed), &chances) > 20.0,
+            chi_squared(marginal(&Array2::from_diag(&k.diag())).samples(seed), &probabilities) > 20.0,
             "the test has power"
         );
     }
@@ -147,7 +154,8 @@ fn samples_of_one_size_do_not_depend_on_the_scale_of_l() {
         if index.count_ones() == 4 { minor(&l, &Subset::from_index(index)).to_float() } else { 0.0 }
     };
     assert!(
-        misfit(likelihood(&l).samples_of_size(4, 0).unwrap(), &Vec::from_iter((0..64).map(weight))) < 3.5
+        chi_squared(likelihood(&l).samples_of_size(4, 0).unwrap(), &Vec::from_iter((0..64).map(weight)))
+            < 3.5
     );
 }
 
