@@ -35,7 +35,7 @@ pub enum Error {
     Unreadable { cause: String },
     #[error("basket {} must list ascending indices of the {n} items", basket + 1)]
     BadBasket { basket: u64, n: usize },
-    #[error("{n} items exceed the limit of 10,000; keep the most frequent ones")]
+    #[error("{n} items are past the limit of 10,000; keep the most frequent ones")]
     TooManyItems { n: usize },
     #[error("there is no basket")]
     NoBaskets,

@@ -87,8 +87,8 @@ fn hubs(target: &Target<'_>) -> Option<[usize; 3]> {
     is_dense.then(|| [ranked[0].1, ranked[1].1, ranked[2].1])
 }
 
-/// For each pair of indices, its triangle with each hub and its quadrilateral with the first two. One triangle
-/// determines the pair's entries up to a swap, and the other subsets decide the swap.
+/// For each pair of indices, its triangle with each hub and its quadrilateral with the first two. One
+/// triangle determines the pair's entries up to a swap, and the other subsets decide the swap.
 fn subsets_through([first, second, third]: [usize; 3], n: usize) -> Result<BTreeSet<Subset>, Error> {
     let extensions = |pair: Subset| {
         let with = |hubs: &[usize]| pair.iter().chain(hubs).copied().collect();

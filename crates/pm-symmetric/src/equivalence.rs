@@ -58,8 +58,8 @@ impl Comparer {
         Self::default()
     }
 
-    /// By how much floats may differ, as a fraction of the larger of an entry's absolute value and √|aᵢᵢ·aⱼⱼ|.
-    /// The minors of a witness differ by more than such changes explain. The default is 10⁻⁹.
+    /// By how much floats may differ, as a fraction of the larger of an entry's absolute value and
+    /// √|aᵢᵢ·aⱼⱼ|. The minors of a witness differ by more than such changes explain. The default is 10⁻⁹.
     pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
         self.tolerance = tolerance;
         self
@@ -129,7 +129,8 @@ impl Comparer {
         T::EXACT || (left * left - right * right).abs().ratio(scale * scale) > self.tolerance.get()
     }
 
-    /// The minors on an index, a pair or a chordless cycle whose entries disagree, unless the tolerance covers them.
+    /// The minors on an index, a pair or a chordless cycle whose entries disagree, unless the tolerance
+    /// covers them.
     fn difference<T: Entry>(
         &self,
         a: &ArrayRef2<T>,

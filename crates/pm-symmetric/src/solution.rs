@@ -11,7 +11,8 @@ use crate::cycle_basis::CycleBasis;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// [`Bfs`](Self::Bfs), and [`Strongest`](Self::Strongest) where noise, rounding or a missing minor calls for it.
+    /// [`Bfs`](Self::Bfs), and [`Strongest`](Self::Strongest) where noise, rounding or a missing minor calls
+    /// for it.
     #[default]
     Auto,
     /// Algorithm 6, on a breadth-first tree, in O(n² + mn) operations for m edges.

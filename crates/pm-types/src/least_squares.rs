@@ -7,7 +7,7 @@
 //!
 //! [`minimize`] is that iteration. A [`Problem`] supplies the model, the linear solver and the stopping test.
 
-use ndarray::{Array1, Array2, ArrayRef1, ArrayRef2};
+use ndarray::{Array1, ArrayRef2};
 
 use crate::lu::subtract_multiple;
 use crate::{Cancelled, Float, Monitor};
@@ -115,40 +115,77 @@ pub fn minimize<P: Problem>(
 }
 
 /// The Euclidean norm of a vector.
-pub fn norm<F: Float>(vector: &ArrayRef1<F>) -> f64 {
-    vector.iter().map(|entry| entry.re() * entry.re() + entry.im() * entry.im()).sum::<f64>().sqrt()
+pub fn norm<F: Float>(vector: &[F]) -> f64 {
+    inner_product(vector, vector).re().sqrt()
 }
 
+/// xᴴy, with eight partial sums so that the compiler can vectorize it.
+fn inner_product<F: Float>(x: &[F], y: &[F]) -> F {
+    let (x, x_rest) = x.as_chunks::<8>();
+    let (y, y_rest) = y.as_chunks::<8>();
+    let mut sums = [F::zero(); 8];
+    for (x, y) in x.iter().zip(y) {
+        for i in 0..8 {
+            sums[i] = sums[i] + x[i].conj() * y[i];
+        }
+    }
+    let total = (0..4).fold(F::zero(), |total, i| total + (sums[i] + sums[i + 4]));
+    x_rest.iter().zip(y_rest).fold(total, |total, (x, &y)| total + x.conj() * y)
+}
+
+/// A real Jacobian with at least this many rows and columns is multiplied by ndarray's blocked kernel. Any
+/// other is summed row by row, which skips its zeros and the upper triangle. The two ways round differently.
+const MIN_BLOCKED_SIZE: usize = 6;
+
 /// The normal equations JᴴJ·d = Jᴴr of a dense Jacobian J.
+///
+/// Rounding differently here changes more than the last digits of a fit. Where two entries of the fitted
+/// matrix are equal in magnitude, those digits decide which of them its normal form makes positive.
 #[derive(Clone, Debug)]
 pub struct NormalEquations<F> {
-    /// The transpose of JᴴJ, so that each column of JᴴJ is contiguous.
-    columns: Array2<F>,
-    right_side: Array1<F>,
+    /// JᴴJ, column by column. Only its lower triangle is used.
+    matrix: Vec<F>,
+    right_side: Vec<F>,
 }
 
 impl<F: Float> NormalEquations<F> {
     /// Forms the equations in O(m·k²) operations, for m residuals and k unknowns.
-    pub fn new(jacobian: &ArrayRef2<F>, residuals: &ArrayRef1<F>) -> Self {
-        let conjugate = jacobian.mapv(F::conj);
-        let mut right_side = Array1::zeros(jacobian.ncols());
-        for (row, &residual) in conjugate.rows().into_iter().zip(residuals) {
-            right_side.scaled_add(residual, &row);
+    pub fn new(jacobian: &ArrayRef2<F>, residuals: &[F]) -> Self {
+        let (m, k) = jacobian.dim();
+        let is_real = size_of::<F>() == size_of::<f64>();
+        let is_blocked = is_real && m.min(k) >= MIN_BLOCKED_SIZE;
+        // A real JᵀJ is symmetric, so the layout of the product does not matter.
+        let mut matrix = if is_blocked {
+            jacobian.t().dot(jacobian).into_raw_vec_and_offset().0
+        } else {
+            vec![F::zero(); k * k]
+        };
+        let mut right_side = vec![F::zero(); k];
+        let mut conjugate = Vec::with_capacity(k);
+        for (row, &residual) in jacobian.rows().into_iter().zip(residuals) {
+            conjugate.clear();
+            conjugate.extend(row.iter().map(|entry| entry.conj()));
+            subtract_multiple(&mut right_side, -residual, &conjugate);
+            if !is_blocked {
+                for (j, &entry) in row.iter().enumerate().filter(|(_, entry)| !entry.is_zero()) {
+                    subtract_multiple(&mut matrix[j * k..][j..k], -entry, &conjugate[j..]);
+                }
+            }
         }
-        Self { columns: jacobian.t().dot(&conjugate), right_side }
+        Self { matrix, right_side }
     }
 
     /// The diagonal of JᴴJ, which is real and sets the scale of the damping.
     pub fn diagonal(&self) -> Array1<f64> {
-        self.columns.diag().mapv(F::re)
+        self.matrix.iter().step_by(self.right_side.len() + 1).map(|entry| entry.re()).collect()
     }
 
     /// Solves (JᴴJ + `shift`·I)·d = Jᴴr by a Cholesky factorization L·Lᴴ, in O(k³) operations.
     /// Returns `None` if a pivot is not positive.
     pub fn solve(&self, shift: f64) -> Option<Vec<F>> {
         let k = self.right_side.len();
-        let mut factor: Vec<F> = self.columns.iter().copied().collect();
-        let mut solution = self.right_side.to_vec();
+        let mut factor = self.matrix.clone();
+        let mut solution = self.right_side.clone();
         // Each column of L is used for the forward substitution as soon as it is complete.
         for j in 0..k {
             let (finished, rest) = factor.split_at_mut(j * k);
@@ -157,17 +194,16 @@ impl<F: Float> NormalEquations<F> {
             for earlier in finished.chunks_exact(k) {
                 subtract_multiple(column, earlier[j].conj(), &earlier[j..]);
             }
-            let reciprocal = Some(column[0].re()).filter(|&pivot| pivot > 0.0)?.sqrt().recip();
-            column.iter_mut().for_each(|entry| *entry = *entry * reciprocal);
-            let value = solution[j] * reciprocal;
+            let root: F = Some(column[0].re()).filter(|&pivot| pivot > 0.0)?.sqrt().into();
+            column[0] = root;
+            column[1..].iter_mut().for_each(|entry| *entry = *entry / root);
+            let value = solution[j] / root;
             solution[j] = value;
             subtract_multiple(&mut solution[j + 1..], value, &column[1..]);
         }
         for j in (0..k).rev() {
             let column = &factor[j * k..][j..k];
-            let terms = column[1..].iter().zip(&solution[j + 1..]);
-            let remainder = terms.fold(solution[j], |rest, (entry, &known)| rest - entry.conj() * known);
-            solution[j] = remainder * column[0].re().recip();
+            solution[j] = (solution[j] - inner_product(&column[1..], &solution[j + 1..])) / column[0];
         }
         Some(solution)
     }
@@ -177,7 +213,7 @@ impl<F: Float> NormalEquations<F> {
 mod tests {
     use std::ops::ControlFlow;
 
-    use ndarray::array;
+    use ndarray::{Array2, array};
 
     use super::*;
     use crate::Complex64;
@@ -187,8 +223,8 @@ mod tests {
         rejections: usize,
     }
 
-    fn residuals([x, y]: [f64; 2]) -> Array1<f64> {
-        array![10.0 * (x * x - y), 1.0 - x]
+    fn residuals([x, y]: [f64; 2]) -> [f64; 2] {
+        [10.0 * (x * x - y), 1.0 - x]
     }
 
     impl Problem for Rosenbrock {
@@ -243,8 +279,16 @@ mod tests {
         let entry = |i: usize, j: usize| Complex64::from_polar(1.0 + j as f64, (i * i * (j + 1)) as f64);
         let jacobian = Array2::from_shape_fn((7, 4), |(i, j)| entry(i, j));
         let planted = Array1::from_shape_fn(4, |j| entry(9, j));
-        let equations = NormalEquations::new(&jacobian, &jacobian.dot(&planted));
-        assert!(norm(&(Array1::from(equations.solve(0.0).unwrap()) - planted)) < 1e-12);
+        let equations = NormalEquations::new(&jacobian, &jacobian.dot(&planted).to_vec());
+        assert!(norm(&(Array1::from(equations.solve(0.0).unwrap()) - planted).to_vec()) < 1e-12);
         assert_eq!(equations.solve(-1e3), None);
+    }
+
+    #[test]
+    fn large_real_normal_equations_recover_a_planted_solution() {
+        let jacobian = Array2::from_shape_fn((30, 11), |(i, j)| ((i * i * (j + 1)) as f64).sin());
+        let planted = Array1::from_shape_fn(11, |j| j as f64 - 4.0);
+        let found = NormalEquations::new(&jacobian, &jacobian.dot(&planted).to_vec()).solve(0.0).unwrap();
+        assert!(norm(&(Array1::from(found) - planted).to_vec()) < 1e-12);
     }
 }

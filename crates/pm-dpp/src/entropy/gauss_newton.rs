@@ -1,13 +1,13 @@
 //! Gauss–Newton refinement of a covariance, so that it fits the logarithms of its minors.
 //!
-//! A matrix that is built from its small minors fits the large ones only as well as its condition number allows,
-//! whereas an entropy needs each minor to high relative accuracy.
+//! A matrix that is built from its small minors fits the large ones only as well as its condition number
+//! allows, whereas an entropy needs each minor to high relative accuracy.
 //!
-//! A step replaces C·Cᵀ by C·exp(X)·Cᵀ for a symmetric X, which keeps the matrix positive definite. The gradient
-//! of the logarithm of a minor with respect to X is an orthogonal projection, so the Jacobian is well scaled
-//! however close to singular the matrix is. A step takes O(n⁶) operations.
+//! A step replaces C·Cᵀ by C·exp(X)·Cᵀ for a symmetric X, which keeps the matrix positive definite. The
+//! gradient of the logarithm of a minor with respect to X is an orthogonal projection, so the Jacobian is
+//! well scaled however close to singular the matrix is. A step takes O(n⁶) operations.
 
-use ndarray::{Array1, Array2};
+use ndarray::Array2;
 use pm_types::least_squares::{self, NormalEquations, Problem, Schedule, Trial};
 use pm_types::{Cancelled, Monitor, Subset};
 
@@ -21,8 +21,8 @@ const MAX_ORDER: usize = 40;
 /// The size of the sample of minors, for each unknown. A smaller sample may miss the minors that fit worst.
 const EQUATIONS_PER_UNKNOWN: usize = 12;
 
-/// The damping is relative to the mean diagonal entry of the normal equations. It starts small because the start
-/// is usually close, and the trials from one point are limited by [`MAX_DAMPING`].
+/// The damping is relative to the mean diagonal entry of the normal equations. It starts small because the
+/// start is usually close, and the trials from one point are limited by [`MAX_DAMPING`].
 const SCHEDULE: Schedule = Schedule {
     max_steps: 60,
     max_trials_per_step: u32::MAX,
@@ -35,11 +35,12 @@ const SCHEDULE: Schedule = Schedule {
 /// If a step with this much damping fails, the point is taken for a local minimum.
 const MAX_DAMPING: f64 = 10.0;
 
-/// A step with a larger entry of X is rejected, because exp(X) is then far outside the range of the linearization.
+/// A step with a larger entry of X is rejected, because exp(X) is then far outside the range of the
+/// linearization.
 const MAX_STEP_ENTRY: f64 = 10.0;
 
-/// The iteration stops when a step leaves more than `STAGNATION` of the residual norm, or when every residual is
-/// below the fraction `CONVERGED` of its allowance. The margin is for the minors outside the sample.
+/// The iteration stops when a step leaves more than `STAGNATION` of the residual norm, or when every residual
+/// is below the fraction `CONVERGED` of its allowance. The margin is for the minors outside the sample.
 const STAGNATION: f64 = 0.999;
 const CONVERGED: f64 = 0.05;
 
@@ -58,7 +59,7 @@ struct Fit<'a> {
 /// A factor C, with the weighted residuals of C·Cᵀ and their Jacobian.
 struct Point {
     factor: Matrix,
-    residuals: Array1<f64>,
+    residuals: Vec<f64>,
     jacobian: Array2<f64>,
 }
 
@@ -74,7 +75,7 @@ fn unknown_count(n: usize) -> usize {
 impl Fit<'_> {
     fn evaluate(&self, factor: Matrix) -> Point {
         let n = factor.nrows();
-        let mut residuals = Array1::zeros(self.equations.len());
+        let mut residuals = vec![0.0; self.equations.len()];
         let mut jacobian = Array2::zeros((self.equations.len(), unknown_count(n)));
         for (row, Equation { subset, ln_minor, weight }) in self.equations.iter().enumerate() {
             // If these rows of C have the transpose Q·R, the minor is (det R)² and the gradient is Q·Qᵀ.

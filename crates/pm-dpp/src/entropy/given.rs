@@ -10,8 +10,8 @@ use crate::Error;
 /// The largest binary exponent of a standard deviation. Beyond it, the variance is not a normal float.
 const MAX_EXPONENT: f64 = 510.0;
 
-/// The most, in nats, that is allowed for the rounding of a covariance. Without a limit, any entropy would pass
-/// for nearly dependent variables.
+/// The most, in nats, that is allowed for the rounding of a covariance. Without a limit, any entropy would
+/// pass for nearly dependent variables.
 const MAX_ROUNDING_ALLOWANCE: f64 = 0.1;
 
 /// The relative rounding error of an entropy. With a smaller bound, computed entropies could be refuted.

@@ -70,7 +70,8 @@ impl Cube {
         let (low, high) = (self.squares(-1.0), self.squares(1.0));
         let sum = |squares: [f64; 3]| squares.iter().sum::<f64>();
         let term = |squares: [f64; 3]| 2.0 * squares.iter().product::<f64>().sqrt();
-        // The interval for ±2·r₁·r₂·r₃ allows for the errors of six entropies, and for rounding in this function.
+        // The interval for ±2·r₁·r₂·r₃ allows for the errors of six entropies, and for rounding in this
+        // function.
         let rounding = 16.0 * f64::EPSILON;
         let least = self.determinant(7, -6.0 * self.error) - 1.0 + sum(low) - rounding;
         let most = self.determinant(7, 6.0 * self.error) - 1.0 + sum(high) + rounding;

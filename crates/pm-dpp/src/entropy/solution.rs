@@ -33,7 +33,8 @@ pub enum Witness {
         /// The nearest value that the others allow, if they allow a positive determinant.
         implied: Option<f64>,
     },
-    /// A selection of entropies determines the matrix, and its submatrix on this subset is not positive definite.
+    /// A selection of entropies determines the matrix, and its submatrix on this subset is not positive
+    /// definite.
     NotDefinite(Subset),
 }
 
@@ -65,7 +66,8 @@ impl fmt::Display for Witness {
 pub struct Solution {
     /// `Undecided` if there is neither a covariance within the tolerance nor a proof that none exists.
     pub verdict: Verdict<Witness>,
-    /// If it holds: a positive definite matrix with canonical signs, whose every given entropy was computed again.
+    /// If it holds: a positive definite matrix with canonical signs, whose every given entropy was computed
+    /// again.
     pub covariance: Option<Array2<f64>>,
     /// The largest error of an entropy, in nats, for that covariance or else the closest candidate.
     pub residual: Option<f64>,

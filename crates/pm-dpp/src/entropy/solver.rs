@@ -13,12 +13,12 @@ use super::{Solution, Witness, gauss_newton, initial_guess, relations};
 use crate::Error;
 use crate::dense::{self, Matrix};
 
-/// A matrix is a witness only if its correlations are indefinite by this much beyond what the tolerance explains.
-/// It covers rounding errors, which reach a correlation as their square root.
+/// A matrix is a witness only if its correlations are indefinite by this much beyond what the tolerance
+/// explains. It covers rounding errors, which reach a correlation as their square root.
 const INDEFINITE_MARGIN: f64 = 1e-7;
 
-/// The lower bounds on the squared correlations of the further starting points, relative to the tolerance on the
-/// minors. A fit cannot move an entry away from a zero that noise put in its place.
+/// The lower bounds on the squared correlations of the further starting points, relative to the tolerance on
+/// the minors. A fit cannot move an entry away from a zero that noise put in its place.
 const CORRELATION_FLOORS: [f64; 2] = [0.1, 1e-4];
 
 /// Finds a Gaussian with given entropies, with options.

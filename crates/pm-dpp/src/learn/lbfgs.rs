@@ -19,13 +19,14 @@ const MEMORY: usize = 10;
 const FIRST_STEP: f64 = 0.1;
 
 /// Armijo's condition: a step must gain this fraction of what the gradient predicts, or else it is divided by
-/// `BACKTRACKING`. The line search gives up when the predicted gain is below `MIN_GAIN`, which is rounding error.
+/// `BACKTRACKING`. The line search gives up when the predicted gain is below `MIN_GAIN`, which is rounding
+/// error.
 const SUFFICIENT_GAIN: f64 = 1e-4;
 const BACKTRACKING: f64 = 3.0;
 const MIN_GAIN: f64 = 1e-14;
 
-/// The least cosine between a step and the decrease of the gradient. Below it the history is cleared, because the
-/// approximate Hessian would not stay definite.
+/// The least cosine between a step and the decrease of the gradient. Below it the history is cleared, because
+/// the approximate Hessian would not stay definite.
 const MIN_CURVATURE: f64 = 1e-10;
 
 pub(super) struct Point {

@@ -13,8 +13,9 @@ use crate::eigen::map_eigenvalues;
 /// The gradient vanishes on the margin, so the eigenvalues start this far from 1, and this fraction of their
 /// mean from 0.
 const START_INSIDE: f64 = 0.02;
-/// The iteration stops when it gains less than this in the total log-likelihood, which is far below the sampling
-/// error, or less than `MIN_MEAN_GAIN` for each basket. Smaller values cost more passes over the baskets.
+/// The iteration stops when it gains less than this in the total log-likelihood, which is far below the
+/// sampling error, or less than `MIN_MEAN_GAIN` for each basket. Smaller values cost more passes over the
+/// baskets.
 const MIN_TOTAL_GAIN: f64 = 0.1;
 const MIN_MEAN_GAIN: f64 = 1e-6;
 

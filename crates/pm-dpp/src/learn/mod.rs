@@ -22,8 +22,8 @@ use crate::{Error, MarginalKernel, Note};
 /// The largest number of items, which keeps K within the limit of 10⁸ entries.
 const MAX_ITEMS: usize = 10_000;
 
-/// The eigenvalues are kept half an observation away from 0 and 1, but never further than this. A larger margin
-/// would bias the kernel when the baskets are few.
+/// The eigenvalues are kept half an observation away from 0 and 1, but never further than this. A larger
+/// margin would bias the kernel when the baskets are few.
 const MAX_MARGIN: f64 = 1e-3;
 
 /// The mean log-likelihood of some baskets, in nats.

@@ -9,8 +9,8 @@ use super::frequencies::Frequencies;
 use crate::dense::Matrix;
 use crate::{Error, Note};
 
-/// A sign is reported as uncertain if the signed term of its cycle is less than this many standard errors. At this
-/// limit, the sign is wrong with a probability of about 0.6%.
+/// A sign is reported as uncertain if the signed term of its cycle is less than this many standard errors. At
+/// this limit, the sign is wrong with a probability of about 0.6%.
 const MIN_SIGN_Z_SCORE: f64 = 2.5;
 
 fn pairs(n: usize) -> impl Iterator<Item = [usize; 2]> {

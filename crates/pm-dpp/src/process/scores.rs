@@ -19,7 +19,8 @@ impl Process {
     /// The log-probability of each basket, and their mean.
     ///
     /// # Errors
-    /// If there is no basket, one cannot be read or holds an index that is not an item, or the monitor stops the call.
+    /// If there is no basket, one cannot be read or holds an index that is not an item, or the monitor stops
+    /// the call.
     ///
     /// ```
     /// use pm_dpp::{MarginalKernel, Process, Subset};

@@ -19,11 +19,12 @@ use crate::error::Error;
 use crate::scalar::submatrix;
 use rand_chacha::ChaCha8Rng;
 
-/// Up to this order all minors are compared, so that a yes is a proof. Raising it by 1 doubles that cost.
+/// Up to this order all minors are compared, so that no difference is missed. Raising it by 1 doubles that
+/// cost.
 const EXHAUSTIVE_ORDER: usize = 16;
 
-/// Above that order, the minors of order 2 at most are compared, and further orders while the count stays within
-/// this limit. A lower limit leaves more differences to the less sensitive random points.
+/// Above that order, the minors of order 2 at most are compared, and further orders while the count stays
+/// within this limit. A lower limit leaves more differences to the less sensitive random points.
 const MAX_SMALL_MINORS: u64 = 200_000;
 
 /// The largest number of disagreeing entries for which the minor on a shortest cycle is compared.

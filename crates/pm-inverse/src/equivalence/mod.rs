@@ -1,8 +1,8 @@
 //! Whether two matrices have the same principal minors.
 //!
-//! A diagonal similarity proves that they do, and is looked for first. Otherwise the test uses det(A + X) for a
-//! diagonal matrix X of variables. The coefficients of that polynomial are the principal minors of A, so its
-//! values at a few random points compare all of them in O(n³) operations.
+//! A diagonal similarity proves that they do, and is looked for first. Otherwise the test uses det(A + X) for
+//! a diagonal matrix X of variables. The coefficients of that polynomial are the principal minors of A, so
+//! its values at a few random points compare all of them in O(n³) operations.
 
 mod exact;
 mod floats;

@@ -17,7 +17,8 @@ const MODULI: [f64; 3] = [1.0, 0.1, 1e-3];
 /// A lower bound on the tolerance. Below it, rounding errors in the determinants would count as differences.
 const SMALLEST_TOLERANCE: f64 = 1e-13;
 
-/// A matrix with entries near 1, and the exponent of the power of two by which each diagonal entry was multiplied.
+/// A matrix with entries near 1, and the exponent of the power of two by which each diagonal entry was
+/// multiplied.
 struct Equilibrated {
     entries: Array2<Complex64>,
     exponents: Vec<i64>,

@@ -21,9 +21,9 @@ pub enum Comparison {
     Similarity,
     /// By comparing all minors. A difference may be found among those up to some order.
     AllMinors,
-    /// By det(A + X) at random points. A no is confirmed on its witness. In exact arithmetic,
-    /// a yes is wrong with a probability below 2⁻⁸⁰ while the minors have under 10⁸ digits.
-    /// In floats, a yes is evidence but not a proof.
+    /// By det(A + X) at random points. A difference is confirmed on its witness. In exact arithmetic, a claim
+    /// of equivalence is wrong with a probability below 2⁻⁸⁰ while the minors have under 10⁸ digits. In
+    /// floats, it is evidence but not a proof.
     RandomPoints,
     /// By the minor on a shortest cycle through an entry that no diagonal similarity matches.
     Cycle,
@@ -47,7 +47,7 @@ impl Comparison {
 pub struct Equivalence {
     /// `Undecided` only in floats, if det(A + X) differs but no minor was found that does.
     pub verdict: Verdict<Difference>,
-    /// For a yes, a diagonal similarity if there is one.
+    /// If the matrices are equivalent, a diagonal similarity if there is one.
     pub similarity: Option<Similarity>,
     /// The method that decided the question.
     pub method: Comparison,

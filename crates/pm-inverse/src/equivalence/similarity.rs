@@ -1,4 +1,5 @@
-//! The search for a diagonal similarity between two matrices: exactly for fractions, and to a tolerance for floats.
+//! The search for a diagonal similarity between two matrices: exactly for fractions, and to a tolerance for
+//! floats.
 
 use ndarray::{Array2, ArrayRef2};
 use pm_core::assignment::Number;

@@ -1,10 +1,10 @@
 //! Builds a matrix from its cycle sums by a beam search that adds one row and column at a time.
 //!
 //! By diagonal similarity, one entry between the new index and an earlier one can be chosen freely. Each
-//! further pair of entries aⱼₖ, aₖⱼ closes a triangle. The sum and the product of its two cycles are known_triangles,
-//! so they are the roots of a quadratic equation, and the pair is determined up to swapping the roots. The
-//! other triangles and the quadrilaterals decide the swap. Submatrices of rank one cause true ties, so the
-//! search keeps several partial solutions. It takes O(n³) operations.
+//! further pair of entries aⱼₖ, aₖⱼ closes a triangle. The sum and the product of its two cycles are
+//! known_triangles, so they are the roots of a quadratic equation, and the pair is determined up to swapping
+//! the roots. The other triangles and the quadrilaterals decide the swap. Submatrices of rank one cause true
+//! ties, so the search keeps several partial solutions. It takes O(n³) operations.
 
 use std::rc::Rc;
 
@@ -16,7 +16,8 @@ use super::cycle_sums::CycleSums;
 use crate::scalar::{SolverScalar, quadratic_roots};
 use rand_chacha::ChaCha8Rng;
 
-/// The number of partial solutions that are kept. With fewer, a tie may drop the only one that can be completed.
+/// The number of partial solutions that are kept. With fewer, a tie may drop the only one that can be
+/// completed.
 const BEAM_WIDTH: usize = 16;
 
 /// The first pair or triangle whose product is at least this fraction of the largest is used, as in threshold
@@ -53,8 +54,9 @@ struct Triangle<'a, T> {
 }
 
 /// The order in which indices are added, by maximum cardinality search (Tarjan and Yannakakis 1984): the next
-/// index is one with the most links to the earlier ones. If the graph of links is chordal, every new entry then
-/// closes a triangle. Ties go to the index with the most and largest products, or with `rng` to a random one.
+/// index is one with the most links to the earlier ones. If the graph of links is chordal, every new entry
+/// then closes a triangle. Ties go to the index with the most and largest products, or with `rng` to a random
+/// one.
 fn ordering<T: SolverScalar>(cycles: &CycleSums<'_, T>, mut rng: Option<&mut ChaCha8Rng>) -> Vec<usize> {
     let n = cycles.n();
     let products = |i: usize| cycles.pairs.row(i).into_iter().filter(|product| !product.is_zero());
@@ -132,26 +134,26 @@ fn candidate_pairs<T: SolverScalar>(
             .map(|triangle| triangle.sum.clone() / coefficient(triangle))
     };
     let (x, y) = (fixed(|triangle| &triangle.forward), fixed(|triangle| &triangle.backward));
-    let (zero, one) = (T::zero, T::one);
+
     match (x, y) {
         (Some(x), _) if !x.is_zero() => vec![[x.clone(), product.clone() / x]],
         (_, Some(y)) if !y.is_zero() => vec![[product.clone() / &y, y]],
         _ if !product.is_zero() => {
             // Only the product is known. The sign of the first pair is free by diagonal similarity.
-            let sizes = [product.sqrt_abs(), -product.sqrt_abs()];
-            sizes
+            let roots = [product.sqrt_abs(), -product.sqrt_abs()];
+            roots
                 .into_iter()
                 .take(if is_first { 1 } else { 2 })
                 .map(|x| [x.clone(), product.clone() / x])
                 .collect()
         }
-        (None, None) => vec![[one(), zero()], [zero(), one()]],
-        (x, y) => vec![[x.unwrap_or_else(one), y.unwrap_or_else(one)]],
+        (None, None) => vec![[T::one(), T::zero()], [T::zero(), T::one()]],
+        (x, y) => vec![[x.unwrap_or_else(T::one), y.unwrap_or_else(T::one)]],
     }
 }
 
 impl<T: SolverScalar> Partial<T> {
-    /// The six cycles through `new` and three earlier indices.
+    /// The sum of the six cycles through the new index and three earlier indices.
     fn quadrilateral(&self, [i, j, k]: [usize; 3]) -> T {
         let orders = [[i, j, k], [i, k, j], [j, i, k], [j, k, i], [k, i, j], [k, j, i]];
         let cycle = |[p, q, r]: [usize; 3]| {

@@ -8,7 +8,8 @@ use pm_types::{Complex64, Subset};
 use super::cycle_sums::CycleSums;
 use crate::normal_form::floats::balance;
 
-/// The number of sweeps over all pairs. With fewer, a large matrix keeps more of the error of its construction.
+/// The number of sweeps over all pairs. With fewer, a large matrix keeps more of the error of its
+/// construction.
 const SWEEPS: usize = 3;
 
 /// The relative increase of the diagonal of each 2×2 system of normal equations. Without it the system is

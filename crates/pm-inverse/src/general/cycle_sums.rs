@@ -16,7 +16,7 @@ pub(super) type MinorOf<'a, T> = dyn Fn(&Subset) -> Option<T> + 'a;
 /// The cycle sums of an unknown matrix A.
 pub(super) struct CycleSums<'a, T> {
     minor: &'a MinorOf<'a, T>,
-    /// The relative error of the minors.
+    /// The assumed relative error of the minors.
     pub(super) noise: f64,
     pub(super) diagonal: Vec<T>,
     /// The products aᵢⱼ·aⱼᵢ.
@@ -56,7 +56,8 @@ impl<'a, T: SolverScalar> CycleSums<'a, T> {
             known_triangles: vec![0; n],
         };
         for (i, j, k) in (0..n).flat_map(|k| (0..k).flat_map(move |j| (0..j).map(move |i| (i, j, k)))) {
-            let (d, w) = (&cycles.diagonal, &cycles.pairs);
+            let d = &cycles.diagonal;
+            let w = &cycles.pairs;
             let sum = on(&[i, j, k]).map(|minor| {
                 let terms = [
                     minor,
@@ -94,7 +95,8 @@ impl<'a, T: SolverScalar> CycleSums<'a, T> {
 
     /// The sum of the six cycles through four indices, if all the minors that it needs are given.
     pub(super) fn quadrilateral(&self, [i, j, k, l]: [usize; 4]) -> Option<T> {
-        let (d, w) = (&self.diagonal, &self.pairs);
+        let d = &self.diagonal;
+        let w = &self.pairs;
         let mut sum = -(self.minor)(&Subset::from_iter([i, j, k, l]))? + d[i].clone() * &d[j] * &d[k] * &d[l];
         for [p, q, r, s] in [[i, j, k, l], [i, k, j, l], [i, l, j, k]] {
             sum = sum + w[[p, q]].clone() * &w[[r, s]]

@@ -3,7 +3,7 @@
 //! The derivatives of a minor are the cofactors of its submatrix. With about n² unknowns and a proportional
 //! number of equations, a step takes O(n⁶) operations.
 
-use ndarray::{Array1, Array2};
+use ndarray::Array2;
 use pm_core::assignment::Target;
 use pm_types::least_squares::{self, NormalEquations, Problem, Schedule, Trial};
 use pm_types::{Cancelled, Complex64, Float, Lu, Monitor, Subset, determinant_and_adjugate};
@@ -23,8 +23,8 @@ const SCHEDULE: Schedule = Schedule {
     increase: 20.0,
 };
 
-/// The least shift of the normal equations, relative to their largest diagonal entry. Diagonal similarity makes
-/// them singular, so with a smaller shift the Cholesky factorization fails.
+/// The least shift of the normal equations, relative to their largest diagonal entry. Diagonal similarity
+/// makes them singular, so with a smaller shift the Cholesky factorization fails.
 const MIN_RELATIVE_SHIFT: f64 = 1e-15;
 
 /// A residual norm below this is rounding error.
@@ -47,8 +47,8 @@ fn stagnation(norm: f64) -> Stagnation {
 const RANDOM_MINORS_PER_ENTRY: usize = 3;
 const EQUATIONS_PER_UNKNOWN: usize = 8;
 
-/// All given minors are fitted if there are fewer than this. Otherwise half as many random ones join the small
-/// ones, and at most twice as many are kept. A smaller sample averages out less noise.
+/// All given minors are fitted if there are fewer than this. Otherwise half as many random ones join the
+/// small ones, and at most twice as many are kept. A smaller sample averages out less noise.
 const SAMPLE_SIZE: usize = 4096;
 
 /// A minor that the matrix should have, and the weight of its residual.
@@ -157,7 +157,7 @@ struct Fit<'a, F> {
 
 struct Point<F> {
     matrix: Array2<F>,
-    residuals: Array1<F>,
+    residuals: Vec<F>,
 }
 
 impl<F: Float> Fit<'_, F> {
@@ -224,7 +224,8 @@ impl<F: Float> Problem for Fit<'_, F> {
         normal: &NormalEquations<F>,
         damping: f64,
     ) -> Result<Option<Point<F>>, Cancelled> {
-        // A shift proportional to the squared norm keeps convergence quadratic although the solution is not isolated.
+        // A shift proportional to the squared norm keeps convergence quadratic although the solution is not
+        // isolated.
         let norm = self.residual_norm(point);
         let floor = MIN_RELATIVE_SHIFT * normal.diagonal().iter().copied().fold(0.0, f64::max);
         let Some(step) = normal.solve((damping * norm * norm).max(floor * damping.max(1.0))) else {
@@ -247,8 +248,8 @@ impl<F: Float> Problem for Fit<'_, F> {
     }
 }
 
-/// What is added to diagonal entry `i` of a singular submatrix. The values differ, and are irrational, so that
-/// a structured matrix does not stay singular. Larger ones would distort the Jacobian.
+/// What is added to diagonal entry `i` of a singular submatrix. The values differ, and are irrational, so
+/// that a structured matrix does not stay singular. Larger ones would distort the Jacobian.
 fn singular_perturbation(i: usize) -> f64 {
     1e-9 * (2.0 + i as f64).sqrt()
 }

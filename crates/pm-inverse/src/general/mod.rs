@@ -6,8 +6,8 @@
 //! 4. `refinement` improves a candidate in floats by `gauss_newton`, and verifies it.
 //! 5. If that fails, `inconsistency` looks for a proof that no matrix exists.
 //!
-//! `search` repeats these steps with the settings in `strategy`. Floats are *scaled* as [`Target`] does it, so
-//! that typical minors and entries are near 1.
+//! `search` repeats these steps with the settings in `strategy`. Floats are *scaled* as [`Target`] does it,
+//! so that typical minors and entries are near 1.
 //!
 //! [`Target`]: pm_core::assignment::Target
 

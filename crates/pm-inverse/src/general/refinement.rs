@@ -14,8 +14,9 @@ use crate::normal_form::floats::{
 /// The largest order that is refined. A Gauss–Newton step on n² unknowns takes O(n⁶) operations.
 pub(super) const MAX_REFINED_ORDER: usize = 24;
 
-/// Up to this order refinement is cheap, so it is skipped only for a residual of `FULL_ACCURACY` or less. Above
-/// it, half of the tolerance or of `SUFFICIENT_ACCURACY` is enough. Larger values give fewer correct digits.
+/// Up to this order refinement is cheap, so it is skipped only for a residual of `FULL_ACCURACY` or less.
+/// Above it, half of the tolerance or of `SUFFICIENT_ACCURACY` is enough. Larger values give fewer correct
+/// digits.
 const MAX_FULLY_REFINED_ORDER: usize = 10;
 const FULL_ACCURACY: f64 = 1e-13;
 const SUFFICIENT_ACCURACY: f64 = 1e-10;
@@ -37,7 +38,8 @@ pub(super) struct Refinement<'a> {
     pub(super) tolerance: Tolerance,
     /// Whether the minors are rounded, so that the diagonal is fitted too.
     pub(super) is_noisy: bool,
-    /// The equations of the shifted matrix that gave the candidate, if any. Without them, the given minors are fitted.
+    /// The equations of the shifted matrix that gave the candidate, if any. Without them, the given minors
+    /// are fitted.
     pub(super) shifted: Option<Equations>,
     /// A candidate is not refined if its residual exceeds both this and what noise can explain.
     pub(super) max_residual: f64,
@@ -125,8 +127,8 @@ impl Refinement<'_> {
         Ok(best)
     }
 
-    /// Sets the small entries of a fitted matrix to zero and fits the others again. A fit leaves a larger error
-    /// in an entry that hardly affects the minors, so several thresholds are tried, the largest first.
+    /// Sets the small entries of a fitted matrix to zero and fits the others again. A fit leaves a larger
+    /// error in an entry that hardly affects the minors, so several thresholds are tried, the largest first.
     fn sparsify(&mut self, a: &Array2<Complex64>) -> Result<Option<Outcome>, Error> {
         let usual = self.zero_threshold();
         let mut previous = None;
@@ -144,8 +146,8 @@ impl Refinement<'_> {
         Ok(None)
     }
 
-    /// Fits the entries by least squares. Noisy minors are always fitted last as they were given, because that
-    /// is how the residual weights their errors.
+    /// Fits the entries by least squares. Noisy minors are always fitted last as they were given, because
+    /// that is how the residual weights their errors.
     fn fit(&mut self, mut a: Array2<Complex64>, zeros: Zeros) -> Result<Array2<Complex64>, Error> {
         let is_unknown = |((i, j), entry): &((usize, usize), &Complex64)| {
             (i != j || self.is_noisy) && (zeros == Zeros::Free || **entry != Complex64::ZERO)
@@ -179,7 +181,8 @@ impl Refinement<'_> {
     }
 }
 
-/// Overwrites the diagonal of the scaled matrix `a` with the given minors of order 1, so that it has no error.
+/// Overwrites the diagonal of the scaled matrix `a` with the given minors of order 1, so that it has no
+/// error.
 pub(crate) fn copy_diagonal(target: &Target<'_>, a: &mut Array2<Complex64>) {
     for (i, entry) in a.diag_mut().iter_mut().enumerate() {
         *entry = target.scaled(&Subset::from_iter([i])).unwrap_or(*entry);

@@ -25,8 +25,8 @@ pub(crate) const ROUNDOFF: f64 = 1e-15;
 /// A proof of inconsistency in floats allows at least this error, so that it never rests on rounding alone.
 const MIN_PROOF_SLACK: f64 = 8.0 * ROUNDOFF;
 
-/// The number of further attempts in exact arithmetic after the direct one. With fewer, an unlucky shift sends
-/// more exact inputs to floats.
+/// The number of further attempts in exact arithmetic after the direct one. With fewer, an unlucky shift
+/// sends more exact inputs to floats.
 const EXACT_RETRIES: u32 = 3;
 
 /// The number of attempts for a selection that is too large to refine, where more attempts seldom help.

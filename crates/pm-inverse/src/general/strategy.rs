@@ -9,11 +9,11 @@
 pub(super) struct Strategy {
     /// Whether to build (A + D)⁻¹ instead of A. This needs all minors, so A is always built from a selection.
     pub(super) uses_shift: bool,
-    /// Whether (A + D)⁻¹ is built in a random order of its indices. For A itself, every attempt but the direct
-    /// one takes a random order.
+    /// Whether (A + D)⁻¹ is built in a random order of its indices. For A itself, every attempt but the
+    /// direct one takes a random order.
     pub(super) randomizes_order: bool,
-    /// The assumed relative error of minors that the caller calls noisy, as a fraction of the tolerance. If the
-    /// assumed error is too large, entries are lost; if it is too small, entries are invented.
+    /// The assumed relative error of minors that the caller calls noisy, as a fraction of the tolerance. If
+    /// the assumed error is too large, entries are lost; if it is too small, entries are invented.
     pub(super) noise_fraction: f64,
     /// The assumed relative error of other minors, as a multiple of the roundoff.
     pub(super) roundoff_multiple: f64,

@@ -4,7 +4,8 @@ use ndarray::Array2;
 
 use crate::scalar::SolverScalar;
 
-/// A product a₀ᵢ·aᵢ₀ of scaled floats below this counts as zero, because the quotient would be rounding noise.
+/// A product a₀ᵢ·aᵢ₀ of scaled floats below this counts as zero, because the quotient would be rounding
+/// noise.
 const NEGLIGIBLE_PRODUCT: f64 = 1e-24;
 
 /// Applies the diagonal similarity that gives the first row and the first column entries of equal magnitude.

@@ -13,10 +13,12 @@ use crate::scalar::{SolverScalar, quadratic_roots};
 /// rounding noise would be divided by.
 const NEGLIGIBLE: f64 = 1e-12;
 
-/// A 2×2 submatrix of floats counts as having rank one if its [`defect`] is at most this. It affects only the warnings.
+/// A 2×2 submatrix of floats counts as having rank one if its [`defect`] is at most this. It affects only the
+/// warnings.
 const RANK_ONE: f64 = 1e-7;
 
-/// The relative rounding error of a discriminant. If it is too small, a double root splits and loses half its digits.
+/// The relative rounding error of a discriminant. If it is too small, a double root splits and loses half its
+/// digits.
 const DISCRIMINANT_ROUNDING: f64 = 1e-15;
 
 /// Entries (i,j) and (j,i) of L − R̂.

@@ -1,8 +1,8 @@
 //! PM2MAT (Griffin and Tsatsomeros 2006, Section 3.2), which runs MAT2PM backwards.
 //!
 //! MAT2PM splits a matrix into its first pivot, its trailing submatrix and the Schur complement of the pivot,
-//! and recurses on both matrices. Each pivot in that binary tree is a quotient of two principal minors. PM2MAT
-//! rebuilds the tree from its leaves by `invschurc`, in O(2ⁿ) operations.
+//! and recurses on both matrices. Each pivot in that binary tree is a quotient of two principal minors.
+//! PM2MAT rebuilds the tree from its leaves by `invschurc`, in O(2ⁿ) operations.
 
 mod deskew;
 mod fpm2mat;

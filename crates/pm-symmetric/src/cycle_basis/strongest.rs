@@ -17,8 +17,8 @@ use crate::graph::{Graph, Walk};
 /// edges must take a longer and weaker cycle.
 const TRIANGLES_PER_EDGE: usize = 3;
 
-/// What each vertex subtracts from the logarithmic strength of a cycle, since it adds terms and thus noise to the
-/// minor. With 0, a long cycle of large entries would tie with a triangle.
+/// What each vertex subtracts from the logarithmic strength of a cycle, since it adds terms and thus noise to
+/// the minor. With 0, a long cycle of large entries would tie with a triangle.
 const LENGTH_PENALTY: f64 = 0.5;
 
 /// The chordless paths and cycles on three vertices or more among `given`, or among all subsets.

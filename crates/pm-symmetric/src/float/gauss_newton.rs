@@ -1,7 +1,7 @@
 //! Gauss–Newton refinement of a symmetric matrix, so that it fits a sample of its minors.
 //!
-//! A small minor depends on few entries, so the Jacobian is sparse. The normal equations are therefore solved by
-//! conjugate jacobian, at a cost per iteration that is linear in the nonzeros of the Jacobian.
+//! A small minor depends on few entries, so the Jacobian is sparse. The normal equations are therefore solved
+//! by conjugate jacobian, at a cost per iteration that is linear in the nonzeros of the Jacobian.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -32,7 +32,8 @@ const SCHEDULE: Schedule = Schedule {
 /// spends further steps on fitting noise.
 const STAGNATION: std::ops::Range<f64> = 0.9..1.1;
 
-/// The sample has this many minors, and this many more for each unknown. A smaller one averages out less noise.
+/// The sample has this many minors, and this many more for each unknown. A smaller one averages out less
+/// noise.
 const BASE_SAMPLE_SIZE: usize = 1024;
 const SAMPLES_PER_UNKNOWN: usize = 8;
 
@@ -61,7 +62,7 @@ pub(super) struct Fit<'a> {
 /// A matrix, with the weighted residual of each minor and its row of the Jacobian.
 pub(super) struct Point {
     matrix: Array2<Complex64>,
-    residuals: Array1<Complex64>,
+    residuals: Vec<Complex64>,
     /// Each row lists the unknowns that the minor depends on, with its derivatives.
     jacobian: Vec<Vec<(usize, Complex64)>>,
 }
@@ -132,8 +133,8 @@ impl<'a> Fit<'a> {
         Self { minors, unknowns, level, monitor }
     }
 
-    /// Fits the scaled matrix `start`, sets to zero the entries that change no minor by more than the noise, and
-    /// repeats until there are none. The noise is estimated from the residuals, up to `max_noise`.
+    /// Fits the scaled matrix `start`, sets to zero the entries that change no minor by more than the noise,
+    /// and repeats until there are none. The noise is estimated from the residuals, up to `max_noise`.
     pub(super) fn run(
         mut self,
         start: &Array2<Complex64>,
@@ -186,7 +187,7 @@ impl<'a> Fit<'a> {
             jacobian.push(positions.filter_map(derivative).collect());
             residuals.push((given - found) * weight);
         }
-        Ok(Point { matrix, residuals: residuals.into(), jacobian })
+        Ok(Point { matrix, residuals, jacobian })
     }
 }
 
@@ -200,7 +201,8 @@ impl Problem for Fit<'_> {
     }
 
     fn linearize(&self, point: &Point) -> Array1<Complex64> {
-        // This shift keeps a step within √level, which is the error that a minor of order 2 leaves in an entry.
+        // This shift keeps a step within √level, which is the error that a minor of order 2 leaves in an
+        // entry.
         point.solve_normal_equations(self.unknowns.len(), self.level)
     }
 

@@ -14,7 +14,8 @@ use super::MAX_SUBMATRIX_ORDER;
 use super::scaling::Scaling;
 use crate::cycle_basis::{CycleBasis, subset_of};
 
-/// A factor on each row norm that covers the rounding errors of the determinant. Without it, a proof could rest on them.
+/// A factor on each row norm that covers the rounding errors of the determinant. Without it, a proof could
+/// rest on them.
 const ROUNDING_MARGIN: f64 = 1.0 + 1e-14;
 
 /// The scaled candidate `a`, as the centre of a set that contains every solution.

@@ -18,14 +18,20 @@ use crate::graph::Graph;
 use crate::queries::{MinorSource, SmallMinors, Stop};
 use crate::{Error, Method, Note, Solution, Solver};
 
-/// The ratio of one noise level to the next. A larger one can step over the levels that separate noise from entries.
+/// The ratio of one noise level to the next. A larger one can step over the levels that separate noise from
+/// entries.
 const LEVEL_RATIO: f64 = 8.0;
 
-/// Levels this far below the best residual are not tried, because they would only add entries that fit the noise.
+/// Levels this far below the best residual are not tried, because they would only add entries that fit the
+/// noise.
 const MAX_RESIDUAL_OVER_LEVEL: f64 = 1e3;
 
-/// A fit with more entries replaces a verified one only if its residual is smaller by this factor. With a smaller
-/// factor, entries that only fit the noise would be kept.
+/// If the caller has declared noise, a fit's own estimate of it may be at most this multiple of the level.
+/// With a larger multiple, a poor fit would remove true entries.
+const MAX_NOISE_OVER_LEVEL: f64 = 4.0;
+
+/// A fit with more entries replaces a verified one only if its residual is smaller by this factor. With a
+/// smaller factor, entries that only fit the noise would be kept.
 const MIN_IMPROVEMENT: f64 = 8.0;
 
 /// A matrix without zeros is not refined if its residual is at most this. A matrix with zeros must do better,
@@ -44,6 +50,7 @@ struct Candidate {
     solution: Solution,
 }
 
+/// The state that the fits at all noise levels share.
 struct LevelSearch<'a> {
     solver: &'a Solver,
     target: &'a Target<'a>,
@@ -121,8 +128,11 @@ impl<'a> LevelSearch<'a> {
         let a = self.scaling.scaled(&matrix);
         let fit = Fit::new(&a, &graph, &basis, self.scaling, noise.level, &self.solver.monitor);
         let allowed = self.solver.tolerance.get() / 2.0;
-        // Declared noise is trusted, so the fit's own estimate may not go far above the level.
-        let max_noise = if self.solver.expects_noise() { allowed.min(4.0 * noise.level) } else { allowed };
+        let max_noise = if self.solver.expects_noise() {
+            allowed.min(MAX_NOISE_OVER_LEVEL * noise.level)
+        } else {
+            allowed
+        };
         let a = fit.run(&a, max_noise)?;
         let Ok((matrix, solutions)) = canonical_matrix(&self.scaling.unscaled(a), None) else {
             return Ok(solution);
@@ -197,6 +207,7 @@ fn is_far_better(next: &Solution, best: &Solution) -> bool {
 }
 
 impl Solver {
+    /// Reconstructs and verifies the matrix in floats, or tries to prove that there is none.
     pub(crate) fn solve_in_floats(&self, target: &Target<'_>) -> Result<Solution, Stop> {
         let mut source = MinorSource::new(target.n(), &self.monitor, |subset| Ok(given(target, subset)));
         let small = source.small_minors()?;

@@ -1,4 +1,5 @@
-//! The paper's method in floats: the graph and the magnitudes from the minors of order 2, and each sign from a cycle.
+//! The paper's method in floats: the graph and the magnitudes from the minors of order 2, and each sign from
+//! a cycle.
 
 use pm_core::assignment::Matrix;
 use pm_types::{Complex64, Subset};
@@ -27,8 +28,8 @@ const MIN_CORRECTION: f64 = 1e-13;
 const MAX_CORRECTION: f64 = 0.5;
 const MAX_ERROR_RATIO: f64 = 1e-2;
 
-/// A sign is certain only if its distance from the cycle's estimate is below this fraction of the other sign's.
-/// A larger fraction reports fewer uncertain signs, and misses more wrong ones.
+/// A sign is certain only if its distance from the cycle's estimate is below this fraction of the other
+/// sign's. A larger fraction reports fewer uncertain signs, and misses more wrong ones.
 const MAX_DISTANCE_RATIO: f64 = 1.0 / 3.0;
 
 /// A symmetric matrix whose signs are being determined.
@@ -44,7 +45,8 @@ impl<'a> SignRecovery<'a> {
     /// Takes the principal root of each square that exceeds the noise. The other entries are zero.
     pub(super) fn new(small: &'a SmallMinors<Value>, mut noise: Noise<'a>, tolerance: f64) -> Self {
         let n = small.diagonal.len();
-        // The magnitude of each square relative to its error scale, negated unless the square is real and positive.
+        // The magnitude of each square relative to its error scale, negated unless the square is real and
+        // positive.
         let mut relative_squares = Vec::with_capacity(small.pairs.len());
         let mut largest_not_positive = 0.0_f64;
         pairs(n).for_each(|pair| {
@@ -57,7 +59,8 @@ impl<'a> SignRecovery<'a> {
                 relative_squares.push(-relative);
             }
         });
-        // If only tiny squares keep the matrix from being real, they are noise, and they show how large it is.
+        // If only tiny squares keep the matrix from being real, they are noise, and they show how large it
+        // is.
         let max_level = tolerance / TOLERANCE_OVER_NOISE;
         let is_real = largest_not_positive <= max_level;
         if is_real && noise.scaling.is_none() {
@@ -84,8 +87,8 @@ impl<'a> SignRecovery<'a> {
         self.entries.iter().zip(&self.graph.edges).map(strength).collect()
     }
 
-    /// Sets the signs from the `minors` of the cycles of `basis`. Returns the cycles with an uncertain sign, for
-    /// which the other sign would fit within the noise or the relative error `tolerance`.
+    /// Sets the signs from the `minors` of the cycles of `basis`. Returns the cycles with an uncertain sign,
+    /// for which the other sign would fit within the noise or the relative error `tolerance`.
     pub(super) fn mark(&mut self, basis: &CycleBasis, minors: &[Value], tolerance: f64) -> Vec<Subset> {
         let mut uncertain = Vec::new();
         for (cycle, &minor) in basis.cycles.iter().zip(minors) {
