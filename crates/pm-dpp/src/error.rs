@@ -59,6 +59,13 @@ pub enum Error {
     VarianceOutOfRange { index: usize },
 }
 
+impl Error {
+    /// The error for baskets whose source failed.
+    pub(crate) fn unreadable(cause: std::io::Error) -> Self {
+        Self::Unreadable { cause: cause.to_string() }
+    }
+}
+
 impl From<pm_core::Error> for Error {
     fn from(error: pm_core::Error) -> Self {
         match error {

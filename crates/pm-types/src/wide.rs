@@ -14,7 +14,7 @@ pub struct WideFloat<F, const LAZY: bool> {
     exponent: i64,
 }
 
-/// A [`WideFloat`] that is normalized after every operation, so that its exponent gives its magnitude.
+/// A wide float that is normalized after every operation, so that its exponent gives its magnitude.
 ///
 /// ```
 /// use pm_types::Wide;
@@ -26,7 +26,7 @@ pub struct WideFloat<F, const LAZY: bool> {
 /// ```
 pub type Wide<F> = WideFloat<F, false>;
 
-/// A [`WideFloat`] that is rescaled only when its mantissa is far from 1, and is otherwise almost as fast as
+/// A wide float that is rescaled only when its mantissa is far from 1, and is otherwise almost as fast as
 /// a plain float. Equal numbers may have different representations, which `==` tells apart.
 pub type LazyWide<F> = WideFloat<F, true>;
 

@@ -91,7 +91,7 @@ impl<'a> Data<'a> {
             has_empty |= basket.is_empty();
             ControlFlow::Continue(())
         };
-        baskets.for_each(&mut count).map_err(unreadable)?;
+        baskets.for_each(&mut count).map_err(Error::unreadable)?;
         let held_out = holdout.map_or(0, |fraction| (fraction * total as f64).round() as u64);
         if total == 0 {
             return Err(Error::NoBaskets);
@@ -153,7 +153,7 @@ impl<'a> Data<'a> {
             seen += 1;
             if is_held == (part == Part::Holdout) { visit(basket) } else { ControlFlow::Continue(()) }
         };
-        self.baskets.for_each(&mut split).map_err(unreadable)?;
+        self.baskets.for_each(&mut split).map_err(Error::unreadable)?;
         error.map_or(Ok(()), Err)
     }
 
@@ -185,8 +185,4 @@ impl<'a> Data<'a> {
         }
         Ok(())
     }
-}
-
-fn unreadable(cause: io::Error) -> Error {
-    Error::Unreadable { cause: cause.to_string() }
 }

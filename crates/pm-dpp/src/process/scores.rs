@@ -31,13 +31,12 @@ impl Process {
     /// # Ok::<(), pm_dpp::Error>(())
     /// ```
     pub fn score(&self, mut baskets: impl Baskets) -> Result<Scores, Error> {
-        let unreadable = |cause: std::io::Error| Error::Unreadable { cause: cause.to_string() };
         let mut total = 0;
         let mut count = |_: &[usize]| {
             total += 1;
             ControlFlow::Continue(())
         };
-        baskets.for_each(&mut count).map_err(unreadable)?;
+        baskets.for_each(&mut count).map_err(Error::unreadable)?;
         if total == 0 {
             return Err(Error::NoBaskets);
         }
@@ -53,7 +52,7 @@ impl Process {
             outcome = score(basket);
             if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
-        baskets.for_each(&mut until_error).map_err(unreadable)?;
+        baskets.for_each(&mut until_error).map_err(Error::unreadable)?;
         outcome?;
         Ok(Scores { mean: scores.iter().sum::<f64>() / total as f64, baskets: scores })
     }
