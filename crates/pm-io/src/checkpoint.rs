@@ -11,22 +11,24 @@ use crate::write::Destination;
 const FORMAT: &str = "pm-pivots-checkpoint";
 const VERSION: u64 = 1;
 
-/// One run of elimination as far as it has come: its matrix, and the rows and columns of its pivots, all from 0.
+/// A partial Gaussian elimination: the index of its matrix, and the rows and columns of its pivots so far, all
+/// counted from 0.
 pub type SavedRun = (usize, Vec<usize>, Vec<usize>);
 
-/// What every version starts with.
+/// The keys that every version of the format has.
 #[derive(Deserialize, Serialize)]
 struct Header {
     format: String,
     version: u64,
 }
 
-/// In the file, indices count from 1.
+/// Version 1 of the format. Its indices count from 1, and each matrix is a list of rows of `+` and `-`.
 #[derive(Deserialize, Serialize)]
 struct Content {
     format: String,
     version: u64,
     matrices: Vec<Vec<String>>,
+    /// The number of runs, as a check that none is lost.
     count: usize,
     runs: Vec<SavedRun>,
 }
@@ -48,26 +50,29 @@ pub struct Checkpoint<'a> {
     matrices: Vec<Vec<String>>,
 }
 
-fn shifted((matrix, rows, cols): SavedRun, shift: impl Fn(usize) -> usize) -> SavedRun {
-    (shift(matrix), rows.into_iter().map(&shift).collect(), cols.into_iter().map(&shift).collect())
+fn map_indices((matrix, rows, cols): SavedRun, map: fn(usize) -> usize) -> SavedRun {
+    (map(matrix), rows.into_iter().map(map).collect(), cols.into_iter().map(map).collect())
+}
+
+fn sign_rows(matrix: &ArrayRef2<i8>) -> Vec<String> {
+    let symbol = |&sign: &i8| if sign < 0 { '-' } else { '+' };
+    matrix.rows().into_iter().map(|row| row.iter().map(symbol).collect()).collect()
+}
+
+fn incomplete(cause: impl std::fmt::Display) -> io::Error {
+    io::Error::other(format!("it is not a complete checkpoint: {cause}"))
 }
 
 impl<'a> Checkpoint<'a> {
-    /// Touches no file yet.
+    /// A checkpoint at `path` for a search over `matrices`. This call does not access the file.
     pub fn new<'b>(path: &'a Path, matrices: impl IntoIterator<Item = &'b ArrayRef2<i8>>) -> Self {
-        let lines = |h: &ArrayRef2<i8>| {
-            h.rows()
-                .into_iter()
-                .map(|row| row.iter().map(|&sign| if sign < 0 { '-' } else { '+' }).collect())
-                .collect()
-        };
-        Self { path, matrices: matrices.into_iter().map(lines).collect() }
+        Self { path, matrices: matrices.into_iter().map(sign_rows).collect() }
     }
 
     /// The runs that were saved, or `None` if there is no file or an empty one.
     ///
     /// # Errors
-    /// If the file cannot be read, is not a whole checkpoint of a known version, or is for other matrices.
+    /// If the file cannot be read, is not a complete checkpoint of a known version, or is for other matrices.
     pub fn load(&self) -> io::Result<Option<Vec<SavedRun>>> {
         match std::fs::metadata(self.path) {
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
@@ -75,31 +80,22 @@ impl<'a> Checkpoint<'a> {
             _ => return Ok(None),
         }
         let open = || std::fs::File::open(self.path).map(BufReader::new);
-        let damaged =
-            |cause: serde_json::Error| io::Error::other(format!("it is not a whole checkpoint: {cause}"));
-        match serde_json::from_reader(open()?).map_err(damaged)? {
-            Header { format, .. } if format != FORMAT => {
-                return Err(io::Error::other("it is not a checkpoint"));
-            }
-            Header { version: VERSION, .. } => {}
-            Header { version, .. } => {
-                return Err(io::Error::other(format!(
-                    "its version is {version}, and this pm reads {VERSION}"
-                )));
-            }
+        let Header { format, version } = serde_json::from_reader(open()?).map_err(incomplete)?;
+        if format != FORMAT {
+            return Err(io::Error::other("it is not a checkpoint"));
         }
-        let content: Content = serde_json::from_reader(open()?).map_err(damaged)?;
-        if content.matrices != self.matrices {
-            return Err(io::Error::other("it belongs to other matrices, or to these in another sequence"));
+        if version != VERSION {
+            return Err(io::Error::other(format!("its version is {version}, and this pm reads {VERSION}")));
         }
-        if content.runs.len() != content.count || content.runs.is_empty() {
-            return Err(io::Error::other(format!(
-                "it is not a whole checkpoint: it holds {} of {} runs",
-                content.runs.len(),
-                content.count
-            )));
+        let Content { matrices, count, runs, .. } = serde_json::from_reader(open()?).map_err(incomplete)?;
+        if matrices != self.matrices {
+            return Err(io::Error::other("it belongs to other matrices, or to these in another order"));
         }
-        Ok(Some(content.runs.into_iter().map(|run| shifted(run, |index| index.wrapping_sub(1))).collect()))
+        if runs.len() != count || runs.is_empty() {
+            return Err(incomplete(format!("it holds {} of {count} runs", runs.len())));
+        }
+        // An index 0 in a damaged file wraps around to one that the search refuses as out of range.
+        Ok(Some(runs.into_iter().map(|run| map_indices(run, |index| index.wrapping_sub(1))).collect()))
     }
 
     /// Replaces the file, once the new one is complete.
@@ -107,7 +103,10 @@ impl<'a> Checkpoint<'a> {
     /// # Errors
     /// If writing fails.
     pub fn save(&self, runs: impl IntoIterator<Item = SavedRun>) -> io::Result<()> {
-        let runs: Vec<SavedRun> = runs.into_iter().map(|run| shifted(run, |index| index + 1)).collect();
+        self.write(runs.into_iter().map(|run| map_indices(run, |index| index + 1)).collect())
+    }
+
+    fn write(&self, runs: Vec<SavedRun>) -> io::Result<()> {
         let content = Content {
             format: FORMAT.into(),
             version: VERSION,

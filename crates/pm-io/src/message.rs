@@ -46,7 +46,7 @@ enum Part {
     Hint(Hint),
 }
 
-/// A text for people, in which the hints are kept apart from the words around them.
+/// The text of an error or a note, in which the hints are kept apart from the words around them.
 ///
 /// It displays and serializes in the spelling of the command-line tool.
 ///
@@ -71,7 +71,7 @@ impl Message {
         Self(vec![Part::Text(text.to_string())])
     }
 
-    /// A message that is all [advice](Self::advise).
+    /// A message that consists of one template, as [`advise`](Self::advise) takes it.
     pub fn advice(template: &'static str) -> Self {
         Self::default().advise(template)
     }
@@ -113,4 +113,15 @@ impl serde::Serialize for Message {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_str(self)
     }
+}
+
+/// The most characters of the user's input that a message quotes.
+const MAX_EXCERPT_CHARS: usize = 40;
+
+/// The start of `text` in backquotes, with control characters replaced by spaces.
+pub(crate) fn excerpt(text: &str) -> String {
+    let mut chars = text.chars();
+    let start: String =
+        chars.by_ref().take(MAX_EXCERPT_CHARS).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("`{start}{}`", if chars.next().is_some() { "…" } else { "" })
 }

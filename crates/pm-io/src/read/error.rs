@@ -1,8 +1,13 @@
 //! What is wrong with a file, and where.
 
-/// A file that could not be read. The message names it, the place and the cause.
+use crate::message::Message;
+
+/// A line and a column, both counted from 1.
+pub(super) type Position = (usize, usize);
+
+/// A file that could not be read. The message gives its name, the position in it, and the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{name}{}: {}", fault.place.map_or(String::new(), |(line, column)| format!(", line {line}, column {column}")), fault.message)]
+#[error("{}", self.message())]
 pub struct Error {
     name: String,
     fault: Fault,
@@ -11,68 +16,82 @@ pub struct Error {
 impl Error {
     /// The message, with its hints kept apart.
     #[doc(hidden)]
-    pub fn message(&self) -> crate::message::Message {
-        crate::message::Message::new(self)
+    pub fn message(&self) -> Message {
+        let prefix = match self.fault.position {
+            Some((line, column)) => format!("{}, line {line}, column {column}: ", self.name),
+            None => format!("{}: ", self.name),
+        };
+        Message::new(prefix).followed_by(self.fault.message.clone())
     }
 
-    /// The line and column, from 1. In a table, columns count cells.
+    /// The line and column of the error, counted from 1. In a table, columns count cells.
     pub fn place(&self) -> Option<(usize, usize)> {
-        self.fault.place
+        self.fault.position
     }
 }
 
-/// An error before the file's name is added.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
-pub(crate) struct Fault {
-    pub(crate) place: Option<(usize, usize)>,
-    message: String,
+/// An [`Error`] without the name of the file, which the parsers do not know.
+///
+/// The constructors take their `cause` literally, since it may quote the file. Text that names an option or
+/// a command is appended with [`advise`](Self::advise).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Fault {
+    position: Option<Position>,
+    message: Message,
 }
 
 impl Fault {
-    pub(crate) fn new(message: impl ToString) -> Self {
-        Self { place: None, message: message.to_string() }
+    pub(super) fn new(cause: impl ToString) -> Self {
+        Self { position: None, message: Message::new(cause) }
     }
 
-    pub(crate) fn at(line: usize, column: usize, message: impl ToString) -> Self {
-        Self { place: Some((line, column)), message: message.to_string() }
+    pub(super) fn at(line: usize, column: usize, cause: impl ToString) -> Self {
+        Self::new(cause).located(Some((line, column)))
     }
 
-    pub(crate) fn maybe_at(place: Option<(usize, usize)>, message: impl ToString) -> Self {
-        Self { place, message: message.to_string() }
+    /// A fault at the start of `part`, which must be a slice of `text`.
+    pub(super) fn within(text: &str, part: &str, cause: impl ToString) -> Self {
+        Self::new(cause).located(Some(position_of(text, part)))
     }
 
-    pub(crate) fn unreadable(cause: std::io::Error) -> Self {
+    pub(super) fn located(self, position: Option<Position>) -> Self {
+        Self { position, ..self }
+    }
+
+    /// Appends a template with hints, as [`Message::advise`] does.
+    pub(super) fn advise(self, template: &'static str) -> Self {
+        Self { message: self.message.advise(template), ..self }
+    }
+
+    pub(super) fn unreadable(cause: std::io::Error) -> Self {
         Self::new(format!("cannot be read: {cause}"))
     }
 
-    /// A fault at `part`, which is a slice of `text`.
-    pub(crate) fn within(text: &str, part: &str, message: impl ToString) -> Self {
-        let before = &text[..part.as_ptr().addr() - text.as_ptr().addr()];
-        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
-        Self::at(before.matches('\n').count() + 1, before[line_start..].chars().count() + 1, message)
+    pub(super) fn unmerged_shard() -> Self {
+        Self::new("this is one shard of a result").advise("; join all of them with {pm merge} first")
     }
 
-    pub(crate) fn lone_shard() -> Self {
-        Self::new("this is one shard of a result; join all of them with `pm merge` first")
+    pub(super) fn complex_entry([i, j]: [usize; 2]) -> Self {
+        Self::new(format!("{} is complex, and real entries are needed", entry_name(i, j)))
     }
 
-    pub(crate) fn complex_entry([i, j]: [usize; 2]) -> Self {
-        Self::new(format!(
-            "the entry in row {}, column {} is complex, and real entries are needed",
-            i + 1,
-            j + 1
-        ))
-    }
-
-    pub(crate) fn in_file(self, name: &str) -> Error {
+    pub(super) fn in_file(self, name: &str) -> Error {
         Error { name: name.to_owned(), fault: self }
     }
 }
 
-/// The start of `text`, quoted for a message.
-pub(crate) fn excerpt(text: &str) -> String {
-    let start: String =
-        text.chars().take(40).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
-    format!("`{start}{}`", if text.chars().nth(40).is_some() { "…" } else { "" })
+/// How a message refers to the entry whose indices from 0 are `i` and `j`.
+pub(super) fn entry_name(i: usize, j: usize) -> String {
+    format!("the entry in row {}, column {}", i + 1, j + 1)
+}
+
+/// The offset in bytes of `part`, which must be a slice of `text`.
+pub(super) fn offset_of(text: &str, part: &str) -> usize {
+    part.as_ptr().addr() - text.as_ptr().addr()
+}
+
+fn position_of(text: &str, part: &str) -> Position {
+    let before = &text[..offset_of(text, part)];
+    let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+    (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
 }

@@ -1,18 +1,29 @@
 //! The Matrix Market exchange format (Boisvert, Pozo and Remington 1996).
+//!
+//! A file has a banner such as `%%MatrixMarket matrix coordinate real general`, a line with the sizes, and
+//! then one entry on each line. In the coordinate format, an entry starts with its row and column. In the
+//! array format, the entries are in column-major order. If the banner declares a symmetry, only one triangle
+//! is stored.
 
 use pm_types::SparseMatrix;
 
-use super::error::{Fault, excerpt};
-use super::number::Number;
-use super::{SparseInput, Storage};
+use super::error::Fault;
+use super::number::InputNumber;
+use super::shape::Storage;
+use super::sparse::SparseInput;
+use super::text::nonblank_lines;
+use crate::message::{Message, excerpt};
 
-pub(super) fn has_banner(text: &str) -> bool {
-    let text = text.trim_start();
-    text.starts_with('%')
-        && text
-            .trim_start_matches('%')
-            .get(..12)
-            .is_some_and(|word| word.eq_ignore_ascii_case("matrixmarket"))
+pub(super) fn has_banner(line: &str) -> bool {
+    const KEYWORD: &str = "matrixmarket";
+    let line = line.trim_start();
+    let keyword = line.trim_start_matches('%').get(..KEYWORD.len());
+    line.starts_with('%') && keyword.is_some_and(|word| word.eq_ignore_ascii_case(KEYWORD))
+}
+
+pub(super) fn is_coordinate(text: &str) -> bool {
+    let first_line = nonblank_lines(text).next().unwrap_or(text);
+    Banner::parse(text, first_line).is_ok_and(|banner| banner.is_coordinate)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,161 +35,187 @@ enum Symmetry {
 }
 
 impl Symmetry {
-    fn mirrored(self, value: &Number) -> Option<Number> {
+    /// Entry (j, i), if the symmetry determines it from the `value` of entry (i, j).
+    fn mirrored(self, value: &InputNumber) -> Option<InputNumber> {
         match (self, value) {
             (Self::General, _) => None,
             (Self::Skew, _) => Some(value.negated()),
-            (Self::Hermitian, Number::Complex(parts)) => {
-                Some(Number::complex(parts[0].clone(), parts[1].negated()))
+            (Self::Hermitian, InputNumber::Complex(parts)) => {
+                Some(InputNumber::complex(parts[0].clone(), parts[1].negated()))
             }
             _ => Some(value.clone()),
         }
     }
 
-    fn allows_on_diagonal(self, value: &Number) -> bool {
+    fn allows_on_diagonal(self, value: &InputNumber) -> bool {
         self.mirrored(value).is_none_or(|mirrored| mirrored == *value)
+    }
+
+    /// The first row of column `j` that the array format stores.
+    fn first_stored_row(self, j: usize) -> usize {
+        match self {
+            Self::General => 0,
+            Self::Symmetric | Self::Hermitian => j,
+            Self::Skew => j + 1,
+        }
     }
 }
 
 struct Banner {
     is_coordinate: bool,
-    /// The numbers in one value: none for a pattern, two if complex.
-    parts: usize,
+    /// None for a pattern, whose stored entries are all 1; one for a real value; two for a complex one.
+    words_per_value: usize,
     symmetry: Symmetry,
 }
 
-fn banner(text: &str, line: &str) -> Result<Banner, Fault> {
-    fn choose<T: Copy>(text: &str, word: &str, choices: &[(&str, T)]) -> Result<T, Fault> {
-        let found =
-            choices.iter().find(|(name, _)| word.eq_ignore_ascii_case(name)).map(|&(_, choice)| choice);
-        let names = || choices.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
-        found.ok_or_else(|| {
-            Fault::within(text, word, format!("expected one of {}, found {}", names(), excerpt(word)))
-        })
+impl Banner {
+    fn parse(text: &str, line: &str) -> Result<Self, Fault> {
+        if !has_banner(line) {
+            return Err(Fault::within(text, line, "expected the banner `%%MatrixMarket matrix …`"));
+        }
+        let mut words = line.split_whitespace().skip(1);
+        let mut next = || words.next().unwrap_or(&line[line.len()..]);
+        keyword(text, next(), &[("matrix", ())])?;
+        let is_coordinate = keyword(text, next(), &[("coordinate", true), ("array", false)])?;
+        let mut fields = vec![("real", 1), ("double", 1), ("integer", 1), ("complex", 2)];
+        if is_coordinate {
+            fields.push(("pattern", 0));
+        }
+        let words_per_value = keyword(text, next(), &fields)?;
+        let symmetries = [
+            ("general", Symmetry::General),
+            ("symmetric", Symmetry::Symmetric),
+            ("skew-symmetric", Symmetry::Skew),
+            ("hermitian", Symmetry::Hermitian),
+        ];
+        Ok(Self { is_coordinate, words_per_value, symmetry: keyword(text, next(), &symmetries)? })
     }
-    if !has_banner(line) {
-        return Err(Fault::within(text, line, "expected the banner `%%MatrixMarket matrix …`"));
-    }
-    let mut words = line.split_whitespace().skip(1);
-    let mut next = || words.next().unwrap_or(&line[line.len()..]);
-    choose(text, next(), &[("matrix", ())])?;
-    let is_coordinate = choose(text, next(), &[("coordinate", true), ("array", false)])?;
-    let fields = [("real", 1), ("double", 1), ("integer", 1), ("complex", 2), ("pattern", 0)];
-    let parts = choose(text, next(), &fields[..if is_coordinate { 5 } else { 4 }])?;
-    let symmetries = [
-        ("general", Symmetry::General),
-        ("symmetric", Symmetry::Symmetric),
-        ("skew-symmetric", Symmetry::Skew),
-        ("hermitian", Symmetry::Hermitian),
-    ];
-    Ok(Banner { is_coordinate, parts, symmetry: choose(text, next(), &symmetries)? })
 }
 
-pub(super) fn is_coordinate(text: &str) -> bool {
-    let first_line = text.trim_start().lines().next().unwrap_or(text);
-    banner(text, first_line).is_ok_and(|banner| banner.is_coordinate)
+/// The meaning of `word`, which must be one of the `choices`.
+fn keyword<T: Copy>(text: &str, word: &str, choices: &[(&str, T)]) -> Result<T, Fault> {
+    if let Some(&(_, meaning)) = choices.iter().find(|(name, _)| word.eq_ignore_ascii_case(name)) {
+        return Ok(meaning);
+    }
+    let names: Vec<&str> = choices.iter().map(|&(name, _)| name).collect();
+    Err(Fault::within(text, word, format!("expected one of {}, found {}", names.join(", "), excerpt(word))))
+}
+
+fn check_word_count(text: &str, line: &str, expected: usize) -> Result<(), Fault> {
+    match line.split_whitespace().count() {
+        found if found == expected => Ok(()),
+        found => {
+            Err(Fault::within(text, line, format!("expected {expected} numbers on this line, found {found}")))
+        }
+    }
+}
+
+fn parse_size(text: &str, word: &str) -> Result<usize, Fault> {
+    word.parse().map_err(|_| {
+        Fault::within(text, word, format!("expected a size or an index, found {}", excerpt(word)))
+    })
+}
+
+/// The numbers of rows, columns and stored entries.
+fn parse_size_line(text: &str, line: &str, banner: &Banner, storage: Storage) -> Result<[usize; 3], Fault> {
+    check_word_count(text, line, if banner.is_coordinate { 3 } else { 2 })?;
+    let mut sizes = [0; 3];
+    for (size, word) in sizes.iter_mut().zip(line.split_whitespace()) {
+        *size = parse_size(text, word)?;
+    }
+    let [rows, cols, mut stored] = sizes;
+    let storage = if banner.is_coordinate { storage } else { Storage::Dense };
+    storage.check_size(rows, cols, stored).map_err(|cause| Fault::within(text, line, cause))?;
+    if banner.symmetry != Symmetry::General && rows != cols {
+        let cause = format!("a matrix with a symmetry must be square, but this is {rows}×{cols}");
+        return Err(Fault::within(text, line, cause));
+    }
+    if !banner.is_coordinate {
+        stored = (0..cols).map(|j| rows.saturating_sub(banner.symmetry.first_stored_row(j))).sum();
+    }
+    Ok([rows, cols, stored])
+}
+
+/// Sorts the entries and adds up those at the same position. Returns whether two nonzero ones were added.
+fn add_duplicates(entries: &mut Vec<([usize; 2], InputNumber)>) -> bool {
+    let mut has_duplicates = false;
+    entries.sort_unstable_by_key(|&(position, _)| position);
+    entries.dedup_by(|(position, value), (kept_position, sum)| {
+        if position == kept_position {
+            has_duplicates |= !sum.is_zero() && !value.is_zero();
+            *sum = sum.plus(value);
+        }
+        position == kept_position
+    });
+    has_duplicates
 }
 
 pub(super) fn read(text: &str, storage: Storage) -> Result<SparseInput, Fault> {
-    let mut lines = text.split('\n').map(str::trim).filter(|line| !line.is_empty());
-    let Banner { is_coordinate, parts, symmetry } = banner(text, lines.next().unwrap_or(text))?;
-    let mut lines = lines.filter(|line| !line.starts_with('%'));
     let end = &text[text.len()..];
-    let words_of = |line: &'_ str, count: usize| match line.split_whitespace().count() {
-        found if found == count => Ok(()),
-        found => {
-            Err(Fault::within(text, line, format!("expected {count} numbers on this line, found {found}")))
-        }
-    };
-    let count = |word: &str| {
-        word.parse::<usize>().map_err(|_| {
-            Fault::within(text, word, format!("expected a size or an index, found {}", excerpt(word)))
-        })
-    };
+    let mut lines = nonblank_lines(text);
+    let banner = Banner::parse(text, lines.next().unwrap_or(text))?;
+    let Banner { is_coordinate, words_per_value, symmetry } = banner;
+    let mut lines = lines.filter(|line| !line.starts_with('%'));
+    let [rows, cols, stored] = parse_size_line(text, lines.next().unwrap_or(end), &banner, storage)?;
+
     let number =
-        |word: &str| Number::parse(word).map_err(|flaw| Fault::within(text, word, flaw.explain(word)));
-
-    let size_line = lines.next().unwrap_or(end);
-    words_of(size_line, 2 + usize::from(is_coordinate))?;
-    let sizes: Vec<usize> = size_line.split_whitespace().map(count).collect::<Result<_, _>>()?;
-    let (rows, cols) = (sizes[0], sizes[1]);
-    let storage = if is_coordinate { storage } else { Storage::Dense };
-    storage
-        .check_size(rows, cols, sizes.get(2).copied().unwrap_or(0))
-        .map_err(|message| Fault::within(text, size_line, message))?;
-    if symmetry != Symmetry::General && rows != cols {
-        return Err(Fault::within(
+        |word: &str| InputNumber::parse(word).map_err(|error| Fault::within(text, word, error.explain(word)));
+    let index = |word: &str, len: usize| match parse_size(text, word)?.checked_sub(1) {
+        Some(index) if index < len => Ok(index),
+        _ => Err(Fault::within(
             text,
-            size_line,
-            format!("a matrix with a symmetry must be square, but this is {rows}×{cols}"),
-        ));
-    }
-    // An array goes down its columns, and with a symmetry holds only the lower triangle.
-    let first_row = |j: usize| {
-        if symmetry == Symmetry::General { 0 } else { j + usize::from(symmetry == Symmetry::Skew) }
+            word,
+            format!("index {word} lies outside the {rows}×{cols} matrix; indices count from 1"),
+        )),
     };
-    let mut array_places = (0..cols).flat_map(|j| (first_row(j)..rows).map(move |i| (i, j)));
-    let expected =
-        sizes.get(2).copied().unwrap_or_else(|| (0..cols).map(|j| rows.saturating_sub(first_row(j))).sum());
-
-    let (mut placed, mut notes, mut has_side) = (Vec::new(), Vec::new(), [false; 2]);
-    for seen in 0..expected {
-        let line = lines.next().ok_or_else(|| {
-            Fault::within(text, end, format!("the file ends after {seen} of {expected} entries"))
-        })?;
-        words_of(line, parts + 2 * usize::from(is_coordinate))?;
+    let mut array_positions =
+        (0..cols).flat_map(|j| (symmetry.first_stored_row(j)..rows).map(move |i| (i, j)));
+    let mut entries = Vec::new();
+    let mut notes = Vec::new();
+    let (mut has_upper, mut has_lower) = (false, false);
+    for seen in 0..stored {
+        let Some(line) = lines.next() else {
+            return Err(Fault::within(text, end, format!("the file ends after {seen} of {stored} entries")));
+        };
+        check_word_count(text, line, words_per_value + if is_coordinate { 2 } else { 0 })?;
         let mut words = line.split_whitespace();
-        let mut index = |limit: usize| {
-            let word = words.next().unwrap_or(line);
-            let outside = || {
-                Fault::within(
-                    text,
-                    word,
-                    format!("index {word} lies outside the {rows}×{cols} matrix; indices count from 1"),
-                )
-            };
-            count(word)?.checked_sub(1).filter(|&index| index < limit).ok_or_else(outside)
-        };
         let (i, j) = if is_coordinate {
-            (index(rows)?, index(cols)?)
+            (index(words.next().unwrap_or(line), rows)?, index(words.next().unwrap_or(line), cols)?)
         } else {
-            array_places.next().unwrap_or_default()
+            array_positions.next().unwrap_or_default()
         };
-        let re = words.next().map_or_else(|| number("1"), number)?;
-        let value = Number::complex(re, words.next().map(number).transpose()?.unwrap_or_default());
+        let re = number(words.next().unwrap_or("1"))?;
+        let value = InputNumber::complex(re, words.next().map(number).transpose()?.unwrap_or_default());
         if i == j && notes.is_empty() && !symmetry.allows_on_diagonal(&value) {
-            notes.push(format!(
+            notes.push(Message::new(format!(
                 "Diagonal entry {} breaks the symmetry that the file declares; it was kept as written.",
                 i + 1
-            ));
+            )));
         }
-        if let Some(mirrored) = symmetry.mirrored(&value).filter(|_| i != j) {
-            has_side[usize::from(i < j)] = true;
-            placed.push(([j, i], mirrored));
+        if i != j
+            && let Some(mirrored) = symmetry.mirrored(&value)
+        {
+            has_upper |= i < j;
+            has_lower |= i > j;
+            entries.push(([j, i], mirrored));
         }
-        placed.push(([i, j], value));
+        entries.push(([i, j], value));
     }
     if let Some(line) = lines.next() {
         return Err(Fault::within(
             text,
             line,
-            format!("there are more entries than the {expected} that the size line states"),
+            format!("there are more entries than the {stored} that the size line states"),
         ));
     }
-    let mut is_repeated = false;
-    placed.sort_unstable_by_key(|&(place, _)| place);
-    placed.dedup_by(|(place, value), (kept_place, kept)| {
-        if place == kept_place {
-            is_repeated |= !kept.is_zero() && !value.is_zero();
-            *kept = kept.plus(value);
+    if add_duplicates(&mut entries) {
+        // Mirroring a file that stores both triangles would double its entries.
+        if has_upper && has_lower {
+            return Err(Fault::new(
+                "the banner declares a symmetry, but entries are given on both sides of the diagonal; declare it `general`",
+            ));
         }
-        place == kept_place
-    });
-    if is_repeated && has_side == [true; 2] {
-        return Err(Fault::new(
-            "the banner declares a symmetry, but entries are given on both sides of the diagonal; declare it `general`",
-        ));
+        notes.push(Message::new("Entries that are given more than once were added."));
     }
-    notes.extend(is_repeated.then(|| "Entries that are given more than once were added.".into()));
-    Ok(SparseInput::new(SparseMatrix::new(rows, cols, placed).map_err(Fault::new)?, notes))
+    Ok(SparseInput::new(SparseMatrix::new(rows, cols, entries).map_err(Fault::new)?, notes))
 }

@@ -1,16 +1,19 @@
 //! Signs in place of numbers: rows such as `+-0` or `+ - 0`, and single signs in a table.
 
-use super::error::{Fault, excerpt};
-use super::number::Number;
-use super::{MatrixInput, check_dense_size};
+use super::error::Fault;
+use super::matrix::MatrixInput;
+use super::number::InputNumber;
+use super::shape::{check_dense_size, check_row_len};
+use super::text::nonblank_lines;
+use crate::message::excerpt;
 
-fn is_separator(letter: char) -> bool {
-    letter.is_whitespace() || matches!(letter, ',' | ';' | '|' | '"')
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ',' | ';' | '|' | '"')
 }
 
-/// −1, 0 or 1.
-pub(super) fn value(mark: char) -> Option<i64> {
-    match mark {
+/// The value −1, 0 or 1 of a sign.
+pub(super) fn value(symbol: char) -> Option<i64> {
+    match symbol {
         '+' => Some(1),
         '0' => Some(0),
         '-' | '−' | '–' => Some(-1),
@@ -18,66 +21,62 @@ pub(super) fn value(mark: char) -> Option<i64> {
     }
 }
 
-/// The marks of a row, which are all run together or all apart.
-pub(super) fn marks(line: &str) -> Option<Vec<char>> {
+/// The characters of a row, if there are separators between all of them or between none.
+pub(super) fn symbols(line: &str) -> Option<Vec<char>> {
     let words: Vec<&str> = line.split(is_separator).filter(|word| !word.is_empty()).collect();
     (words.len() == 1 || words.iter().all(|word| word.chars().count() == 1))
         .then(|| words.concat().chars().collect())
 }
 
-pub(super) fn row(line: &str) -> Option<Vec<Number>> {
-    marks(line)?.into_iter().map(|mark| value(mark).map(Number::whole)).collect()
+pub(super) fn parse_row(line: &str) -> Option<Vec<InputNumber>> {
+    symbols(line)?.into_iter().map(|symbol| value(symbol).map(InputNumber::from_sign)).collect()
 }
 
+/// The lines that are neither comments nor empty.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
-    text.split('\n')
-        .map(str::trim)
-        .filter(|line| !line.starts_with(['#', '%', '`']) && !line.chars().all(is_separator))
+    nonblank_lines(text).filter(|line| !line.starts_with(['#', '%', '`']) && !line.chars().all(is_separator))
 }
 
 /// Whether the text starts with rows of signs that no table of numbers could start with.
-pub(super) fn is_sign_rows(text: &str) -> bool {
-    let has_a_sign = |line: &str| !line.chars().all(|letter| letter == '0' || is_separator(letter));
-    // A column of numbers may start with a signed zero.
-    let is_two_by_two = lines(text).take(3).map(|line| row(line).map(|row| row.len())).eq([Some(2); 2]);
+pub(super) fn looks_like_signs(text: &str) -> bool {
+    let has_nonzero = |line: &str| !line.chars().all(|c| c == '0' || is_separator(c));
+    // The line `-0` is a row of two signs in a 2×2 matrix, and otherwise a signed zero in a column of numbers.
+    let is_two_by_two = lines(text).take(3).map(|line| parse_row(line).map(|row| row.len())).eq([Some(2); 2]);
     lines(text)
-        .take_while(|line| row(line).is_some())
-        .any(|line| has_a_sign(line) && (is_two_by_two || !["-0", "+0"].contains(&line)))
+        .take_while(|line| parse_row(line).is_some())
+        .any(|line| has_nonzero(line) && (is_two_by_two || !["-0", "+0"].contains(&line)))
 }
 
 pub(super) fn read(text: &str) -> Result<MatrixInput, Fault> {
-    let (mut entries, mut width, height) = (Vec::new(), None, lines(text).count());
+    let height = lines(text).count();
+    let mut width = None;
+    let mut entries = Vec::new();
     for line in lines(text) {
-        let row = row(line).ok_or_else(|| {
-            let place = line.find(|letter| value(letter).is_none() && !is_separator(letter)).unwrap_or(0);
-            Fault::within(
-                text,
-                &line[place..],
-                format!("expected a row of +, - and 0, found {}", excerpt(&line[place..])),
-            )
-        })?;
-        let width = *width.get_or_insert(row.len());
-        check_dense_size(height, width).map_err(Fault::new)?;
-        if row.len() != width {
+        let Some(row) = parse_row(line) else {
+            let rest = &line[line.find(|c| value(c).is_none() && !is_separator(c)).unwrap_or(0)..];
             return Err(Fault::within(
                 text,
-                line,
-                format!("this row has length {}, but the first has {width}", row.len()),
+                rest,
+                format!("expected a row of +, - and 0, found {}", excerpt(rest)),
             ));
-        }
+        };
+        let width = *width.get_or_insert(row.len());
+        check_dense_size(height, width).map_err(Fault::new)?;
+        check_row_len(row.len(), width).map_err(|cause| Fault::within(text, line, cause))?;
         entries.extend(row);
     }
     MatrixInput::new(height, width.unwrap_or(0), entries)
 }
 
-/// A table with `1` and `-1` for each cell that is a bare sign. Elsewhere a `-` may mark a missing value.
-pub(super) fn as_numbers(text: &str) -> String {
-    let cell = |piece: &str| {
-        let word = piece.trim_end_matches(is_separator);
-        match word.parse().ok().and_then(value) {
-            Some(number) => format!("{number}{}", &piece[word.len()..]),
+/// The table with `1` or `-1` for each cell that is a bare sign. Only sign patterns are read this way, since
+/// in other tables a `-` may stand for a missing value.
+pub(super) fn replace_by_numbers(text: &str) -> String {
+    let replace = |piece: &str| {
+        let (cell, separator) = piece.split_at(piece.trim_end_matches(is_separator).len());
+        match cell.parse().ok().and_then(value) {
+            Some(number) => format!("{number}{separator}"),
             None => piece.to_owned(),
         }
     };
-    text.split_inclusive(is_separator).map(cell).collect()
+    text.split_inclusive(is_separator).map(replace).collect()
 }

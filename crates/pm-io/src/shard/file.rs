@@ -1,4 +1,4 @@
-//! One shard file, checked to be whole.
+//! One shard file, checked to be complete.
 
 use std::collections::HashMap;
 use std::fs::File;
@@ -12,12 +12,16 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::{Error, FORMAT, NPY_MARK, Stamp, VERSION};
-use crate::read::npy;
+use super::error::Error;
+use super::stamp::Stamp;
+use crate::npy::{Header, MAGIC, MAX_HEADER_LEN, SHARD_MARK};
 use crate::write::Listed;
 
-/// The stamp's length and the mark.
-const TAIL: u64 = 16;
+/// The bytes of an NPY shard's values that are copied at a time.
+const CHUNK_LEN: u64 = 1 << 20;
+
+/// The keys of a JSON shard, with their values unparsed.
+type Members = HashMap<String, Box<RawValue>>;
 
 /// One file of a [`ShardSet`](super::ShardSet).
 #[derive(Clone, Debug)]
@@ -25,11 +29,11 @@ pub struct ShardFile {
     pub(super) path: PathBuf,
     pub(super) stamp: Stamp,
     shard: Shard,
-    /// Where the values of an NPY shard lie.
-    pub(super) binary: Option<Range<u64>>,
+    /// The range of bytes that holds the values, if this is an NPY shard.
+    pub(super) npy_values: Option<Range<u64>>,
 }
 
-/// A JSON shard, with its lists counted and not kept.
+/// A JSON shard, of whose lists only the lengths are kept.
 #[derive(Deserialize)]
 struct Outline {
     shard: Option<Value>,
@@ -38,35 +42,19 @@ struct Outline {
     log_abs: Option<Vec<IgnoredAny>>,
 }
 
-fn stamp(value: Option<Value>) -> io::Result<Stamp> {
-    let value = value
-        .filter(|value| value["format"] == FORMAT)
-        .ok_or_else(|| io::Error::other("it is not a shard"))?;
-    if value["version"] != VERSION {
-        return Err(io::Error::other(format!(
-            "its format has version {}, and this pm reads {VERSION}",
-            value["version"]
-        )));
-    }
-    Ok(serde_json::from_value(value)?)
-}
-
 fn cut_short() -> io::Error {
     io::Error::other("it is cut short, or not a shard")
 }
 
 fn json_stamp(path: &Path) -> io::Result<Stamp> {
-    let outline: Outline =
-        serde_json::from_slice(&std::fs::read(path)?).map_err(|cause| match cause.is_eof() {
-            true => io::Error::other("it is cut short"),
-            false => io::Error::other(format!("it is damaged, or not a shard: {cause}")),
-        })?;
-    let stamp = stamp(outline.shard)?;
-    let lens: Vec<u64> = [outline.minors, outline.signs, outline.log_abs]
-        .iter()
-        .flatten()
-        .map(|list| list.len() as u64)
-        .collect();
+    let outline: Outline = match serde_json::from_slice(&std::fs::read(path)?) {
+        Ok(outline) => outline,
+        Err(cause) if cause.is_eof() => return Err(io::Error::other("it is cut short")),
+        Err(cause) => return Err(io::Error::other(format!("it is damaged, or not a shard: {cause}"))),
+    };
+    let stamp = Stamp::from_json(outline.shard.unwrap_or_default())?;
+    let lists = [outline.minors, outline.signs, outline.log_abs];
+    let lens: Vec<u64> = lists.iter().flatten().map(|list| list.len() as u64).collect();
     if lens.iter().any(|&len| len != stamp.values) || (lens.is_empty() && stamp.values > 0) {
         return Err(io::Error::other(format!("it does not hold all its {} values", stamp.values)));
     }
@@ -78,24 +66,26 @@ fn bytes_at(file: &mut File, range: Range<u64>) -> io::Result<io::Take<&mut File
     Ok(file.take(range.end - range.start))
 }
 
-fn npy_stamp(file: &mut File) -> io::Result<(Stamp, Range<u64>)> {
-    let len = file.metadata()?.len();
-    let (header, start) = npy::header(bytes_at(file, 0..len)?).map_err(|_| cut_short())?;
-    let (mut tail, tail_start) = ([[0; 8]; 2], len.checked_sub(TAIL).ok_or_else(cut_short)?);
-    bytes_at(file, tail_start..len)?.read_exact(tail.as_flattened_mut())?;
-    let end = tail_start
-        .checked_sub(u64::from_le_bytes(tail[0]))
-        .filter(|_| tail[1] == NPY_MARK)
-        .ok_or_else(cut_short)?;
-    let element: u64 =
-        if header.type_descriptor.as_string().is_some_and(|name| name == "<c16") { 16 } else { 8 };
-    let size = header.shape.iter().try_fold(element, |size, &axis| size.checked_mul(axis as u64));
-    if size.is_none() || size != end.checked_sub(start as u64) {
+/// The stamp of an NPY shard whose first bytes are `head`, and the range of bytes that holds its values.
+fn npy_stamp(file: &mut File, head: &[u8]) -> io::Result<(Stamp, Range<u64>)> {
+    let header = Header::parse(head).map_err(|_| cut_short())?;
+    let file_len = file.metadata()?.len();
+    let mut tail = [[0; 8]; 2];
+    let stamp_end = file_len.checked_sub(size_of_val(&tail) as u64).ok_or_else(cut_short)?;
+    bytes_at(file, stamp_end..file_len)?.read_exact(tail.as_flattened_mut())?;
+    let [stamp_len, mark] = tail;
+    let stamp_start = stamp_end.checked_sub(u64::from_le_bytes(stamp_len)).ok_or_else(cut_short)?;
+
+    let data_start = header.data_start as u64;
+    let element_len: u64 = if header.dtype == "<c16" { 16 } else { 8 };
+    let data_len = header.shape.iter().try_fold(element_len, |len, &axis| len.checked_mul(axis as u64));
+    if mark != SHARD_MARK || data_len.and_then(|len| len.checked_add(data_start)) != Some(stamp_start) {
         return Err(cut_short());
     }
-    let stamp = stamp(serde_json::from_reader(io::BufReader::new(bytes_at(file, end..tail_start)?)).ok())?;
+    let stamp_text = io::BufReader::new(bytes_at(file, stamp_start..stamp_end)?);
+    let stamp = Stamp::from_json(serde_json::from_reader(stamp_text).unwrap_or_default())?;
     match header.shape.first() {
-        Some(&rows) if rows as u64 == stamp.values => Ok((stamp, start as u64..end)),
+        Some(&rows) if rows as u64 == stamp.values => Ok((stamp, data_start..stamp_start)),
         _ => Err(cut_short()),
     }
 }
@@ -105,15 +95,18 @@ impl ShardFile {
         if !path.metadata()?.is_file() {
             return Err(io::Error::other("a shard is read twice, so it must be an ordinary file"));
         }
-        let (mut file, mut start) = (File::open(path)?, Vec::new());
-        bytes_at(&mut file, 0..npy::MAGIC.len() as u64)?.read_to_end(&mut start)?;
-        let (stamp, binary) = match start == npy::MAGIC {
-            true => npy_stamp(&mut file).map(|(stamp, values)| (stamp, Some(values)))?,
-            false => (json_stamp(path)?, None),
+        let mut file = File::open(path)?;
+        let mut head = Vec::new();
+        bytes_at(&mut file, 0..MAX_HEADER_LEN as u64)?.read_to_end(&mut head)?;
+        let (stamp, npy_values) = if head.starts_with(MAGIC) {
+            let (stamp, values) = npy_stamp(&mut file, &head)?;
+            (stamp, Some(values))
+        } else {
+            (json_stamp(path)?, None)
         };
         let shard = Shard::new(stamp.part, stamp.parts)
             .ok_or_else(|| io::Error::other("its part is not among its parts"))?;
-        Ok(Self { path: path.into(), stamp, shard, binary })
+        Ok(Self { path: path.into(), stamp, shard, npy_values })
     }
 
     /// Which part this is.
@@ -128,10 +121,10 @@ impl ShardFile {
 
     /// An error that names this file.
     pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
-        Error::new(vec![format!("{} (shard {}): {cause}", self.path.display(), self.shard)])
+        Error { problems: vec![format!("{} (shard {}): {cause}", self.path.display(), self.shard)] }
     }
 
-    /// The whole of a JSON shard.
+    /// The entire content of a JSON shard.
     ///
     /// # Errors
     /// If it cannot be read as a `T`.
@@ -145,22 +138,30 @@ impl ShardFile {
     /// # Errors
     /// If one cannot be read as a `V`.
     pub fn values<V: Listed>(&self) -> Result<Vec<V>, Error> {
-        let members: HashMap<String, Box<RawValue>> = self.content()?;
-        let list = |&key: &&str| {
-            let list: Option<Vec<&RawValue>> =
-                members.get(key).and_then(|list| serde_json::from_str(list.get()).ok());
-            list.filter(|list| list.len() as u64 == self.count())
-                .ok_or_else(|| self.fault(format!("its `{key}` are not whole")))
-        };
-        let lists: Vec<Vec<&RawValue>> = V::KEYS.iter().map(list).collect::<Result<_, _>>()?;
-        let value = |place: usize| {
-            V::from_json(|key| lists[key][place].get())
-                .ok_or_else(|| self.fault(format!("value {} is damaged", place + 1)))
+        let members = self.members()?;
+        let lists = self.lists(&members, V::KEYS)?;
+        let value = |index: usize| {
+            V::from_json(|key| lists[key][index].get())
+                .ok_or_else(|| self.fault(format!("value {} is damaged", index + 1)))
         };
         (0..lists[0].len()).map(value).collect()
     }
 
-    /// Hands the bytes of an NPY shard's values to `write`, a piece at a time.
+    fn members(&self) -> Result<Members, Error> {
+        self.content()
+    }
+
+    /// The unparsed items of the list under each key.
+    fn lists<'a>(&self, members: &'a Members, keys: &[&str]) -> Result<Vec<Vec<&'a RawValue>>, Error> {
+        let list = |&key: &&str| match members.get(key).map(|list| serde_json::from_str::<Vec<_>>(list.get()))
+        {
+            Some(Ok(list)) if list.len() as u64 == self.count() => Ok(list),
+            _ => Err(self.fault(format!("its `{key}` are incomplete"))),
+        };
+        keys.iter().map(list).collect()
+    }
+
+    /// Hands the bytes of an NPY shard's values to `write`, a chunk at a time.
     ///
     /// # Errors
     /// If they cannot be read, or `write` fails.
@@ -168,14 +169,14 @@ impl ShardFile {
         &self,
         mut write: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let range = self.binary.clone().ok_or_else(|| self.fault("it is not an NPY shard"))?;
+        let range = self.npy_values.clone().ok_or_else(|| self.fault("it is not an NPY shard"))?;
         let mut file = File::open(&self.path).map_err(|cause| self.fault(cause))?;
         let mut source = bytes_at(&mut file, range).map_err(|cause| self.fault(cause))?;
-        let mut piece = vec![0; 1 << 20];
+        let mut chunk = vec![0; CHUNK_LEN as usize];
         while source.limit() > 0 {
-            let piece = &mut piece[..source.limit().min(1 << 20) as usize];
-            source.read_exact(piece).map_err(|cause| self.fault(cause))?;
-            write(piece)?;
+            let chunk = &mut chunk[..source.limit().min(CHUNK_LEN) as usize];
+            source.read_exact(chunk).map_err(|cause| self.fault(cause))?;
+            write(chunk)?;
         }
         Ok(())
     }

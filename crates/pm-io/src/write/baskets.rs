@@ -1,15 +1,19 @@
-//! Sets of items, written one by one.
+//! Sets of items, which are written one by one as they are sampled.
 
 use std::io::{self, Write};
 
 use serde::Serialize;
+use serde_json::Value;
 
-use super::digits::integer;
-use super::{Format, json, tables};
-use crate::labels::defused;
+use super::digits::append_integer;
+use super::format::Format;
+use super::{csv, json, members, npy, text};
+use crate::labels::escape_formula;
 
-/// Writes the members of `head`, and then each set as it comes. JSON lists indices under `samples`.
-/// CSV and text have a line of labels for each set, as [`BasketFile`](crate::read::BasketFile) reads them.
+/// Writes the members of `head`, which CSV omits, and then each of the `sets` as the iterator yields it.
+///
+/// JSON lists the indices of each set, counted from 1, under the key `samples`. CSV and text have a line of
+/// labels for each set, as [`BasketFile`](crate::read::BasketFile) reads them.
 ///
 /// # Errors
 /// If writing fails, the format is NPY, or a set has an index with no label.
@@ -17,7 +21,8 @@ use crate::labels::defused;
 /// ```
 /// use pm_io::write::{Format, baskets};
 ///
-/// let (mut out, labels) = (Vec::new(), ["tea".to_owned(), "oat milk".to_owned()]);
+/// let labels = ["tea".to_owned(), "oat milk".to_owned()];
+/// let mut out = Vec::new();
 /// baskets(&mut out, Format::Csv, &serde_json::json!({}), Some(&labels), [vec![0, 1], vec![]])?;
 /// assert_eq!(out, b"tea,\"oat milk\"\n\n");
 /// # Ok::<(), std::io::Error>(())
@@ -29,48 +34,77 @@ pub fn baskets(
     labels: Option<&[String]>,
     sets: impl IntoIterator<Item: std::ops::Deref<Target = [usize]>>,
 ) -> io::Result<()> {
-    let (members, is_json) = (super::members(head)?, format == Format::Json);
-    match format {
-        Format::Json => {
-            out.write_all(b"{")?;
-            json::members(out, &members, 1)?;
-            write!(out, "{}\n  \"samples\": [", if members.is_empty() { "" } else { "," })?;
-        }
-        Format::Text => tables::comments(out, &members)?,
-        Format::Csv => {}
-        Format::Npy => return Err(io::Error::other("NPY holds an array, and this result has none")),
+    let mut writer = BasketWriter::begin(out, format, &serde_json::to_value(head)?, labels)?;
+    for set in sets {
+        writer.write(&set)?;
     }
-    let names: Option<Vec<String>> =
-        labels.filter(|_| !is_json).map(|labels| labels.iter().map(|label| quoted(label)).collect());
-    let mut line = Vec::new();
-    for (place, set) in sets.into_iter().enumerate() {
+    writer.end()
+}
+
+struct BasketWriter<'a> {
+    out: &'a mut dyn Write,
+    format: Format,
+    /// The cell for each item. Without these, an item is written as its index from 1.
+    names: Option<Vec<String>>,
+    is_first: bool,
+    line: Vec<u8>,
+}
+
+impl<'a> BasketWriter<'a> {
+    fn begin(
+        out: &'a mut dyn Write,
+        format: Format,
+        head: &Value,
+        labels: Option<&[String]>,
+    ) -> io::Result<Self> {
+        let members = members::of(head)?;
+        match format {
+            Format::Json => {
+                json::open_object(out, members, 0)?;
+                write!(out, "{}\n  \"samples\": [", if members.is_empty() { "" } else { "," })?;
+            }
+            Format::Text => text::write_as_comments(out, members)?,
+            Format::Csv => {}
+            Format::Npy => return Err(npy::no_array()),
+        }
+        let names = labels
+            .filter(|_| format != Format::Json)
+            .map(|labels| labels.iter().map(|label| cell(label)).collect());
+        Ok(Self { out, format, names, is_first: true, line: Vec::new() })
+    }
+
+    fn write(&mut self, set: &[usize]) -> io::Result<()> {
+        let is_json = self.format == Format::Json;
+        let line = &mut self.line;
         line.clear();
         if is_json {
-            line.extend_from_slice(&b",\n    ["[usize::from(place == 0)..]);
+            line.extend_from_slice(if self.is_first { b"\n    [" } else { b",\n    [" });
         }
-        for (place, &item) in set.iter().enumerate() {
-            line.extend_from_slice(if place == 0 {
-                b""
-            } else if format == Format::Csv {
-                b","
-            } else {
-                b", "
-            });
-            match &names {
-                Some(names) => line
-                    .extend(names.get(item).ok_or_else(|| io::Error::other("an item has no label"))?.bytes()),
-                None => integer(item + 1, &mut line),
+        self.is_first = false;
+        for (index, &item) in set.iter().enumerate() {
+            if index > 0 {
+                line.extend_from_slice(if self.format == Format::Csv { b"," } else { b", " });
+            }
+            match &self.names {
+                Some(names) => {
+                    let name = names.get(item).ok_or_else(|| io::Error::other("an item has no label"))?;
+                    line.extend_from_slice(name.as_bytes());
+                }
+                None => append_integer(item + 1, line),
             }
         }
         line.push(if is_json { b']' } else { b'\n' });
-        out.write_all(&line)?;
+        self.out.write_all(line)
     }
-    if is_json { out.write_all(b"\n  ]\n}\n") } else { Ok(()) }
+
+    fn end(self) -> io::Result<()> {
+        if self.format == Format::Json { self.out.write_all(b"\n  ]\n}\n") } else { Ok(()) }
+    }
 }
 
-/// A name that could be taken for several items, or for a comment, goes in quotes.
-fn quoted(label: &str) -> String {
-    let name = defused(&label.replace(char::is_control, " "));
-    let is_plain = name.chars().all(|letter| letter.is_alphanumeric() || "_-.".contains(letter));
-    if is_plain { name } else { tables::in_quotes(&name) }
+/// A label that could be taken for several items, or for a comment, is quoted.
+fn cell(label: &str) -> String {
+    let name = escape_formula(&label.replace(char::is_control, " "));
+    let is_plain = name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
+    if is_plain { name } else { csv::in_quotes(&name) }
 }

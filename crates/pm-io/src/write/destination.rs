@@ -1,4 +1,5 @@
-//! Where a result goes, without harm to a file that is already there.
+//! Atomic output. A result is written to a temporary file beside its target and then renamed, so that a failure
+//! leaves an existing file as it was.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -6,9 +7,13 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use tempfile::TempPath;
-
 use super::target::Target;
+use crate::temporary;
+
+const BUFFER_LEN: usize = 1 << 16;
+
+/// How long [`abandon_unfinished_files`] waits for the lock.
+const MAX_WAIT_MILLIS: u32 = 200;
 
 /// The temporary files of this process. Each is created, renamed and removed under this lock.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -17,11 +22,12 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes every temporary file, for a process that is about to end. No other can be created or renamed afterwards.
+/// Removes every temporary file, for a process that is about to end. It keeps the lock, so that no other file can be
+/// created or renamed afterwards.
 #[doc(hidden)]
 pub fn abandon_unfinished_files() {
     // The wait is bounded, since this thread may itself have run out of memory while it held the lock.
-    for _ in 0..200 {
+    for _ in 0..MAX_WAIT_MILLIS {
         if let Ok(paths) = UNFINISHED.try_lock() {
             paths.iter().for_each(|path| drop(fs::remove_file(path)));
             return std::mem::forget(paths);
@@ -34,7 +40,7 @@ pub fn abandon_unfinished_files() {
 #[derive(Debug)]
 struct Temporary {
     /// `None` once it has been renamed.
-    path: Option<TempPath>,
+    path: Option<PathBuf>,
     file: File,
 }
 
@@ -42,33 +48,34 @@ impl Temporary {
     fn beside(target: &Path) -> io::Result<Self> {
         let mut unfinished = unfinished();
         let folder = target.parent().unwrap_or(target);
-        let create = |path: &Path| File::create_new(path);
-        let (file, path) =
-            tempfile::Builder::new().prefix(".pm-").suffix(".part").make_in(folder, create)?.into_parts();
-        unfinished.push(path.to_path_buf());
+        let (file, path) = temporary::create_in(folder, &mut File::options())?;
+        unfinished.push(path.clone());
         Ok(Self { path: Some(path), file })
     }
 
-    /// The content reaches the disk before the name does, so that a crash leaves no empty file under that name.
+    /// Syncs the content before renaming, so that a crash cannot leave an empty file under the name `target`.
     fn rename(mut self, target: &Path) -> io::Result<()> {
         self.file.sync_data()?;
-        self.release(|path| Ok(path.persist(target)?))?;
+        self.release(|path| fs::rename(path, target))?;
         // Some file systems cannot sync a folder, and the result is complete either way.
         let _ = File::open(target.parent().unwrap_or(target)).and_then(|folder| folder.sync_all());
         Ok(())
     }
 
-    fn release(&mut self, action: impl FnOnce(TempPath) -> io::Result<()>) -> io::Result<()> {
-        let Some(path) = self.path.take() else { return Ok(()) };
+    /// Applies `action`, which renames or removes the file. If that fails, the file still counts as unfinished.
+    fn release(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
+        let Some(path) = &self.path else { return Ok(()) };
         let mut unfinished = unfinished();
-        unfinished.retain(|other| **other != *path);
-        action(path)
+        action(path)?;
+        unfinished.retain(|other| other != path);
+        self.path = None;
+        Ok(())
     }
 }
 
 impl Drop for Temporary {
     fn drop(&mut self) {
-        let _ = self.release(TempPath::close);
+        let _ = self.release(|path| fs::remove_file(path));
     }
 }
 
@@ -80,7 +87,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Whether the output goes to the file or the descriptor at `path`, however that is spelt.
+    /// Whether the output goes to the file or the descriptor at `path`, under any of its names.
     #[doc(hidden)]
     pub fn replaces(&self, path: &Path) -> bool {
         Target::of(path).is_ok_and(|target| target == self.target && !matches!(target, Target::Special(_)))
@@ -108,23 +115,24 @@ impl Destination {
             Target::File(path) => {
                 let file = &temporary.insert(Temporary::beside(path)?).file;
                 if let Ok(metadata) = fs::metadata(path) {
-                    // Renaming would replace even a file that may not be written.
+                    // Renaming would replace even a write-protected file, so the permission is tested by opening it.
                     File::options().append(true).open(path)?;
                     file.set_permissions(metadata.permissions())?;
                 }
                 Box::new(file.try_clone()?)
             }
         };
-        Ok(Self { writer: BufWriter::with_capacity(1 << 16, writer), target, temporary })
+        Ok(Self { writer: BufWriter::with_capacity(BUFFER_LEN, writer), target, temporary })
     }
 
-    /// Whether nothing is seen of the output unless [`finish`](Self::finish) is reached.
+    /// Whether the output stays invisible until [`finish`](Self::finish) is called.
     #[doc(hidden)]
     pub fn is_all_or_nothing(&self) -> bool {
         self.temporary.is_some()
     }
 
-    /// Flushes the output, and syncs a file and gives it its name. Dropping it instead leaves an old file as it was.
+    /// Flushes the output. A file is then synced and renamed. Dropping the destination without this call leaves an
+    /// existing file as it was.
     ///
     /// # Errors
     /// If the disk is full, or renaming fails.

@@ -1,44 +1,53 @@
-//! One minor as bytes, in each format.
+//! The encoding of a minor's value in each format.
+//!
+//! Adding 0.0 to a float turns −0 into 0, so that the output does not depend on the sign of a zero.
 
 use std::io;
 
 use pm_types::{Complex64, Rational, Sign, SignedLog, parse_fraction};
 
-use super::digits::{few_digits, integer, joined_floats};
+use super::digits::{append_floats, append_integer, append_short_integer};
 use super::npy;
-use super::numeral::short_integer;
+use super::numeral::safe_integer;
 
-/// A value that can be listed: a float, a fraction, or a [`SignedLog`] of one.
-pub trait Listed: Cells {}
+/// A type of value that a [`Listing`](super::Listing) can write: a real or complex float, a fraction, or a
+/// [`SignedLog`].
+pub trait Listed: Encode {}
 
-pub trait Cells: Sized {
-    /// The JSON lists that a value is spread over, and the columns of a table.
+/// The methods behind [`Listed`]. Other crates cannot name this trait, so they cannot implement either.
+pub trait Encode: Sized {
+    /// The keys of the JSON lists that a value is spread over. The methods take an index into these as `key`.
     const KEYS: &[&str];
+    /// The names of the columns that a value takes in a table.
     const COLUMNS: &[&str];
+    /// Whether its NPY array is complex.
     const IS_COMPLEX: bool = false;
 
-    fn json(&self, key: usize, out: &mut Vec<u8>);
-    fn cells(&self, separator: &[u8], out: &mut Vec<u8>);
-    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()>;
+    /// Appends the value's item in one JSON list.
+    fn append_json(&self, key: usize, out: &mut Vec<u8>);
+    /// Appends the value's cells in a table, with `separator` between them.
+    fn append_cells(&self, separator: &[u8], out: &mut Vec<u8>);
+    /// Appends the values as the data of an NPY file.
+    fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()>;
 
-    /// The values with `, ` between them.
-    fn joined_json(values: &[Self], key: usize, out: &mut Vec<u8>) {
-        for (place, value) in values.iter().enumerate() {
-            if place > 0 {
+    /// Appends the items of several values in one JSON list, separated by `, `.
+    fn append_json_list(values: &[Self], key: usize, out: &mut Vec<u8>) {
+        for (index, value) in values.iter().enumerate() {
+            if index > 0 {
                 out.extend_from_slice(b", ");
             }
-            value.json(key, out);
+            value.append_json(key, out);
         }
     }
 
-    /// The value for which `json` wrote these texts, one for each key.
+    /// The inverse of `append_json`, given the text of the item in each list.
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self>;
 }
 
-impl<T: Cells> Listed for T {}
+impl<T: Encode> Listed for T {}
 
-/// Sizes the output once, so that the loop is a plain copy.
-fn floats_binary<T, const N: usize>(
+/// Appends `N` little-endian floats for each value. The output is resized first, so that the loop is a plain copy.
+fn append_binary_floats<T, const N: usize>(
     values: &[T],
     out: &mut Vec<u8>,
     floats: impl Fn(&T) -> [f64; N],
@@ -51,27 +60,27 @@ fn floats_binary<T, const N: usize>(
     Ok(())
 }
 
-impl Cells for f64 {
+impl Encode for f64 {
     const KEYS: &[&str] = &["minors"];
     const COLUMNS: &[&str] = &["minor"];
 
     #[inline]
-    fn json(&self, _: usize, out: &mut Vec<u8>) {
-        self.cells(b"", out);
+    fn append_json(&self, _: usize, out: &mut Vec<u8>) {
+        self.append_cells(b"", out);
     }
 
     #[inline]
-    fn cells(&self, _: &[u8], out: &mut Vec<u8>) {
+    fn append_cells(&self, _: &[u8], out: &mut Vec<u8>) {
         out.extend_from_slice(zmij::Buffer::new().format(self + 0.0).as_bytes());
     }
 
-    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
-        floats_binary(values, out, |&value| [value])
+    fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        append_binary_floats(values, out, |&value| [value])
     }
 
-    fn joined_json(values: &[Self], _: usize, out: &mut Vec<u8>) {
-        // Only the logarithm of a chance of zero is not finite.
-        joined_floats(values, out, |&value| value, "\"-inf\"");
+    fn append_json_list(values: &[Self], _: usize, out: &mut Vec<u8>) {
+        // Only the logarithm of a zero probability is not finite.
+        append_floats(values, out, |&value| value, "\"-inf\"");
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
@@ -79,25 +88,25 @@ impl Cells for f64 {
     }
 }
 
-impl Cells for Complex64 {
+impl Encode for Complex64 {
     const KEYS: &[&str] = &["minors"];
     const COLUMNS: &[&str] = &["re", "im"];
     const IS_COMPLEX: bool = true;
 
-    fn json(&self, _: usize, out: &mut Vec<u8>) {
+    fn append_json(&self, _: usize, out: &mut Vec<u8>) {
         out.extend_from_slice(b"{\"re\": ");
-        self.cells(b", \"im\": ", out);
+        self.append_cells(b", \"im\": ", out);
         out.push(b'}');
     }
 
-    fn cells(&self, separator: &[u8], out: &mut Vec<u8>) {
-        self.re.json(0, out);
+    fn append_cells(&self, separator: &[u8], out: &mut Vec<u8>) {
+        self.re.append_json(0, out);
         out.extend_from_slice(separator);
-        self.im.json(0, out);
+        self.im.append_json(0, out);
     }
 
-    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
-        floats_binary(values, out, |value| [value.re, value.im])
+    fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        append_binary_floats(values, out, |value| [value.re, value.im])
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
@@ -110,80 +119,80 @@ impl Cells for Complex64 {
     }
 }
 
-impl Cells for Rational {
+impl Encode for Rational {
     const KEYS: &[&str] = &["minors"];
     const COLUMNS: &[&str] = &["minor"];
 
-    fn joined_json(values: &[Self], key: usize, out: &mut Vec<u8>) {
+    fn append_json_list(values: &[Self], key: usize, out: &mut Vec<u8>) {
         for value in values {
-            match short_integer(value.numerator()).filter(|_| value.is_int()) {
-                Some(short) => few_digits(short, out),
-                None => value.json(key, out),
+            match safe_integer(value.numerator()).filter(|_| value.is_int()) {
+                Some(short) => append_short_integer(short, out),
+                None => value.append_json(key, out),
             }
             out.extend_from_slice(b", ");
         }
         out.truncate(out.len() - 2 * usize::from(!values.is_empty()));
     }
 
-    fn json(&self, _: usize, out: &mut Vec<u8>) {
-        if let Some(short) = short_integer(self.numerator()).filter(|_| self.is_int()) {
-            return integer(short, out);
+    fn append_json(&self, _: usize, out: &mut Vec<u8>) {
+        if let Some(short) = safe_integer(self.numerator()).filter(|_| self.is_int()) {
+            return append_integer(short, out);
         }
         out.push(b'"');
-        self.cells(b"", out);
+        self.append_cells(b"", out);
         out.push(b'"');
     }
 
-    fn cells(&self, _: &[u8], out: &mut Vec<u8>) {
+    fn append_cells(&self, _: &[u8], out: &mut Vec<u8>) {
         match i128::try_from(self.numerator()) {
-            Ok(whole) if self.is_int() => integer(whole, out),
+            Ok(integer) if self.is_int() => append_integer(integer, out),
             _ => out.extend_from_slice(self.to_string().as_bytes()),
         }
     }
 
-    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
-        f64::binary(&values.iter().map(npy::nearest_float).collect::<io::Result<Vec<f64>>>()?, out)
+    fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        f64::append_binary(&values.iter().map(npy::nearest_float).collect::<io::Result<Vec<f64>>>()?, out)
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {
-        // An exact minor may be longer than the reader of matrices allows.
+        // An exact minor may have more digits than the parser of input files allows.
         parse_fraction(text(0).trim_matches('"'))
     }
 }
 
-/// JSON has no −∞, the logarithm of zero.
-fn log_abs_json(log_abs: f64, out: &mut Vec<u8>) {
-    if log_abs.is_finite() { log_abs.json(0, out) } else { out.extend_from_slice(b"null") }
+/// JSON has no −∞, so the logarithm of zero is written as `null`.
+fn append_log_abs(log_abs: f64, out: &mut Vec<u8>) {
+    if log_abs.is_finite() { log_abs.append_json(0, out) } else { out.extend_from_slice(b"null") }
 }
 
 fn log_abs_from_json(text: &str) -> Option<f64> {
     if text == "null" { Some(f64::NEG_INFINITY) } else { f64::from_json(|_| text) }
 }
 
-impl Cells for SignedLog<Sign> {
+impl Encode for SignedLog<Sign> {
     const KEYS: &[&str] = &["signs", "log_abs"];
     const COLUMNS: &[&str] = &["sign", "log_abs"];
 
-    fn json(&self, key: usize, out: &mut Vec<u8>) {
-        if key == 0 { integer(self.sign as i8, out) } else { log_abs_json(self.log_abs, out) }
+    fn append_json(&self, key: usize, out: &mut Vec<u8>) {
+        if key == 0 { append_integer(self.sign as i8, out) } else { append_log_abs(self.log_abs, out) }
     }
 
-    fn cells(&self, separator: &[u8], out: &mut Vec<u8>) {
-        self.json(0, out);
+    fn append_cells(&self, separator: &[u8], out: &mut Vec<u8>) {
+        self.append_json(0, out);
         out.extend_from_slice(separator);
-        self.log_abs.cells(separator, out);
+        self.log_abs.append_cells(separator, out);
     }
 
-    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
-        floats_binary(values, out, |value| [f64::from(value.sign as i8), value.log_abs])
+    fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        append_binary_floats(values, out, |value| [f64::from(value.sign as i8), value.log_abs])
     }
 
-    fn joined_json(values: &[Self], key: usize, out: &mut Vec<u8>) {
+    fn append_json_list(values: &[Self], key: usize, out: &mut Vec<u8>) {
         if key == 1 {
-            return joined_floats(values, out, |value| value.log_abs, "null");
+            return append_floats(values, out, |value| value.log_abs, "null");
         }
         for value in values {
-            // Four bytes are written and the spare one is dropped, which needs no branch on the sign.
+            // Four bytes are always written and a spare one is dropped, which avoids a branch on the sign.
             let end = out.len() + 3 + usize::from(value.sign == Sign::Negative);
             out.extend_from_slice([b"-1, ", b"0,  ", b"1,  "][(value.sign as i8 + 1) as usize]);
             out.truncate(end);
@@ -196,23 +205,23 @@ impl Cells for SignedLog<Sign> {
     }
 }
 
-impl Cells for SignedLog<Complex64> {
+impl Encode for SignedLog<Complex64> {
     const KEYS: &[&str] = &["signs", "log_abs"];
     const COLUMNS: &[&str] = &["sign_re", "sign_im", "log_abs"];
     const IS_COMPLEX: bool = true;
 
-    fn json(&self, key: usize, out: &mut Vec<u8>) {
-        if key == 0 { self.sign.json(0, out) } else { log_abs_json(self.log_abs, out) }
+    fn append_json(&self, key: usize, out: &mut Vec<u8>) {
+        if key == 0 { self.sign.append_json(0, out) } else { append_log_abs(self.log_abs, out) }
     }
 
-    fn cells(&self, separator: &[u8], out: &mut Vec<u8>) {
-        self.sign.cells(separator, out);
+    fn append_cells(&self, separator: &[u8], out: &mut Vec<u8>) {
+        self.sign.append_cells(separator, out);
         out.extend_from_slice(separator);
-        self.log_abs.cells(separator, out);
+        self.log_abs.append_cells(separator, out);
     }
 
-    fn binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
-        floats_binary(values, out, |value| [value.sign.re, value.sign.im, value.log_abs, 0.0])
+    fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
+        append_binary_floats(values, out, |value| [value.sign.re, value.sign.im, value.log_abs, 0.0])
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {

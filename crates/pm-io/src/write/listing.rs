@@ -1,28 +1,35 @@
-//! Long lists of minors, written piece by piece.
+//! Long lists of minors, which are written in chunks as they are computed.
 
 use std::io::{self, Write};
 use std::marker::PhantomData;
 
 use pm_types::{InputError, Selection, Shard, Subset, Subsets};
 use serde::Serialize;
+use serde_json::Value;
 
-use super::digits::{few_digits, integer};
+use super::digits::{append_integer, append_short_integer};
+use super::format::Format;
 use super::listed::Listed;
-use super::{Format, json, npy};
+use super::{json, members, text};
+use crate::npy;
 
-/// Values on a line of a JSON list.
-const A_LINE: u64 = 8;
+/// The values on one line of a JSON list. A list that would not fill two lines stays on the line of its key.
+const VALUES_PER_LINE: u64 = 8;
 
-/// The layout of a list of minors in one format.
+/// The list of subsets in JSON is written whenever this many bytes of it are ready.
+const SUBSETS_BUFFER_LEN: usize = 1 << 18;
+
+/// A writer for a list of minors with values of type `V`, in one format.
 ///
-/// Call [`begin`](Self::begin); then for each of the [`passes`](Self::passes) over the
-/// minors, [`begin_pass`](Self::begin_pass) and write what [`encode`](Self::encode)
-/// makes of them, on any thread; then [`end`](Self::end).
+/// Call [`begin`](Self::begin) first. Then, for each of the [`passes`](Self::passes) over the minors, call
+/// [`begin_pass`](Self::begin_pass) and write the bytes that [`encode`](Self::encode) produces for each chunk of
+/// minors. Chunks may be encoded on any thread, but must be written in order. Call [`end`](Self::end) last.
 ///
 /// ```
 /// use pm_io::write::{Format, Listing};
 ///
-/// let (listing, mut out) = (Listing::new(Format::Csv, 2, &pm_types::Selection::all())?, Vec::new());
+/// let listing = Listing::new(Format::Csv, 2, &pm_types::Selection::all())?;
+/// let mut out = Vec::new();
 /// listing.begin(&mut out, &serde_json::json!({}))?;
 /// listing.begin_pass(&mut out, 0)?;
 /// listing.encode(0, 0, &[1.0, 4.0, -2.0], &mut out)?;
@@ -32,237 +39,280 @@ const A_LINE: u64 = 8;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Listing<V> {
-    format: Format,
-    subsets: Subsets,
-    /// The position of the first minor that is listed.
-    start: u64,
-    count: u64,
-    is_all: bool,
-    /// Of the index and the subset in a table for people.
-    widths: (usize, usize),
-    keys: Vec<&'static str>,
-    columns: Vec<&'static str>,
+    layout: Layout,
     value: PhantomData<fn(V)>,
 }
 
+/// The part of a [`Listing`] that is not generic.
+#[derive(Clone, Debug)]
+struct Layout {
+    format: Format,
+    subsets: Subsets,
+    /// The position in the selection of the first minor that is listed.
+    start: u64,
+    count: u64,
+    /// Whether the selection is that of all minors. A table then has a column `index`, and JSON has no `subsets`.
+    is_all: bool,
+    /// The widths of the first two columns in the text format.
+    index_width: usize,
+    subset_width: usize,
+    keys: Vec<&'static str>,
+    columns: Vec<&'static str>,
+}
+
 impl Listing<f64> {
-    /// For floats that are no minors: their JSON list has this `key`, and their column this name.
+    /// For values other than minors, such as entropies: sets the `key` of their JSON list and the name of their
+    /// `column` in a table.
     #[must_use]
-    pub fn named(self, key: &'static str, column: &'static str) -> Self {
-        Self { keys: vec![key], columns: vec![column], ..self }
+    pub fn named(mut self, key: &'static str, column: &'static str) -> Self {
+        self.layout.keys = vec![key];
+        self.layout.columns = vec![column];
+        self
     }
 }
 
 impl<V: Listed> Listing<V> {
-    /// For the minors that `selection` chooses in a matrix of order `n`.
+    /// A writer for the minors that `selection` chooses in a matrix of order `n`.
     ///
     /// # Errors
     /// If the selection does not fit that order.
     pub fn new(format: Format, n: usize, selection: &Selection) -> Result<Self, InputError> {
-        let (subsets, count) = (selection.subsets(n)?, selection.count(n)?);
-        let longest = match selection.orders(n) {
-            Some(orders) => Subset::from_iter(n - orders.end()..n).to_string().len(),
-            None => subsets.clone().map(|subset| subset.to_string().len()).max().unwrap_or(0),
-        };
-        let widths = (count.to_string().len().max(5), longest.max(6));
-        Ok(Self {
-            format,
-            subsets,
-            start: 0,
-            count,
-            is_all: *selection == Selection::all(),
-            widths,
-            keys: V::KEYS.into(),
-            columns: V::COLUMNS.into(),
-            value: PhantomData,
-        })
+        Ok(Self { layout: Layout::new(format, n, selection, V::KEYS, V::COLUMNS)?, value: PhantomData })
     }
 
-    /// Lists only one shard's minors. Positions still count from the start of the selection.
+    /// Lists only the minors of one shard. Positions still count from the start of the selection.
     #[must_use]
     #[doc(hidden)]
-    pub fn shard(self, shard: Shard) -> Self {
-        let share = shard.range(self.count);
-        Self { start: self.start + share.start, count: share.end - share.start, ..self }
+    pub fn shard(mut self, shard: Shard) -> Self {
+        let range = shard.range(self.layout.count);
+        self.layout.start += range.start;
+        self.layout.count = range.end - range.start;
+        self
     }
 
-    /// How often the minors are gone through. JSON lists signs and logarithms one after the other.
+    /// The number of passes over the minors. It is 2 for signs and logarithms in JSON, which has a list for each,
+    /// and 1 otherwise.
     pub fn passes(&self) -> usize {
-        if self.format == Format::Json { V::KEYS.len() } else { 1 }
+        if self.layout.format == Format::Json { V::KEYS.len() } else { 1 }
     }
 
-    /// Writes all that comes before the values. `head` serializes as an object with the other keys.
+    /// Writes everything that precedes the values. `head` must serialize as an object with the result's other keys.
     ///
     /// # Errors
     /// If writing fails.
     pub fn begin(&self, out: &mut impl Write, head: &impl Serialize) -> io::Result<()> {
-        let members = super::members(head)?;
-        match self.format {
-            Format::Json => {
-                out.write_all(b"{")?;
-                json::members(out, &members, 1)?;
-                if self.is_all { Ok(()) } else { self.json_subsets(out) }
-            }
-            Format::Text => {
-                let (index, subset) = self.widths;
-                super::tables::comments(out, &members)?;
-                if self.is_all {
-                    write!(out, "{:>index$}  ", "index")?;
-                }
-                writeln!(out, "{:subset$}  {}", "subset", self.columns.join("  "))
-            }
-            Format::Csv => {
-                writeln!(out, "{}subset,{}", if self.is_all { "index," } else { "" }, self.columns.join(","))
-            }
-            Format::Npy => npy::header(out, V::IS_COMPLEX, &[self.count, 2][..V::KEYS.len()]),
-        }
+        self.layout.begin(out, &serde_json::to_value(head)?, V::IS_COMPLEX)
     }
 
-    /// Writes what comes before the values of one pass.
+    /// Writes what precedes the values of one pass.
     ///
     /// # Errors
     /// If writing fails.
     pub fn begin_pass(&self, out: &mut impl Write, pass: usize) -> io::Result<()> {
-        if self.format != Format::Json {
+        if self.layout.format != Format::Json {
             return Ok(());
         }
-        write!(out, "{},\n  \"{}\": [", if pass > 0 { self.list_end() } else { "" }, self.keys[pass])
+        let previous_end = if pass > 0 { self.layout.list_end() } else { "" };
+        write!(out, "{previous_end},\n  \"{}\": [", self.layout.keys[pass])
     }
 
-    /// Appends consecutive minors to `out`; `position` of them come before these.
+    /// Appends consecutive minors to `out`. `position` is that of the first one in the selection, counted from 0.
     ///
     /// # Errors
-    /// If an exact minor is outside the range of NPY's floats.
+    /// If the format is NPY and an exact minor is outside the range of floats.
     pub fn encode(&self, pass: usize, position: u64, values: &[V], out: &mut Vec<u8>) -> io::Result<()> {
-        match self.format {
+        let layout = &self.layout;
+        match layout.format {
             Format::Json => {
-                let (mut position, mut rest) = (position - self.start, values);
+                let mut position = position - layout.start;
+                let mut rest = values;
                 while !rest.is_empty() {
-                    let line;
-                    (line, rest) = rest.split_at(rest.len().min((A_LINE - position % A_LINE) as usize));
-                    self.before_item(position, out);
-                    V::joined_json(line, pass, out);
+                    let room = (VALUES_PER_LINE - position % VALUES_PER_LINE) as usize;
+                    let (line, after) = rest.split_at(rest.len().min(room));
+                    layout.append_separator(position, out);
+                    V::append_json_list(line, pass, out);
                     position += line.len() as u64;
+                    rest = after;
                 }
             }
-            Format::Npy => V::binary(values, out)?,
-            Format::Csv if self.is_all => csv_of_all(position + 1, values, out),
+            Format::Npy => V::append_binary(values, out)?,
+            Format::Csv if layout.is_all => append_csv_of_all(position + 1, values, out),
             Format::Text | Format::Csv => {
-                let mut subsets = self.subsets.clone();
+                let separator: &[u8] = if layout.format == Format::Csv { b"," } else { b"  " };
+                let mut subsets = layout.subsets.clone();
                 subsets.seek(position);
                 for (index, value) in (position + 1..).zip(values) {
-                    self.table_row(index, subsets.advance().map_or(&[], |subset| subset), value, out);
+                    layout.append_row_start(index, subsets.advance().map_or(&[], |subset| subset), out);
+                    value.append_cells(separator, out);
+                    out.push(b'\n');
                 }
             }
         }
         Ok(())
     }
 
-    /// Writes all that comes after the values.
+    /// Writes everything that follows the values.
     ///
     /// # Errors
     /// If writing fails.
     pub fn end(&self, out: &mut impl Write) -> io::Result<()> {
-        if self.format == Format::Json { write!(out, "{}\n}}\n", self.list_end()) } else { Ok(()) }
+        if self.layout.format == Format::Json {
+            write!(out, "{}\n}}\n", self.layout.list_end())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Layout {
+    fn new(
+        format: Format,
+        n: usize,
+        selection: &Selection,
+        keys: &[&'static str],
+        columns: &[&'static str],
+    ) -> Result<Self, InputError> {
+        let subsets = selection.subsets(n)?;
+        let count = selection.count(n)?;
+        let longest_subset = match selection.orders(n) {
+            Some(orders) => Subset::from_iter(n - orders.end()..n).to_string().len(),
+            None => subsets.clone().map(|subset| subset.to_string().len()).max().unwrap_or(0),
+        };
+        Ok(Self {
+            format,
+            subsets,
+            start: 0,
+            count,
+            is_all: *selection == Selection::all(),
+            index_width: count.to_string().len().max("index".len()),
+            subset_width: longest_subset.max("subset".len()),
+            keys: keys.into(),
+            columns: columns.into(),
+        })
     }
 
+    fn begin(&self, out: &mut dyn Write, head: &Value, is_complex: bool) -> io::Result<()> {
+        let members = members::of(head)?;
+        match self.format {
+            Format::Json => {
+                json::open_object(out, members, 0)?;
+                if self.is_all { Ok(()) } else { self.write_json_subsets(out) }
+            }
+            Format::Text => {
+                text::write_as_comments(out, members)?;
+                if self.is_all {
+                    write!(out, "{:>width$}  ", "index", width = self.index_width)?;
+                }
+                writeln!(out, "{:width$}  {}", "subset", self.columns.join("  "), width = self.subset_width)
+            }
+            Format::Csv => {
+                writeln!(out, "{}subset,{}", if self.is_all { "index," } else { "" }, self.columns.join(","))
+            }
+            Format::Npy if self.keys.len() == 1 => npy::write_header(out, is_complex, &[self.count]),
+            Format::Npy => npy::write_header(out, is_complex, &[self.count, self.keys.len() as u64]),
+        }
+    }
+
+    #[inline]
     fn is_one_line(&self) -> bool {
-        self.count < 2 * A_LINE
+        self.count < 2 * VALUES_PER_LINE
     }
 
     fn list_end(&self) -> &str {
         if self.is_one_line() { "]" } else { "\n  ]" }
     }
 
+    /// Appends what precedes the item at `position` in a JSON list.
     #[inline]
-    fn before_item(&self, position: u64, out: &mut Vec<u8>) {
+    fn append_separator(&self, position: u64, out: &mut Vec<u8>) {
         if position > 0 {
             out.push(b',');
         }
-        if position.is_multiple_of(A_LINE) && !self.is_one_line() {
+        if position.is_multiple_of(VALUES_PER_LINE) && !self.is_one_line() {
             out.extend_from_slice(b"\n    ");
         } else if position > 0 {
             out.push(b' ');
         }
     }
 
-    fn json_subsets(&self, out: &mut impl Write) -> io::Result<()> {
-        let (mut subsets, mut position, mut text) =
-            (self.subsets.clone(), 0, b",\n  \"subsets\": [".to_vec());
+    fn write_json_subsets(&self, out: &mut dyn Write) -> io::Result<()> {
+        let mut buffer = b",\n  \"subsets\": [".to_vec();
+        let mut subsets = self.subsets.clone();
         subsets.seek(self.start);
-        while position < self.count
-            && let Some(subset) = subsets.advance()
-        {
-            self.before_item(position, &mut text);
-            text.push(b'[');
-            members(subset, b',', &mut text);
-            text.push(b']');
-            position += 1;
-            if text.len() >= 1 << 18 {
-                out.write_all(&text)?;
-                text.clear();
+        for position in 0..self.count {
+            let Some(subset) = subsets.advance() else { break };
+            self.append_separator(position, &mut buffer);
+            buffer.push(b'[');
+            append_subset(subset, b',', &mut buffer);
+            buffer.push(b']');
+            if buffer.len() >= SUBSETS_BUFFER_LEN {
+                out.write_all(&buffer)?;
+                buffer.clear();
             }
         }
-        out.write_all(&text)?;
+        out.write_all(&buffer)?;
         out.write_all(self.list_end().as_bytes())
     }
 
-    /// For people, this is the table of PMSHOW (Griffin and Tsatsomeros 2006, Example 4.1), a minor a line.
-    fn table_row(&self, index: u64, subset: &[usize], value: &V, out: &mut Vec<u8>) {
+    /// Appends the cells of a table's row that precede the value. The text format follows the table of PMSHOW
+    /// (Griffin and Tsatsomeros 2006, Example 4.1), with one minor on each line.
+    #[inline]
+    fn append_row_start(&self, index: u64, subset: &[usize], out: &mut Vec<u8>) {
         if self.format == Format::Csv {
-            members(subset, b' ', out);
+            append_subset(subset, b' ', out);
             out.push(b',');
-            value.cells(b",", out);
-        } else {
-            if self.is_all {
-                out.resize(out.len() + self.widths.0 - 1 - index.ilog10() as usize, b' ');
-                integer(index, out);
-                out.extend_from_slice(b"  ");
-            }
-            let end = out.len() + self.widths.1 + 2;
-            out.push(b'{');
-            members(subset, b',', out);
-            out.push(b'}');
-            out.resize(end, b' ');
-            value.cells(b"  ", out);
+            return;
         }
-        out.push(b'\n');
+        if self.is_all {
+            let digits = index.ilog10() as usize + 1;
+            out.resize(out.len() + self.index_width - digits, b' ');
+            append_integer(index, out);
+            out.extend_from_slice(b"  ");
+        }
+        let end = out.len() + self.subset_width + 2;
+        out.push(b'{');
+        append_subset(subset, b',', out);
+        out.push(b'}');
+        out.resize(end, b' ');
     }
 }
 
+/// Appends the indices of a subset, counted from 1.
 #[inline]
-fn members(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
-    for (place, member) in subset.iter().enumerate() {
-        if place > 0 {
+fn append_subset(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
+    for (position, index) in subset.iter().enumerate() {
+        if position > 0 {
             out.push(separator);
         }
-        match member + 1 {
+        match index + 1 {
             small @ ..10 => out.push(b'0' + small as u8),
             small @ 10..100 => out.extend_from_slice(&[b'0' + small as u8 / 10, b'0' + small as u8 % 10]),
-            large => integer(large, out),
+            large => append_integer(large, out),
         }
     }
 }
 
-/// Sixteen rows in turn share all members above 4, whose text is made once.
-fn csv_of_all<V: Listed>(first: u64, values: &[V], out: &mut Vec<u8>) {
-    const LOWEST: [&str; 16] = [
+/// Appends CSV rows for consecutive minors in binary order, starting at the index `first`. Each run of sixteen
+/// subsets has the same indices above 4, so the text of those is made only once.
+fn append_csv_of_all<V: Listed>(first: u64, values: &[V], out: &mut Vec<u8>) {
+    const LOW_INDICES: [&str; 16] = [
         "", "1 ", "2 ", "1 2 ", "3 ", "1 3 ", "2 3 ", "1 2 3 ", "4 ", "1 4 ", "2 4 ", "1 2 4 ", "3 4 ",
         "1 3 4 ", "2 3 4 ", "1 2 3 4 ",
     ];
-    let mut higher = Vec::new();
+    let mut high_indices = Vec::new();
     for (index, value) in (first..).zip(values) {
         if index == first || index % 16 == 0 {
-            higher.clear();
-            members(&Subset::from_index(index & !15), b' ', &mut higher);
+            high_indices.clear();
+            append_subset(&Subset::from_index(index & !15), b' ', &mut high_indices);
         }
-        few_digits(index as i64, out);
+        append_short_integer(index as i64, out);
         out.push(b',');
-        out.extend_from_slice(LOWEST[index as usize % 16].as_bytes());
-        out.truncate(out.len() - usize::from(higher.is_empty()));
-        out.extend_from_slice(&higher);
+        out.extend_from_slice(LOW_INDICES[index as usize % 16].as_bytes());
+        // The space after the low indices is dropped if no high one follows.
+        out.truncate(out.len() - usize::from(high_indices.is_empty()));
+        out.extend_from_slice(&high_indices);
         out.push(b',');
-        value.cells(b",", out);
+        value.append_cells(b",", out);
         out.push(b'\n');
     }
 }

@@ -1,4 +1,4 @@
-//! Numbers, subsets and matrices as results hold them.
+//! The forms in which numbers, subsets and matrices are serialized.
 
 use ndarray::ArrayRef2;
 use pm_types::{Complex64, Integer, Rational, Sign, SparseMatrix, Subset};
@@ -10,11 +10,11 @@ use serde::Serialize;
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Numeral {
-    /// An exact integer up to 2⁵³, which every JSON reader keeps whole.
+    /// An exact integer of magnitude at most 2⁵³, which every JSON reader can represent.
     Whole(i64),
     /// A finite float.
     Float(f64),
-    /// A longer integer, a fraction `p/q`, or an infinity.
+    /// A larger integer, a fraction `p/q`, or an infinity.
     Text(
         #[serde(serialize_with = "refuse_non_finite")]
         #[cfg_attr(feature = "schemars", schemars(with = "String"))]
@@ -29,7 +29,7 @@ pub enum Numeral {
     },
 }
 
-/// The last line of defence against a failed computation. Only the logarithm of zero may be infinite.
+/// Keeps a computation that overflowed from passing for a result. Only the logarithm of zero may be infinite.
 fn refuse_non_finite<S: serde::Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
     if text != "-inf" && (text.contains("NaN") || text.contains("inf")) {
         return Err(serde::ser::Error::custom(
@@ -39,9 +39,10 @@ fn refuse_non_finite<S: serde::Serializer>(text: &str, serializer: S) -> Result<
     serializer.serialize_str(text)
 }
 
+/// The value, if a reader that parses all JSON numbers as floats gets it exactly.
 #[inline]
-pub(super) fn short_integer(value: &Integer) -> Option<i64> {
-    i64::try_from(value).ok().filter(|value| value.unsigned_abs() <= 1 << 53)
+pub(super) fn safe_integer(value: &Integer) -> Option<i64> {
+    i64::try_from(value).ok().filter(|value| value.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
 }
 
 // Adding zero turns −0 into 0.
@@ -63,15 +64,13 @@ impl From<&Complex64> for Numeral {
 
 impl From<&Rational> for Numeral {
     fn from(value: &Rational) -> Self {
-        short_integer(value.numerator())
-            .filter(|_| value.is_int())
-            .map_or_else(|| Self::Text(value.to_string()), Self::Whole)
+        if value.is_int() { value.numerator().into() } else { Self::Text(value.to_string()) }
     }
 }
 
 impl From<&Integer> for Numeral {
     fn from(value: &Integer) -> Self {
-        short_integer(value).map_or_else(|| Self::Text(value.to_string()), Self::Whole)
+        safe_integer(value).map_or_else(|| Self::Text(value.to_string()), Self::Whole)
     }
 }
 
@@ -105,7 +104,10 @@ impl FromIterator<usize> for Indices {
     }
 }
 
-/// A matrix of whole numbers: a list of rows up to order 50, and in the sparse form beyond.
+/// The largest order at which a sparse matrix is written as a list of rows.
+const MAX_DENSE_ORDER: usize = 50;
+
+/// A matrix of integers: a list of rows up to order 50, and in the sparse form above that.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(untagged)]
@@ -118,7 +120,7 @@ pub enum RowsOrEntries {
         rows: usize,
         /// The number of columns.
         cols: usize,
-        /// Each row and column, from 1, with its entry.
+        /// The row, column and value of each stored entry, with indices counted from 1.
         entries: Vec<(usize, usize, Numeral)>,
     },
 }
@@ -126,7 +128,7 @@ pub enum RowsOrEntries {
 impl From<&SparseMatrix<i64>> for RowsOrEntries {
     fn from(a: &SparseMatrix<i64>) -> Self {
         let (rows, cols) = a.dim();
-        if rows.max(cols) <= 50 {
+        if rows.max(cols) <= MAX_DENSE_ORDER {
             return Self::Rows(Rows::of::<Integer>(&a.to_dense().mapv(Integer::from)));
         }
         let entries =

@@ -1,21 +1,21 @@
-//! What a path for output leads to, with its links followed as open(2) follows them.
+//! What an output path refers to, after its symbolic links are followed as open(2) follows them.
 
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-/// Linux gives up after this many links too.
-const MOST_LINKS: usize = 40;
+/// The most symbolic links that are followed, which ends a cycle of them. Linux has the same limit.
+const MAX_LINKS: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Target {
     StandardOutput,
     StandardError,
-    /// Another open descriptor, as an entry of /proc/PID/fd or /dev/fd. What it holds already must stay.
+    /// Another open descriptor, as an entry of /proc/PID/fd or /dev/fd. It is appended to.
     Descriptor(PathBuf),
     /// A device or a pipe.
     Special(PathBuf),
-    /// A regular file, which may not exist yet. The path holds no link.
+    /// A regular file, which may not exist yet. The path contains no symbolic link.
     File(PathBuf),
 }
 
@@ -33,7 +33,7 @@ impl Target {
         let is_a_folder =
             || io::Error::new(io::ErrorKind::IsADirectory, "this names a folder; give the name of a file");
         let mut path = path.to_owned();
-        for _ in 0..MOST_LINKS {
+        for _ in 0..MAX_LINKS {
             let name = path.file_name().filter(|_| !names_a_folder(&path)).ok_or_else(is_a_folder)?;
             let folder =
                 path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -53,7 +53,8 @@ impl Target {
         Err(io::Error::other("there are too many levels of symbolic links"))
     }
 
-    /// The two standard streams are written as they are. Opening them anew would give them a second position in a file.
+    /// The standard streams are used directly. If they are redirected to a file, opening them again would create a
+    /// second offset in it, and the two writers would overwrite each other.
     fn of_descriptor(path: PathBuf) -> Self {
         let is_own =
             path.starts_with("/dev") || fs::canonicalize("/proc/self").is_ok_and(|own| path.starts_with(own));

@@ -1,3 +1,5 @@
+//! Reading and writing baskets.
+
 use std::ops::ControlFlow;
 
 use pm_io::read::{BasketFile, Error, Options};
@@ -10,7 +12,8 @@ fn open(bytes: &[u8]) -> Result<BasketFile, Error> {
 
 /// Each basket as its labels.
 fn named(file: &mut BasketFile) -> Vec<Vec<String>> {
-    let (labels, mut baskets) = (file.labels.clone(), Vec::new());
+    let labels = file.labels.clone();
+    let mut baskets = Vec::new();
     let list = |basket: &[usize]| {
         baskets.push(basket.iter().map(|&item| labels[item].clone()).collect());
         ControlFlow::Continue(())
@@ -32,7 +35,7 @@ fn every_encoding_separator_and_line_end_gives_the_same_baskets() {
         let wide = |order: fn(u16) -> [u8; 2]| {
             Vec::from_iter(format!("\u{feff}{text}").encode_utf16().flat_map(order))
         };
-        let latin = text.chars().map(|letter| letter as u8).collect();
+        let latin = text.chars().map(|c| c as u8).collect();
         for bytes in [
             text.clone().into(),
             format!("\u{feff}{text}").into(),
@@ -72,7 +75,7 @@ fn an_accent_is_the_same_in_every_encoding() {
 }
 
 #[test]
-fn what_was_assumed_is_noted() {
+fn each_assumption_gets_a_note() {
     for (text, words) in [
         ("a b\nc", "Spaces"),
         ("a;b, c\nd;a", "semicolon"),
@@ -91,7 +94,7 @@ fn what_was_assumed_is_noted() {
 }
 
 #[test]
-fn what_is_no_item_is_refused_at_its_place() {
+fn a_bad_item_is_refused_with_its_position() {
     let many = (0..=10_000).map(|item| format!("{item}\n")).collect::<String>();
     let cases = [
         ("1,2\n1,,3", Some((2, 2))),
@@ -112,7 +115,7 @@ fn what_is_no_item_is_refused_at_its_place() {
 }
 
 #[test]
-fn a_long_file_is_replayed_whole_after_a_broken_pass() {
+fn a_long_file_is_replayed_in_full_after_an_interrupted_pass() {
     let text = "7\n".repeat(600_000) + "7,8\n";
     let mut file = open(text.as_bytes()).unwrap();
     file.for_each(|_| ControlFlow::Break(())).unwrap();

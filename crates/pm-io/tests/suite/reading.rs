@@ -52,7 +52,7 @@ fn every_spelling_gives_the_same_matrix() {
 }
 
 #[test]
-fn the_numbers_that_pandas_names_things_by_are_not_entries() {
+fn numeric_labels_from_pandas_are_not_entries() {
     for text in
         ["0,1\n5.5,6\n7,8", "  0 1\n0 5.5 6\n1 7 8", ",0,1\n0,5.5,6\n1,7,8", ",10,20\n10,5.5,6\n20,7,8"]
     {
@@ -64,7 +64,7 @@ fn the_numbers_that_pandas_names_things_by_are_not_entries() {
 }
 
 #[test]
-fn a_doubtful_reading_has_a_note() {
+fn an_ambiguous_table_gets_a_note() {
     assert!(matrix("id,a,b\n1,1,2\n2,1,2\n3,1,2").unwrap().notes[0].contains("--row-names yes"));
     assert!(matrix("1,0.3,\n0.3,1,\n,,\n").unwrap().notes[0].contains("Line 3 has only empty cells"));
 }
@@ -80,6 +80,10 @@ fn encodings_keep_the_names() {
         b"\xe9\n1".into(),
     ] {
         assert_eq!(matrix(bytes).unwrap().labels, Some(vec!["é".to_owned()]));
+    }
+    assert_eq!(matrix(b"\x80\x8a\x99\x9f\n1").unwrap().labels, Some(vec!["€Š™Ÿ".to_owned()]));
+    for invalid in [&b"\xef\xbb\xbf\xe9\n1"[..], b"\xff\xfe1\0\n", b"\xfe\xff\xdc\0\x001"] {
+        assert!(matrix(invalid).unwrap_err().to_string().contains("not valid UTF-"));
     }
 }
 
@@ -99,8 +103,8 @@ fn the_arithmetic_follows_how_numbers_are_written() {
 }
 
 #[test]
-fn faults_are_named_with_their_place() {
-    let faults = [
+fn errors_give_their_cause_and_position() {
+    let cases = [
         ("[[1, 2],\n [3]]", Some((2, 2)), "length 1, but the first has 2"),
         ("[[1, 2],\n [3, NaN]]", Some((2, 6)), "finite number"),
         ("[[1, null], [3, 4]]", Some((1, 6)), "finite number"),
@@ -136,7 +140,7 @@ fn faults_are_named_with_their_place() {
         ("1,2,3\n2,4,6", None, "--row-names yes"),
         (" \n", None, "nothing in it"),
     ];
-    for (text, place, words) in faults {
+    for (text, place, words) in cases {
         let error = matrix(text).expect_err(text);
         assert!(error.place() == place && error.to_string().contains(words), "{text:?}: {error}");
     }
@@ -162,7 +166,7 @@ fn minors_come_as_a_list_a_row_a_column_or_with_subsets() {
             Ok(Typed::Real(MinorList::All(pm_types::Minors::new(vec![0.5, 2.0, 3.0]).unwrap())))
         );
     }
-    let faults = [
+    let cases = [
         ("[1, 2, 3, 4, 5]", "3 and 7"),
         ("-1x\n1\n2\n3", "found `-1x`"),
         ("index,subset,minor", "no numbers"),
@@ -172,7 +176,7 @@ fn minors_come_as_a_list_a_row_a_column_or_with_subsets() {
         (r#"{"n": 2, "subsets": [[3]], "minors": [1]}"#, "outside a matrix of order 2"),
         (r#"{"subsets": [[0]], "minors": [1]}"#, "count from 1"),
     ];
-    for (text, words) in faults {
+    for (text, words) in cases {
         let error = document(text).unwrap().minors().expect_err(text).to_string();
         assert!(error.contains(words), "{text:?}: {error}");
     }

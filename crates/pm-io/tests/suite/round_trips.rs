@@ -2,18 +2,18 @@
 
 use std::io::Write;
 
-use ndarray::{Array1, Array2};
-use ndarray_npy::ReadNpyExt;
+use ndarray::Array2;
 use pm_io::read::{Arithmetic, Document, MinorList, Options, Typed, TypedMinors};
 use pm_io::write::{Destination, Format, Listed, Listing, Rows, report};
 use pm_types::{Complex64, Integer, Minors, Rational, SelectedMinors, Selection};
 use proptest::prelude::*;
 use serde_json::json;
 
-const TEXT_FORMATS: [Format; 3] = [Format::Json, Format::Csv, Format::Text];
+const FORMATS: [Format; 4] = [Format::Json, Format::Csv, Format::Text, Format::Npy];
 
 fn listed<V: Listed>(format: Format, n: usize, selection: &Selection, values: &[V]) -> Vec<u8> {
-    let (listing, mut out) = (Listing::new(format, n, selection).unwrap(), Vec::new());
+    let listing = Listing::new(format, n, selection).unwrap();
+    let mut out = Vec::new();
     listing.begin(&mut out, &json!({"n": n})).unwrap();
     listing.begin_pass(&mut out, 0).unwrap();
     for (position, values) in (0..).step_by(5).zip(values.chunks(5)) {
@@ -42,18 +42,18 @@ proptest! {
         let complex: Vec<Complex64> = values.iter().map(|&re| Complex64::new(re, -1.5)).collect();
         let exact: Vec<Rational> = parts.iter().map(|&(p, q)| Rational::from(Integer::from(p) >> (p & 127) as usize) / Rational::from(q)).collect();
         let (all, pairs) = (Selection::all(), Selection::order(2));
-        for format in TEXT_FORMATS {
+        for format in FORMATS {
             let expected = Typed::Real(MinorList::All(Minors::new(values.clone())?));
             prop_assert_eq!(read_back(listed(format, 5, &all, &values), Arithmetic::Float), expected);
             let expected = Typed::Complex(MinorList::All(Minors::new(complex.clone())?));
             prop_assert_eq!(read_back(listed(format, 5, &all, &complex), Arithmetic::Float), expected);
+            // NPY holds neither subsets nor fractions.
+            if format == Format::Npy {
+                continue;
+            }
             let expected = Typed::Exact(MinorList::Selected(SelectedMinors::new(5, pairs.subsets(5)?.zip(exact.clone()))?));
             prop_assert_eq!(read_back(listed(format, 5, &pairs, &exact[..10]), Arithmetic::Exact), expected);
         }
-        let expected = Typed::Real(MinorList::All(Minors::new(values.clone())?));
-prop_assert_eq!(read_back(listed(Format::Npy, 5, &all, &values), Arithmetic::Float), expected);
-prop_assert_eq!(Array1::<f64>::read_npy(&listed(Format::Npy, 5, &all, &values)[..])?.to_vec(), values);
-        prop_assert_eq!(Array1::<Complex64>::read_npy(&listed(Format::Npy, 5, &all, &complex)[..])?.to_vec(), complex);
     }
 
     #[test]
@@ -63,16 +63,13 @@ prop_assert_eq!(Array1::<f64>::read_npy(&listed(Format::Npy, 5, &all, &values)[.
             let mut out = Vec::new();
             report(&mut out, format, &json!({"matrix": Rows::of(&a), "labels": ["x, \"y\"", "z", "größe"]})).map(|()| out)
         };
-        for format in [Format::Json, Format::Csv] {
+        for format in FORMATS {
             let input = Document::from_bytes("output", written(format)?, Options::default())?.square_matrix()?;
             prop_assert_eq!(input.typed(None)?, Typed::Complex(a.clone()));
-            prop_assert_eq!(input.labels.unwrap(), ["x, \"y\"", "z", "größe"]);
+            if matches!(format, Format::Json | Format::Csv) {
+                prop_assert_eq!(input.labels.unwrap(), ["x, \"y\"", "z", "größe"]);
+            }
         }
-        for format in [Format::Npy, Format::Text] {
-let input = Document::from_bytes("output", written(format)?, Options::default())?.square_matrix()?;
-prop_assert_eq!(input.typed(None)?, Typed::Complex(a.clone()));
-}
-prop_assert_eq!(Array2::<Complex64>::read_npy(&written(Format::Npy)?[..])?, a);
     }
 }
 
@@ -98,12 +95,12 @@ proptest! {
         damage in prop::collection::vec((any::<prop::sample::Index>(), prop::sample::select(&b"019,;. \t\n\"[]{}()-+eij/#\\\x00\xe9\xff"[..]), 0..3), 1..5),
     ) {
         let mut bytes = original;
-        for (place, byte, kind) in damage {
-            let place = place.index(bytes.len());
+        for (index, byte, kind) in damage {
+            let index = index.index(bytes.len());
             match kind {
-                0 => bytes[place] = byte,
-                1 => bytes.insert(place, byte),
-                _ => drop(bytes.remove(place)),
+                0 => bytes[index] = byte,
+                1 => bytes.insert(index, byte),
+                _ => drop(bytes.remove(index)),
             }
         }
         let errors = match Document::from_bytes("damaged", bytes, Options::default()) {

@@ -1,16 +1,16 @@
-//! Baskets as a list of lists: bare, or under the key `samples` or `baskets`.
+//! Baskets as a JSON list of lists, which stands alone or under the key `samples` or `baskets`.
 
 use std::fmt;
 use std::io::Read;
 
-use serde::de::{DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
-use super::items::Items;
+use super::collector::Collector;
 use crate::read::error::Fault;
 
-/// A single list on each line is lines of items.
-pub(super) fn is_meant(head: &[u8]) -> bool {
+/// Whether a file that starts with `head` is JSON. A file with a flat list or set on each line is not.
+pub(super) fn looks_like_json(head: &[u8]) -> bool {
     match head.trim_ascii_start() {
         [b'[', rest @ ..] => rest.trim_ascii_start().starts_with(b"["),
         [b'{', rest @ ..] => {
@@ -21,29 +21,38 @@ pub(super) fn is_meant(head: &[u8]) -> bool {
     }
 }
 
-pub(super) fn read(text: impl Read, items: &mut Items) -> Result<(), Fault> {
+pub(super) fn read(text: impl Read, collector: &mut Collector) -> Result<(), Fault> {
     let mut json = serde_json::Deserializer::from_reader(text);
-    json.deserialize_any(List(items)).and_then(|()| json.end()).map_err(|error| {
-        let message = error.to_string();
-        Fault::at(
-            error.line(),
-            error.column(),
-            message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause),
-        )
-    })
+    let mut visitor = BasketVisitor { collector, fault: None };
+    let Err(error) = json.deserialize_any(&mut visitor).and_then(|()| json.end()) else { return Ok(()) };
+    let text = error.to_string();
+    let cause = text.rsplit_once(" at line ").map_or(&*text, |(cause, _)| cause);
+    Err(visitor.fault.unwrap_or_else(|| Fault::new(cause)).located(Some((error.line(), error.column()))))
 }
 
-fn spelling(item: Value) -> Result<String, &'static str> {
+fn spelling<E: de::Error>(item: Value) -> Result<String, E> {
     match item {
         Value::String(name) if !name.trim().is_empty() => Ok(name),
         Value::Number(number) => Ok(number.to_string()),
-        _ => Err("expected an item, as a number or a name"),
+        _ => Err(E::custom("expected an item, as a number or a name")),
     }
 }
 
-struct List<'a>(&'a mut Items);
+/// Hands each basket to the collector as soon as it is parsed.
+struct BasketVisitor<'a> {
+    collector: &'a mut Collector,
+    /// The collector's error, which would lose its hints inside one of serde's.
+    fault: Option<Fault>,
+}
 
-impl<'de> DeserializeSeed<'de> for List<'_> {
+impl BasketVisitor<'_> {
+    fn stop<E: de::Error>(&mut self, fault: Fault) -> E {
+        self.fault = Some(fault);
+        E::custom("a basket was refused")
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for &mut BasketVisitor<'_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<(), D::Error> {
@@ -51,7 +60,7 @@ impl<'de> DeserializeSeed<'de> for List<'_> {
     }
 }
 
-impl<'de> Visitor<'de> for List<'_> {
+impl<'de> Visitor<'de> for &mut BasketVisitor<'_> {
     type Value = ();
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -61,11 +70,9 @@ impl<'de> Visitor<'de> for List<'_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
         while let Some(basket) = list.next_element::<Vec<Value>>()? {
             for item in basket {
-                self.0
-                    .add(spelling(item).map_err(A::Error::custom)?.as_bytes(), None)
-                    .map_err(A::Error::custom)?;
+                self.collector.add(spelling(item)?.as_bytes(), None).map_err(|fault| self.stop(fault))?;
             }
-            self.0.end_basket().map_err(A::Error::custom)?;
+            self.collector.end_basket().map_err(|fault| self.stop(fault))?;
         }
         Ok(())
     }
@@ -74,20 +81,21 @@ impl<'de> Visitor<'de> for List<'_> {
         let mut lists = 0;
         while let Some(key) = object.next_key::<String>()? {
             match key.as_str() {
-                "samples" | "baskets" => lists += object.next_value_seed(List(self.0)).map(|()| 1)?,
+                "samples" | "baskets" => {
+                    object.next_value_seed(&mut *self)?;
+                    lists += 1;
+                }
                 "labels" => {
-                    let names = object
-                        .next_value::<Option<Vec<Value>>>()?
-                        .map(|names| names.into_iter().map(spelling).collect());
-                    self.0.names = names.transpose().map_err(A::Error::custom)?;
+                    let labels: Option<Vec<Value>> = object.next_value()?;
+                    self.collector.listed_labels =
+                        labels.map(|labels| labels.into_iter().map(spelling).collect()).transpose()?;
                 }
                 _ => drop(object.next_value::<IgnoredAny>()?),
             }
         }
-        if lists == 1 {
-            Ok(())
-        } else {
-            Err(A::Error::custom("expected one key `samples` or `baskets` in this object"))
+        if lists != 1 {
+            return Err(A::Error::custom("expected one key `samples` or `baskets` in this object"));
         }
+        Ok(())
     }
 }

@@ -1,79 +1,80 @@
-//! Text piece by piece, with UTF-16 decoded and every line ended by `\n`.
+//! Decoding a text file chunk by chunk, and normalising its line ends to `\n`.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use encoding_rs::{Decoder, DecoderResult};
-
 use crate::read::error::Fault;
-use crate::read::text::{NOT_TEXT, marked_encoding, not_as_it_starts};
+use crate::read::text::{END_OF_FILE, Encoding, NOT_TEXT};
 
-const CHUNK: u64 = 1 << 16;
+pub(super) const CHUNK_LEN: usize = 1 << 16;
 
-pub(super) struct Text<R> {
-    source: R,
-    /// For a marked encoding. Other bytes pass as they are, and names are decoded at the end.
-    decoder: Option<Decoder>,
-    ready: VecDeque<u8>,
-    /// Each of these ends a line, unless `\n` follows: Python on Windows writes `\r\r\n`.
-    returns: usize,
+/// Enough bytes to detect the encoding.
+const START_LEN: u64 = 8;
+
+pub(super) struct TextStream<'a> {
+    source: &'a mut dyn Read,
+    /// Without a detected encoding the bytes pass unchanged, and the names are decoded at the end.
+    encoding: Option<Encoding>,
+    /// Bytes that have been read but not decoded. Between chunks, they are at most one incomplete character.
+    input: Vec<u8>,
+    output: VecDeque<u8>,
+    /// The length of the current run of `\r`. Each ends a line, unless `\n` follows the run: Python's CSV writer
+    /// on Windows can end a line with `\r\r\n`.
+    carriage_returns: usize,
     has_ended: bool,
 }
 
-impl<R: Read> Text<R> {
-    pub(super) fn new(mut source: R) -> Result<Self, Fault> {
-        let mut start = Vec::new();
-        source.by_ref().take(8).read_to_end(&mut start).map_err(Fault::unreadable)?;
-        let marked = marked_encoding(&start)?;
-        let decoder = marked.map(|(encoding, _)| encoding.new_decoder_without_bom_handling());
-        let mut text = Self { source, decoder, ready: VecDeque::new(), returns: 0, has_ended: false };
-        text.accept(&start[marked.map_or(0, |(_, mark)| mark)..]).map_err(Fault::unreadable)?;
-        Ok(text)
+impl<'a> TextStream<'a> {
+    pub(super) fn new(source: &'a mut dyn Read) -> Result<Self, Fault> {
+        let mut input = Vec::new();
+        source.take(START_LEN).read_to_end(&mut input).map_err(Fault::unreadable)?;
+        let (encoding, mark_len) = Encoding::detect(&input)?.unzip();
+        input.drain(..mark_len.unwrap_or(0));
+        Ok(Self { source, encoding, input, output: VecDeque::new(), carriage_returns: 0, has_ended: false })
     }
 
-    fn accept(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let mut decoded = String::new();
-        if let Some(decoder) = &mut self.decoder {
-            decoded.reserve(3 * bytes.len() + 16);
-            if decoder.decode_to_string_without_replacement(bytes, &mut decoded, self.has_ended).0
-                != DecoderResult::InputEmpty
-            {
-                return Err(io::Error::other(not_as_it_starts(decoder.encoding())));
-            }
+    fn read_chunk(&mut self) -> io::Result<()> {
+        let mut chunk = std::mem::take(&mut self.input);
+        self.has_ended = self.source.take(CHUNK_LEN as u64).read_to_end(&mut chunk)? == 0;
+        if let Some(encoding) = self.encoding {
+            let (text, rest) = encoding.decode(&chunk, self.has_ended).map_err(io::Error::other)?;
+            self.input = rest.to_vec();
+            chunk = text.into_bytes();
         }
-        for &byte in if self.decoder.is_some() { decoded.as_bytes() } else { bytes } {
+        for byte in chunk {
             match byte {
                 0 => return Err(io::Error::other(NOT_TEXT)),
-                b'\r' => self.returns += 1,
-                // DOS ends a file with Ctrl-Z.
-                0x1a => {}
+                END_OF_FILE => {}
+                b'\r' => self.carriage_returns += 1,
+                b'\n' => {
+                    self.carriage_returns = 0;
+                    self.output.push_back(byte);
+                }
                 _ => {
-                    if self.returns > 0 {
-                        self.end_lines(byte != b'\n');
-                    }
-                    self.ready.push_back(byte);
+                    self.flush_carriage_returns();
+                    self.output.push_back(byte);
                 }
             }
         }
         if self.has_ended {
-            self.end_lines(true);
+            self.flush_carriage_returns();
         }
         Ok(())
     }
 
-    fn end_lines(&mut self, each_counts: bool) {
-        let returns = std::mem::take(&mut self.returns);
-        self.ready.extend(std::iter::repeat_n(b'\n', if each_counts { returns } else { 0 }));
+    fn flush_carriage_returns(&mut self) {
+        while self.carriage_returns > 0 {
+            self.output.push_back(b'\n');
+            self.carriage_returns -= 1;
+        }
     }
 }
 
-impl<R: Read> Read for Text<R> {
+impl Read for TextStream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.ready.is_empty() && !self.has_ended {
-            let mut bytes = Vec::new();
-            self.has_ended = self.source.by_ref().take(CHUNK).read_to_end(&mut bytes)? == 0;
-            self.accept(&bytes)?;
+        while self.output.is_empty() && !self.has_ended {
+            self.read_chunk()?;
         }
-        self.ready.read(buffer)
+        self.output.read(buffer)
     }
 }

@@ -1,4 +1,6 @@
-//! JSON values, which stay raw text until they are needed. That keeps every digit and every place.
+//! JSON values that stay unparsed text until they are needed.
+//!
+//! Unlike `serde_json::Value`, this keeps all the digits of a number, and the position of every value.
 
 use std::fmt;
 
@@ -6,19 +8,23 @@ use serde::Deserialize;
 use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use crate::read::error::{Fault, excerpt};
-use crate::read::number::{Flaw, Number};
+use crate::message::excerpt;
+use crate::read::error::Fault;
+use crate::read::number::{InputNumber, NumberError};
 
-const NESTING_LIMIT: usize = 128;
+/// The deepest nesting of lists and objects. It keeps the recursion over nested values from overflowing the stack.
+const MAX_DEPTH: usize = 128;
 
-/// A value, with the whole text for the places of faults.
+/// One JSON value.
 #[derive(Clone, Copy)]
-pub(crate) struct Node<'a> {
+pub(in crate::read) struct Node<'a> {
+    /// The whole file, from which an error computes its line and column.
     text: &'a str,
-    pub(crate) raw: &'a str,
+    /// The value's own slice of `text`, which is never empty.
+    pub(in crate::read) raw: &'a str,
 }
 
-/// The members of an object in their order, repeated keys too.
+/// The members of an object in the order of the file. Unlike a map, it keeps a repeated key.
 struct Members<'a>(Vec<(String, &'a RawValue)>);
 
 impl<'de> Deserialize<'de> for Members<'de> {
@@ -42,13 +48,14 @@ impl<'de> Visitor<'de> for Members<'de> {
     }
 }
 
-pub(crate) struct Object<'a> {
-    pub(crate) node: Node<'a>,
+pub(in crate::read) struct Object<'a> {
+    pub(in crate::read) node: Node<'a>,
     members: Members<'a>,
 }
 
 impl<'a> Object<'a> {
-    pub(crate) fn get(&self, key: &str) -> Result<Option<Node<'a>>, Fault> {
+    /// The value of `key`, or `None` if it is absent or `null`. A repeated key is an error.
+    pub(in crate::read) fn get(&self, key: &str) -> Result<Option<Node<'a>>, Fault> {
         let mut found =
             self.members.0.iter().filter(|(name, _)| name == key).map(|(_, raw)| self.node.child(raw));
         match (found.next(), found.next()) {
@@ -57,97 +64,115 @@ impl<'a> Object<'a> {
         }
     }
 
-    pub(crate) fn require(&self, key: &str) -> Result<Node<'a>, Fault> {
+    pub(in crate::read) fn require(&self, key: &str) -> Result<Node<'a>, Fault> {
         self.get(key)?.ok_or_else(|| self.node.fault(format!("expected the key `{key}` in this object")))
     }
 }
 
 impl<'a> Node<'a> {
-    pub(crate) fn root(text: &'a str) -> Result<Self, Fault> {
+    pub(in crate::read) fn root(text: &'a str) -> Result<Self, Fault> {
         check_nesting(text)?;
-        // An object's syntax is checked when its members are found, which saves a pass.
-        if let Some(raw) = Some(text.trim_ascii()).filter(|raw| raw.starts_with('{')) {
+        // The syntax of an object is checked when its members are listed, which saves a pass over the text.
+        let raw = text.trim_ascii();
+        if raw.starts_with('{') {
             return Ok(Self { text, raw });
         }
         let raw = serde_json::from_str::<&RawValue>(text).map_err(|error| syntax_fault(text, &error))?.get();
         Ok(Self { text, raw })
     }
 
-    pub(crate) fn child(self, raw: &'a RawValue) -> Self {
+    pub(in crate::read) fn is_object(self) -> bool {
+        self.raw.starts_with('{')
+    }
+
+    pub(in crate::read) fn is_string(self) -> bool {
+        self.raw.starts_with('"')
+    }
+
+    pub(in crate::read) fn child(self, raw: &'a RawValue) -> Self {
         Self { raw: raw.get(), ..self }
     }
 
-    pub(crate) fn fault(self, message: impl ToString) -> Fault {
+    pub(in crate::read) fn fault(self, message: impl ToString) -> Fault {
         Fault::within(self.text, self.raw, message)
     }
 
-    pub(crate) fn parse<T: Deserialize<'a>>(self, expected: &str) -> Result<T, Fault> {
+    /// Parses the value as a `T`, which an error describes as `expected`.
+    pub(in crate::read) fn parse<T: Deserialize<'a>>(self, expected: &str) -> Result<T, Fault> {
         serde_json::from_str(self.raw).map_err(|_| match serde_json::from_str::<&RawValue>(self.text) {
             Ok(_) => self.fault(format!("expected {expected}, found {}", excerpt(self.raw))),
             Err(error) => syntax_fault(self.text, &error),
         })
     }
 
-    pub(crate) fn list(self, expected: &str) -> Result<impl ExactSizeIterator<Item = Self> + use<'a>, Fault> {
+    pub(in crate::read) fn list(
+        self,
+        expected: &str,
+    ) -> Result<impl ExactSizeIterator<Item = Self> + use<'a>, Fault> {
         Ok(self.parse::<Vec<&RawValue>>(expected)?.into_iter().map(move |raw| self.child(raw)))
     }
 
-    /// A list's numbers. If none is quoted or complex, its commas tell them apart with no further pass.
-    pub(crate) fn numbers(self, expected: &str) -> Result<Vec<Number>, Fault> {
+    /// The numbers in a list. A list of plain numbers is split at its commas, which saves a pass over the text.
+    pub(in crate::read) fn numbers(self, expected: &str) -> Result<Vec<InputNumber>, Fault> {
         let inside = self.raw.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or_default();
         if inside.trim_ascii().is_empty() || ['[', '{', '"'].iter().any(|&start| inside.contains(start)) {
             return self.list(expected)?.map(Self::number).collect();
         }
         let mut numbers = Vec::with_capacity(inside.bytes().filter(|&byte| byte == b',').count() + 1);
         for raw in inside.split(',').map(str::trim_ascii) {
-            numbers.push(Number::parse(raw).map_err(|flaw| Self { raw, ..self }.fault(flaw.explain(raw)))?);
+            numbers.push(
+                InputNumber::parse(raw).map_err(|error| Self { raw, ..self }.fault(error.explain(raw)))?,
+            );
         }
         Ok(numbers)
     }
 
-    pub(crate) fn object(self) -> Result<Object<'a>, Fault> {
+    pub(in crate::read) fn object(self) -> Result<Object<'a>, Fault> {
         Ok(Object { node: self, members: self.parse("an object")? })
     }
 
-    pub(crate) fn number(self) -> Result<Number, Fault> {
-        let parse = |text: &str| Number::parse(text).map_err(|flaw| self.fault(flaw.explain(text)));
+    /// A JSON number, a string such as `"3/4"`, or an object with the keys `re` and `im`.
+    pub(in crate::read) fn number(self) -> Result<InputNumber, Fault> {
+        let parse = |text: &str| InputNumber::parse(text).map_err(|error| self.fault(error.explain(text)));
         match self.raw.as_bytes()[0] {
             b'"' => parse(&self.parse::<String>("a number")?),
             b'{' => {
                 let object = self.object()?;
                 let part = |key| match object.require(key)?.number()? {
-                    Number::Complex(_) => Err(self.fault(format!("`{key}` must be real"))),
+                    InputNumber::Complex(_) => Err(self.fault(format!("`{key}` must be real"))),
                     real => Ok(real),
                 };
-                Ok(Number::complex(part("re")?, part("im")?))
+                Ok(InputNumber::complex(part("re")?, part("im")?))
             }
             _ => parse(self.raw),
         }
     }
 
-    pub(crate) fn count(self) -> Result<usize, Fault> {
+    /// A nonnegative integer that is a size or an index.
+    pub(in crate::read) fn size(self) -> Result<usize, Fault> {
         self.number()?
-            .to_count()
+            .to_usize()
             .ok_or_else(|| self.fault(format!("expected a size or an index, found {}", excerpt(self.raw))))
     }
 }
 
 pub(super) fn check_nesting(text: &str) -> Result<(), Fault> {
-    if ['[', '{'].iter().map(|&start| text.matches(start).take(NESTING_LIMIT + 1).count()).sum::<usize>()
-        <= NESTING_LIMIT
-    {
+    // Counting the brackets is much faster than the scan below, and is enough for a long flat list.
+    let count = |bracket: char| text.matches(bracket).take(MAX_DEPTH + 1).count();
+    if count('[') + count('{') <= MAX_DEPTH {
         return Ok(());
     }
-    let (mut depth, mut quoted, mut escaped) = (0_usize, false, false);
-    for (place, byte) in text.bytes().enumerate() {
+    let mut depth = 0_usize;
+    let (mut quoted, mut escaped) = (false, false);
+    for (offset, byte) in text.bytes().enumerate() {
         match byte {
             _ if escaped => escaped = false,
             b'\\' => escaped = true,
             b'"' => quoted = !quoted,
-            b'[' | b'{' if !quoted && depth == NESTING_LIMIT => {
+            b'[' | b'{' if !quoted && depth == MAX_DEPTH => {
                 return Err(Fault::within(
                     text,
-                    &text[place..],
+                    &text[offset..],
                     "lists and objects are nested past the limit of 128; a matrix needs 2",
                 ));
             }
@@ -159,16 +184,17 @@ pub(super) fn check_nesting(text: &str) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Python and MATLAB write NaN and Infinity, which JSON does not have.
+/// Describes a syntax error. If the offending word is `NaN`, `Infinity` or `...`, which Python and MATLAB write
+/// but JSON does not allow, the message says so.
 fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {
     let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
-    let place = line.floor_char_boundary(error.column().saturating_sub(1));
-    let is_break = |letter: char| !letter.is_alphanumeric() && letter != '.';
-    let start = line[..place].rsplit(is_break).next().map_or(place, |before| place - before.len());
-    let word = line[start..].split(is_break).next().unwrap_or_default();
-    let message = match Number::parse(word) {
-        Err(flaw @ (Flaw::Missing | Flaw::Shortened)) => flaw.explain(word),
+    let offset = line.floor_char_boundary(error.column().saturating_sub(1));
+    let ends_word = |c: char| !c.is_alphanumeric() && c != '.';
+    let start = line[..offset].rsplit(ends_word).next().map_or(offset, |before| offset - before.len());
+    let word = line[start..].split(ends_word).next().unwrap_or_default();
+    let message = match InputNumber::parse(word) {
+        Err(cause @ (NumberError::Missing | NumberError::Ellipsis)) => cause.explain(word),
         _ => format!("not valid JSON: {}", error.to_string().split(" at line ").next().unwrap_or_default()),
     };
-    Fault::at(error.line(), line[..place].chars().count() + 1, message)
+    Fault::at(error.line(), line[..offset].chars().count() + 1, message)
 }

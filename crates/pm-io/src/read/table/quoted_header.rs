@@ -1,52 +1,49 @@
-//! A first row that is all in quotes, above rows that have none. Its cells are names, whatever they look like.
+//! A first row whose cells are all in quotes, above rows without any quotes.
+//!
+//! The CSV writer uses this form for labels that look like numbers, comments or brackets. Such a table is read
+//! with placeholders in its header, so that the labels cannot mislead any detection.
 
-use crate::labels::undefused;
-use crate::read::{MatrixInput, Options, Wanted};
+use crate::labels::unescape_formula;
+use crate::read::options::Options;
 
-pub(in crate::read) struct QuotedHeader<'a> {
+pub(super) struct QuotedHeader<'a> {
     names: Vec<String>,
-    rest: &'a str,
-}
-
-fn plain_name(column: usize) -> String {
-    format!("column{column}")
+    /// The text below the header.
+    body: &'a str,
 }
 
 impl<'a> QuotedHeader<'a> {
-    pub(in crate::read) fn of(text: &'a str, options: Options, wanted: Wanted) -> Option<Self> {
-        let (line, rest) = text.strip_prefix('"')?.split_once('\n')?;
-        if wanted.is_list() || options.header == Some(false) || rest.contains('"') {
+    pub(super) fn parse(text: &'a str, options: Options) -> Option<Self> {
+        let (line, body) = text.strip_prefix('"')?.split_once('\n')?;
+        if options.header == Some(false) || body.contains('"') {
             return None;
         }
-        let (mut names, mut letters) = (vec![String::new()], line.chars());
+        let mut names = vec![String::new()];
+        let mut chars = line.chars();
         loop {
             let name = names.last_mut()?;
-            match letters.next()? {
-                '"' => match letters.next() {
-                    None => return Some(Self { names, rest }),
+            match chars.next()? {
+                '"' => match chars.next() {
+                    None => return Some(Self { names, body }),
                     Some('"') => name.push('"'),
-                    Some(',') if letters.next() == Some('"') => names.push(String::new()),
+                    Some(',') if chars.next() == Some('"') => names.push(String::new()),
                     Some(_) => return None,
                 },
-                letter => name.push(letter),
+                other => name.push(other),
             }
         }
     }
 
-    /// The table with names that no guess about separators, comments or numbers can mistake.
-    pub(super) fn with_plain_names(&self) -> String {
-        let names: Vec<String> = (0..self.names.len()).map(plain_name).collect();
-        format!("{}\n{}", names.join(","), self.rest)
+    pub(super) fn placeholders(&self) -> Vec<String> {
+        (0..self.names.len()).map(|column| format!("column{column}")).collect()
     }
 
-    /// Gives the true names to a matrix that was read with the plain ones. False if they were not its header.
-    pub(super) fn relabel(&self, matrix: &mut MatrixInput, wanted: Wanted) -> bool {
-        let has_its_shape = wanted == Wanted::Matrix || matrix.entries.is_square();
-        let plain = (0..self.names.len()).map(plain_name);
-        if !has_its_shape || !matrix.labels.as_ref().is_some_and(|labels| labels.iter().cloned().eq(plain)) {
-            return false;
-        }
-        matrix.labels = Some(self.names.iter().map(|name| undefused(name.trim()).to_owned()).collect());
-        true
+    /// The whole table, with the placeholders as its header.
+    pub(super) fn with_placeholders(&self) -> String {
+        format!("{}\n{}", self.placeholders().join(","), self.body)
+    }
+
+    pub(super) fn labels(&self) -> Vec<String> {
+        self.names.iter().map(|name| unescape_formula(name.trim()).to_owned()).collect()
     }
 }

@@ -3,22 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
-/// With more rows or columns than this, one square stands for a block of entries.
-const MOST_SQUARES: usize = 1200;
+use super::canvas::{Shade, begin};
+
+/// With more rows or columns than this, one square stands for a submatrix.
+const MAX_SQUARES: usize = 1200;
+
+// Lengths are in pixels.
 const MARGIN: f64 = 24.0;
-
-/// The colour of a square, as red, green and blue.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Shade(pub(super) [u8; 3]);
-
-impl Shade {
-    /// Nearly black.
-    pub const BLACK: Self = Self([34, 34, 34]);
-    /// Red, for a positive entry.
-    pub const POSITIVE: Self = Self([202, 58, 62]);
-    /// Blue, for a negative entry.
-    pub const NEGATIVE: Self = Self([44, 104, 176]);
-}
+/// The squares are sized so that the grid is about this wide, up to the largest side below.
+const PREFERRED_WIDTH: usize = 800;
+const MAX_SIDE: usize = 32;
+/// Smaller squares get no grid lines and no row and column numbers.
+const MIN_SIDE_FOR_NUMBERS: f64 = 16.0;
 
 /// A picture of a matrix. Squares are white unless they are filled.
 ///
@@ -34,8 +30,8 @@ impl Shade {
 #[must_use]
 pub struct Grid {
     title: String,
-    /// The entries along one side of a square.
-    block: usize,
+    /// The number of entries along one side of a square.
+    entries_per_square: usize,
     rows: usize,
     cols: usize,
     shades: BTreeMap<[usize; 2], Shade>,
@@ -45,21 +41,32 @@ pub struct Grid {
 impl Grid {
     /// An empty grid for a matrix of this shape.
     pub fn new(rows: usize, cols: usize, title: &str) -> Self {
-        let block = rows.max(cols).div_ceil(MOST_SQUARES).max(1);
-        let (rows, cols) = (rows.div_ceil(block), cols.div_ceil(block));
-        Self { title: title.into(), block, rows, cols, shades: BTreeMap::new(), marks: BTreeSet::new() }
+        let entries_per_square = rows.max(cols).div_ceil(MAX_SQUARES).max(1);
+        let (rows, cols) = (rows.div_ceil(entries_per_square), cols.div_ceil(entries_per_square));
+        Self {
+            title: title.into(),
+            entries_per_square,
+            rows,
+            cols,
+            shades: BTreeMap::new(),
+            marks: BTreeSet::new(),
+        }
     }
 
-    /// Colours the squares of these entries. Where several share a square, the last counts.
+    /// Colours the squares of these entries. Where several share a square, the last one decides.
     pub fn filled(mut self, entries: impl IntoIterator<Item = ([usize; 2], Shade)>) -> Self {
-        self.shades
-            .extend(entries.into_iter().map(|(place, shade)| (place.map(|index| index / self.block), shade)));
+        self.shades.extend(
+            entries
+                .into_iter()
+                .map(|(entry, shade)| (entry.map(|index| index / self.entries_per_square), shade)),
+        );
         self
     }
 
     /// Puts a dot on the squares of these entries.
     pub fn marked(mut self, entries: impl IntoIterator<Item = [usize; 2]>) -> Self {
-        self.marks.extend(entries.into_iter().map(|place| place.map(|index| index / self.block)));
+        self.marks
+            .extend(entries.into_iter().map(|entry| entry.map(|index| index / self.entries_per_square)));
         self
     }
 
@@ -81,10 +88,14 @@ impl Grid {
     /// # Errors
     /// If writing fails.
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        self.draw(out)
+    }
+
+    fn draw(&self, out: &mut dyn Write) -> io::Result<()> {
         let (rows, cols) = (self.rows, self.cols);
-        let side = (800 / rows.max(cols).max(1)).clamp(1, 32) as f64;
-        let has_room = side >= 16.0;
-        super::begin(out, cols as f64 * side + 1.5 * MARGIN, rows as f64 * side + 1.5 * MARGIN, &self.title)?;
+        let side = (PREFERRED_WIDTH / rows.max(cols).max(1)).clamp(1, MAX_SIDE) as f64;
+        let has_lines_and_numbers = side >= MIN_SIDE_FOR_NUMBERS;
+        begin(out, cols as f64 * side + 1.5 * MARGIN, rows as f64 * side + 1.5 * MARGIN, &self.title)?;
         writeln!(out, r#"<g transform="translate({MARGIN} {MARGIN}) scale({side})">"#)?;
         for (Shade([red, green, blue]), runs) in self.runs() {
             write!(
@@ -99,36 +110,26 @@ impl Grid {
             r##"<path fill="none" stroke="#999" stroke-width="{:.4}" d="M0 0h{cols}v{rows}h-{cols}z"##,
             1.0 / side
         )?;
-        if has_room {
+        if has_lines_and_numbers {
             (1..rows).try_for_each(|i| write!(out, "M0 {i}h{cols}"))?;
             (1..cols).try_for_each(|j| write!(out, "M{j} 0v{rows}"))?;
         }
         writeln!(out, r#""/>"#)?;
-        let radius = if has_room { 0.25 } else { 0.4 };
+        let radius = if has_lines_and_numbers { 0.25 } else { 0.4 };
         for [i, j] in &self.marks {
             writeln!(out, r##"<circle cx="{j}.5" cy="{i}.5" r="{radius}" fill="#f0b400"/>"##)?;
         }
         writeln!(out, "</g>")?;
-        if has_room {
+        if has_lines_and_numbers {
             let middle = |index: usize| MARGIN + (index as f64 + 0.5) * side;
-            (0..rows).try_for_each(|i| {
-                writeln!(
-                    out,
-                    r#"<text x="{}" y="{}" text-anchor="end">{}</text>"#,
-                    MARGIN - 5.0,
-                    middle(i) + 4.0,
-                    i + 1
-                )
-            })?;
-            (0..cols).try_for_each(|j| {
-                writeln!(
-                    out,
-                    r#"<text x="{}" y="{}" text-anchor="middle">{}</text>"#,
-                    middle(j),
-                    MARGIN - 6.0,
-                    j + 1
-                )
-            })?;
+            for i in 0..rows {
+                let (x, y) = (MARGIN - 5.0, middle(i) + 4.0);
+                writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="end">{}</text>"#, i + 1)?;
+            }
+            for j in 0..cols {
+                let (x, y) = (middle(j), MARGIN - 6.0);
+                writeln!(out, r#"<text x="{x}" y="{y}" text-anchor="middle">{}</text>"#, j + 1)?;
+            }
         }
         writeln!(out, "</svg>")
     }

@@ -2,22 +2,29 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::json::Node;
-use super::{Document, Error, Form};
+use super::Document;
+use crate::read::error::{Error, Fault};
+use crate::read::json::Node;
+use crate::read::options::Form;
 
 /// The value of the key `kernel`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 pub enum KernelKind {
-    /// K, whose minors are the chances that a set is held.
+    /// K, whose minor on S is the probability that a sample contains S.
     Marginal,
-    /// L, whose minors are in proportion to the chances of exactly each set.
+    /// L, whose minor on S is proportional to the probability that a sample equals S.
     Likelihood,
 }
 
+fn read(text: &str) -> Result<Option<KernelKind>, Fault> {
+    let Some(kind) = Node::root(text)?.object()?.get("kernel")? else { return Ok(None) };
+    kind.parse("\"marginal\" or \"likelihood\"").map(Some)
+}
+
 impl Document {
-    /// The kind of kernel that the file states, if it does.
+    /// The kind of kernel that the file declares, if any.
     ///
     /// # Errors
     /// If the key `kernel` has another value.
@@ -25,10 +32,6 @@ impl Document {
         if self.form() != Form::Json || !self.text.trim_start().starts_with('{') {
             return Ok(None);
         }
-        let stated = || {
-            let kind = Node::root(&self.text)?.object()?.get("kernel")?;
-            kind.map(|kind| kind.parse("\"marginal\" or \"likelihood\"")).transpose()
-        };
-        stated().map_err(|fault: super::Fault| fault.in_file(&self.name))
+        read(&self.text).map_err(|fault| self.error(fault))
     }
 }

@@ -1,4 +1,4 @@
-//! Pasted matrices and NPY files, against the same content as clean JSON.
+//! Matrices pasted from other languages, compared with the same content in JSON.
 
 use pm_io::read::{Document, Error, Options, TypedMatrix, TypedMinors};
 
@@ -87,65 +87,4 @@ fn what_would_change_the_matrix_is_refused() {
     );
     assert_refused("     [,1]\n[1,]    1\n[3,]    2", "[2,]");
     assert_refused("A =\n   1.0e+03 *\n   1.0 2.0\n   3.0 4.0", "line 2");
-}
-
-fn npy(version: u8, descriptor: &str, is_fortran: bool, shape: &str, data: &[u8]) -> Vec<u8> {
-    let header = format!(
-        "{{'descr': {descriptor}, 'fortran_order': {}, 'shape': {shape}, }}\n",
-        if is_fortran { "True" } else { "False" }
-    );
-    let len = (header.len() as u32).to_le_bytes();
-    [b"\x93NUMPY", &[version, 0][..], &len[..if version == 1 { 2 } else { 4 }], header.as_bytes(), data]
-        .concat()
-}
-
-#[test]
-fn npy_in_each_type_order_and_version() {
-    let expected = matrix("[[1,-2,3],[4,5,-6]]");
-    type Encoder = fn(i8) -> Vec<u8>;
-    let types: [(&str, Encoder); 6] = [
-        ("i1", |value| value.to_le_bytes().into()),
-        ("i2", |value| i16::from(value).to_le_bytes().into()),
-        ("i8", |value| i64::from(value).to_le_bytes().into()),
-        ("f2", |value| {
-            ([0x3C00_u16, 0x4000, 0x4200, 0x4400, 0x4500, 0x4600][value.unsigned_abs() as usize - 1]
-                | u16::from(value < 0) << 15)
-                .to_le_bytes()
-                .into()
-        }),
-        ("f4", |value| f32::from(value).to_le_bytes().into()),
-        ("f8", |value| f64::from(value).to_le_bytes().into()),
-    ];
-    for ((name, bytes), case) in types.into_iter().flat_map(|kind| (0..12).map(move |case| (kind, case))) {
-        let (is_fortran, is_big) = (case & 1 == 1, case & 2 == 2);
-        let values = if is_fortran { [1, 4, -2, 5, 3, -6] } else { [1, -2, 3, 4, 5, -6] };
-        let data: Vec<u8> = values
-            .into_iter()
-            .map(bytes)
-            .flat_map(|bytes| if is_big { bytes.into_iter().rev().collect() } else { bytes })
-            .collect();
-        let descriptor = format!("'{}{name}'", if is_big { '>' } else { '<' });
-        assert_eq!(
-            matrix(npy(1 + case / 4, &descriptor, is_fortran, "(2, 3)", &data)),
-            expected,
-            "{descriptor}"
-        );
-    }
-    assert_eq!(matrix(npy(1, "'<u8'", false, "(1, 1)", &[255; 8])), matrix("[[18446744073709551615]]"));
-    let complex = [0.5_f32.to_be_bytes(), (-2_f32).to_be_bytes()].concat();
-    assert_eq!(matrix(npy(1, "'>c8'", false, "(1, 1)", &complex)), matrix(r#"[["0.5-2i"]]"#));
-    assert_eq!(
-        minors(npy(1, "'<f8'", false, "(1,)", &1e20_f64.to_le_bytes())),
-        minors(r#"{"minors": [1e20], "arithmetic": "float"}"#)
-    );
-}
-
-#[test]
-fn bad_npy_is_refused() {
-    assert_refused(npy(1, "'<f8'", false, "(2, 2)", &[0; 24]), "32 bytes");
-    assert_refused(npy(1, "'<f8'", false, "(1000000000000, 1000000000000)", &[]), "limit");
-    assert_refused(npy(1, "'<f8'", false, "(1, 1)", &f64::NAN.to_le_bytes()), "NaN");
-    assert_refused(npy(1, "'|O'", false, "(1, 1)", &[]), "type");
-    assert_refused(npy(1, "'<f8'", false, "(1, 1, 1)", &[0; 8]), "3 axes");
-    assert_refused(npy(1, &"[".repeat(200), false, "(1,)", &[]), "records");
 }
