@@ -11,8 +11,8 @@ use crate::write::Destination;
 const FORMAT: &str = "pm-pivots-checkpoint";
 const VERSION: u64 = 1;
 
-/// A partial Gaussian elimination: the index of its matrix, and the rows and columns of its pivots so far, all
-/// counted from 0.
+/// A partial Gaussian elimination: the index of its matrix, and the rows and columns of its pivots so far,
+/// all counted from 0.
 pub type SavedRun = (usize, Vec<usize>, Vec<usize>);
 
 /// The keys that every version of the format has.

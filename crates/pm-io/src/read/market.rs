@@ -63,7 +63,7 @@ impl Symmetry {
 
 struct Banner {
     is_coordinate: bool,
-    /// None for a pattern, whose stored entries are all 1; one for a real value; two for a complex one.
+    /// It is 1 for real values, 2 for complex ones, and 0 for a pattern, whose stored entries are all 1.
     words_per_value: usize,
     symmetry: Symmetry,
 }

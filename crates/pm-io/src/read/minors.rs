@@ -88,7 +88,8 @@ impl MinorsInput {
             !(subset.is_empty() && value.to_usize() == Some(wanted.value_of_empty_set()))
         });
         let selected = SelectedMinors::new(n, pairs).map_err(Fault::new)?;
-        // The subsets are now distinct and in binary order, so the list is complete if it has the full length.
+        // The subsets are now distinct and in binary order, so the list is complete if it has the full
+        // length.
         let is_complete = Minors::new(vec![(); selected.values().len()]).is_ok_and(|all| all.n() == n);
         if is_complete {
             return Ok(Self::new(MinorList::All(

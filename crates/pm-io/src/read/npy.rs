@@ -14,7 +14,8 @@ use crate::npy::{Header, SHARD_MARK};
 
 /// The type of an element, parsed from a string such as `<f8`.
 struct Dtype {
-    /// `b` for booleans, `i` and `u` for signed and unsigned integers, `f` and `c` for real and complex floats.
+    /// `b` for booleans, `i` and `u` for signed and unsigned integers, `f` and `c` for real and complex
+    /// floats.
     kind: char,
     /// In bytes.
     size: usize,

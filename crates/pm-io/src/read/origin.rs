@@ -8,7 +8,8 @@ use crate::message::Message;
 pub(super) struct Origin {
     /// The name of the file in messages.
     pub(super) name: String,
-    /// The arithmetic that the file declares. Results in floats do so, since their values may all be integers.
+    /// The arithmetic that the file declares. Results in floats do so, since their values may all be
+    /// integers.
     pub(super) arithmetic: Option<Arithmetic>,
     /// What the reader assumed. The public `notes` of an input start as the texts of these.
     pub(super) notes: Vec<Message>,

@@ -40,7 +40,8 @@ fn lines(text: &str) -> impl Iterator<Item = &str> {
 /// Whether the text starts with rows of signs that no table of numbers could start with.
 pub(super) fn looks_like_signs(text: &str) -> bool {
     let has_nonzero = |line: &str| !line.chars().all(|c| c == '0' || is_separator(c));
-    // The line `-0` is a row of two signs in a 2×2 matrix, and otherwise a signed zero in a column of numbers.
+    // The line `-0` is a row of two signs in a 2×2 matrix, and otherwise a signed zero in a column of
+    // numbers.
     let is_two_by_two = lines(text).take(3).map(|line| parse_row(line).map(|row| row.len())).eq([Some(2); 2]);
     lines(text)
         .take_while(|line| parse_row(line).is_some())

@@ -21,8 +21,8 @@ pub(super) enum Encoding {
 }
 
 impl Encoding {
-    /// The encoding of a file that starts with `start`, and the length of its byte order mark. Without a mark,
-    /// UTF-16 is recognised by the zero byte in its first character.
+    /// The encoding of a file that starts with `start`, and the length of its byte order mark. Without a
+    /// mark, UTF-16 is recognised by the zero byte in its first character.
     pub(super) fn detect(start: &[u8]) -> Result<Option<(Self, usize)>, Fault> {
         if ARCHIVE_SIGNATURES.iter().any(|signature| start.starts_with(signature)) {
             return Err(Fault::new(

@@ -57,7 +57,8 @@ fn missing_parts(files: &[ShardFile], parts: u32) -> Vec<String> {
 }
 
 impl ShardSet {
-    /// Opens and checks the files, which may be given in any order. The job is the one that most of them belong to.
+    /// Opens and checks the files, which may be given in any order. The job is the one that most of them
+    /// belong to.
     ///
     /// # Errors
     /// If a shard is missing, repeated, truncated or from another job. The error names all of those.

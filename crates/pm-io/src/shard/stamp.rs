@@ -27,8 +27,8 @@ pub struct Stamp {
 }
 
 impl Stamp {
-    /// The stamp of a shard that lists this many `values`. The `job`, which is all that a merge needs to know,
-    /// is stored in full. The `input` enters only the SHA-256 digest.
+    /// The stamp of a shard that lists this many `values`. The `job`, which is all that a merge needs to
+    /// know, is stored in full. The `input` enters only the SHA-256 digest.
     ///
     /// # Errors
     /// If `job` or `input` cannot be serialized as JSON.

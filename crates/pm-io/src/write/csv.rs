@@ -36,8 +36,9 @@ fn write_row(out: &mut dyn Write, row: &[String]) -> io::Result<()> {
     writeln!(out, "{}", cells.join(","))
 }
 
-/// Writes the header of a matrix so that it reads back as a header. Plain words need nothing special. Integers
-/// would pass for entries, so they are also put before the `rows`, below an empty corner. Other labels are quoted.
+/// Writes the header of a matrix so that it reads back as a header. Plain words need nothing special.
+/// Integers would pass for entries, so they are also put before the `rows`, below an empty corner. Other
+/// labels are quoted.
 fn write_labels(out: &mut dyn Write, labels: &[Value], rows: &mut Table) -> io::Result<()> {
     let labels: Vec<String> = labels.iter().map(|label| cell("", label)).collect();
     let header: Vec<String> = labels.iter().map(|label| escape_formula(label)).collect();

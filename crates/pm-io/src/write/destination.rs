@@ -1,5 +1,5 @@
-//! Atomic output. A result is written to a temporary file beside its target and then renamed, so that a failure
-//! leaves an existing file as it was.
+//! Atomic output. A result is written to a temporary file beside its target and then renamed, so that a
+//! failure leaves an existing file as it was.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -22,8 +22,8 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Removes every temporary file, for a process that is about to end. It keeps the lock, so that no other file can be
-/// created or renamed afterwards.
+/// Removes every temporary file, for a process that is about to end. It keeps the lock, so that no other file
+/// can be created or renamed afterwards.
 #[doc(hidden)]
 pub fn abandon_unfinished_files() {
     // The wait is bounded, since this thread may itself have run out of memory while it held the lock.
@@ -62,7 +62,8 @@ impl Temporary {
         Ok(())
     }
 
-    /// Applies `action`, which renames or removes the file. If that fails, the file still counts as unfinished.
+    /// Applies `action`, which renames or removes the file. If that fails, the file still counts as
+    /// unfinished.
     fn release(&mut self, action: impl FnOnce(&Path) -> io::Result<()>) -> io::Result<()> {
         let Some(path) = &self.path else { return Ok(()) };
         let mut unfinished = unfinished();
@@ -115,7 +116,8 @@ impl Destination {
             Target::File(path) => {
                 let file = &temporary.insert(Temporary::beside(path)?).file;
                 if let Ok(metadata) = fs::metadata(path) {
-                    // Renaming would replace even a write-protected file, so the permission is tested by opening it.
+                    // Renaming would replace even a write-protected file, so the permission is tested by
+                    // opening it.
                     File::options().append(true).open(path)?;
                     file.set_permissions(metadata.permissions())?;
                 }
@@ -131,8 +133,8 @@ impl Destination {
         self.temporary.is_some()
     }
 
-    /// Flushes the output. A file is then synced and renamed. Dropping the destination without this call leaves an
-    /// existing file as it was.
+    /// Flushes the output. A file is then synced and renamed. Dropping the destination without this call
+    /// leaves an existing file as it was.
     ///
     /// # Errors
     /// If the disk is full, or renaming fails.

@@ -5,19 +5,21 @@ pub(super) fn append_integer(value: impl itoa::Integer, out: &mut Vec<u8>) {
     out.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
 }
 
-/// As [`append_integer`], but faster for up to eight digits. It computes all eight in the bytes of one `u64` and
-/// drops the leading zeros, with no branch on the sign or the length, which are unpredictable in a list of minors.
+/// As [`append_integer`], but faster for up to eight digits. It computes all eight in the bytes of one `u64`
+/// and drops the leading zeros, with no branch on the sign or the length, which are unpredictable in a list
+/// of minors.
 #[inline]
 pub(super) fn append_short_integer(value: i64, out: &mut Vec<u8>) {
     let magnitude @ 0..100_000_000 = value.unsigned_abs() else { return append_integer(value, out) };
-    // Each step splits every field of the word in two, and the first digit ends up in the lowest byte. Below 10⁴,
-    // (x·10486) >> 20 equals x / 100. Below 100, (x·103) >> 10 equals x / 10.
+    // Each step splits every field of the word in two, and the first digit ends up in the lowest byte. Below
+    // 10⁴, (x·10486) >> 20 equals x / 100. Below 100, (x·103) >> 10 equals x / 10.
     let halves = (magnitude / 10_000) | ((magnitude % 10_000) << 32);
     let hundreds = ((halves * 10_486) >> 20) & 0x7f_0000_007f;
     let pairs = hundreds | ((halves - 100 * hundreds) << 16);
     let tens = ((pairs * 103) >> 10) & 0xf_000f_000f_000f;
     let digits = tens | ((pairs - 10 * tens) << 8);
-    // The last digit is kept even if it is zero. The minus sign is always pushed, and removed if it is not needed.
+    // The last digit is kept even if it is zero. The minus sign is always pushed, and removed if it is not
+    // needed.
     let zeros = (digits | 1 << 56).trailing_zeros() as usize / 8;
     let start = out.len() + usize::from(value < 0);
     out.push(b'-');

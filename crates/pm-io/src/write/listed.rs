@@ -14,7 +14,7 @@ use super::numeral::safe_integer;
 /// [`SignedLog`].
 pub trait Listed: Encode {}
 
-/// The methods behind [`Listed`]. Other crates cannot name this trait, so they cannot implement either.
+/// The methods behind [`Listed`]. Other crates cannot name this trait, so they cannot implement it.
 pub trait Encode: Sized {
     /// The keys of the JSON lists that a value is spread over. The methods take an index into these as `key`.
     const KEYS: &[&str];
@@ -46,7 +46,8 @@ pub trait Encode: Sized {
 
 impl<T: Encode> Listed for T {}
 
-/// Appends `N` little-endian floats for each value. The output is resized first, so that the loop is a plain copy.
+/// Appends `N` little-endian floats for each value. The output is resized first, so that the loop is a plain
+/// copy.
 fn append_binary_floats<T, const N: usize>(
     values: &[T],
     out: &mut Vec<u8>,

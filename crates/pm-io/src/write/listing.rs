@@ -22,8 +22,9 @@ const SUBSETS_BUFFER_LEN: usize = 1 << 18;
 /// A writer for a list of minors with values of type `V`, in one format.
 ///
 /// Call [`begin`](Self::begin) first. Then, for each of the [`passes`](Self::passes) over the minors, call
-/// [`begin_pass`](Self::begin_pass) and write the bytes that [`encode`](Self::encode) produces for each chunk of
-/// minors. Chunks may be encoded on any thread, but must be written in order. Call [`end`](Self::end) last.
+/// [`begin_pass`](Self::begin_pass) and write the bytes that [`encode`](Self::encode) produces for each chunk
+/// of minors. Chunks may be encoded on any thread, but must be written in order. Call [`end`](Self::end)
+/// last.
 ///
 /// ```
 /// use pm_io::write::{Format, Listing};
@@ -51,7 +52,8 @@ struct Layout {
     /// The position in the selection of the first minor that is listed.
     start: u64,
     count: u64,
-    /// Whether the selection is that of all minors. A table then has a column `index`, and JSON has no `subsets`.
+    /// Whether the selection is that of all minors. A table then has a column `index`, and JSON has no
+    /// `subsets`.
     is_all: bool,
     /// The widths of the first two columns in the text format.
     index_width: usize,
@@ -61,8 +63,8 @@ struct Layout {
 }
 
 impl Listing<f64> {
-    /// For values other than minors, such as entropies: sets the `key` of their JSON list and the name of their
-    /// `column` in a table.
+    /// For values other than minors, such as entropies: sets the `key` of their JSON list and the name of
+    /// their `column` in a table.
     #[must_use]
     pub fn named(mut self, key: &'static str, column: &'static str) -> Self {
         self.layout.keys = vec![key];
@@ -90,13 +92,14 @@ impl<V: Listed> Listing<V> {
         self
     }
 
-    /// The number of passes over the minors. It is 2 for signs and logarithms in JSON, which has a list for each,
-    /// and 1 otherwise.
+    /// The number of passes over the minors. It is 2 for signs and logarithms in JSON, which has a list for
+    /// each, and 1 otherwise.
     pub fn passes(&self) -> usize {
         if self.layout.format == Format::Json { V::KEYS.len() } else { 1 }
     }
 
-    /// Writes everything that precedes the values. `head` must serialize as an object with the result's other keys.
+    /// Writes everything that precedes the values. `head` must serialize as an object with the result's other
+    /// keys.
     ///
     /// # Errors
     /// If writing fails.
@@ -116,7 +119,8 @@ impl<V: Listed> Listing<V> {
         write!(out, "{previous_end},\n  \"{}\": [", self.layout.keys[pass])
     }
 
-    /// Appends consecutive minors to `out`. `position` is that of the first one in the selection, counted from 0.
+    /// Appends consecutive minors to `out`. `position` is that of the first one in the selection, counted
+    /// from 0.
     ///
     /// # Errors
     /// If the format is NPY and an exact minor is outside the range of floats.
@@ -292,8 +296,8 @@ fn append_subset(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
     }
 }
 
-/// Appends CSV rows for consecutive minors in binary order, starting at the index `first`. Each run of sixteen
-/// subsets has the same indices above 4, so the text of those is made only once.
+/// Appends CSV rows for consecutive minors in binary order, starting at the index `first`. Each run of
+/// sixteen subsets has the same indices above 4, so the text of those is made only once.
 fn append_csv_of_all<V: Listed>(first: u64, values: &[V], out: &mut Vec<u8>) {
     const LOW_INDICES: [&str; 16] = [
         "", "1 ", "2 ", "1 2 ", "3 ", "1 3 ", "2 3 ", "1 2 3 ", "4 ", "1 4 ", "2 4 ", "1 2 4 ", "3 4 ",

@@ -1,11 +1,11 @@
 //! Writing results as JSON, text, CSV, NPY and SVG.
 //!
-//! [`report`] writes any result that serializes as an object. Lists that may be too long for memory bypass serde:
-//! [`Listing`] writes minors and [`baskets()`] writes samples, as they are computed. [`Destination`] is an output
-//! file that appears only once it is complete.
+//! [`report`] writes any result that serializes as an object. Lists that may be too long for memory bypass
+//! serde: [`Listing`] writes minors and [`baskets()`] writes samples, as they are computed. [`Destination`]
+//! is an output file that appears only once it is complete.
 //!
-//! The public functions are generic in the writer and the result. Each hands over at once to a function that is
-//! not, so that the work is compiled only once.
+//! The public functions are generic in the writer and the result. Each hands over at once to a function that
+//! is not, so that the work is compiled only once.
 
 mod baskets;
 mod cells;

@@ -53,8 +53,8 @@ impl Target {
         Err(io::Error::other("there are too many levels of symbolic links"))
     }
 
-    /// The standard streams are used directly. If they are redirected to a file, opening them again would create a
-    /// second offset in it, and the two writers would overwrite each other.
+    /// The standard streams are used directly. If they are redirected to a file, opening them again would
+    /// create a second offset in it, and the two writers would overwrite each other.
     fn of_descriptor(path: PathBuf) -> Self {
         let is_own =
             path.starts_with("/dev") || fs::canonicalize("/proc/self").is_ok_and(|own| path.starts_with(own));

@@ -1,4 +1,5 @@
-//! The text format: a line `key: value` for each member of a result, with matrices and records as aligned tables.
+//! The text format: a line `key: value` for each member of a result, with matrices and records as aligned
+//! tables.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,5 @@
-//! NPY files: those that NumPy wrote with `tests/numpy/make.py`, other spellings of the header, and damaged ones.
+//! NPY files: those that NumPy wrote with `tests/numpy/make.py`, other spellings of the header, and damaged
+//! ones.
 
 use ndarray::array;
 use pm_io::read::{Document, Error, Options, TypedMatrix};

@@ -1,6 +1,7 @@
 //! Almost any text can be parsed as baskets. These checks look for signs that a file is something else.
 //!
-//! Throughout, `names` has the name of each spelling, and `ids` lists the spellings that occur outside the header.
+//! Throughout, `names` has the name of each spelling, and `ids` lists the spellings that occur outside the
+//! header.
 
 use std::collections::HashMap;
 
@@ -19,7 +20,8 @@ const MIN_BASKETS_TO_SUSPECT_ORDER_NUMBERS: usize = 20;
 /// This many different numbers in the first column, with only names after them, are taken for order numbers.
 const MIN_NUMBERS_BEFORE_NAMES: usize = 3;
 
-/// Rows of 0 and 1 are taken for an indicator matrix if they repeat an item at least once in this many baskets.
+/// Rows of 0 and 1 are taken for an indicator matrix if they repeat an item at least once in this many
+/// baskets.
 const MAX_BASKETS_PER_REPEAT: usize = 4;
 
 fn is_number(name: &str) -> bool {

@@ -9,8 +9,8 @@ use crate::message::Message;
 use crate::read::error::{Fault, Position};
 use crate::read::text::{NOT_UTF8, decode_windows_1252};
 
-/// The most distinct spellings in a file. It keeps a kernel over the items within the limit for a dense matrix,
-/// and must stay below 2¹⁶ − 1, since the spool stores an id in 16 bits.
+/// The most distinct spellings in a file. It keeps a kernel over the items within the limit for a dense
+/// matrix, and must stay below 2¹⁶ − 1, since the spool stores an id in 16 bits.
 const MAX_SPELLINGS: usize = 10_000;
 
 /// One way in which the file writes an item. Its id is its index in [`Collector::spellings`].

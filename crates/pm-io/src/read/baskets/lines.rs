@@ -21,7 +21,8 @@ fn is_comment(line: &[u8]) -> bool {
     )
 }
 
-/// The line without the brackets of a Python list, set or tuple, and the characters that can quote a name in it.
+/// The line without the brackets of a Python list, set or tuple, and the characters that can quote a name in
+/// it.
 fn strip_brackets(line: &[u8]) -> (&[u8], &[u8]) {
     match line.trim_ascii() {
         b"set()" => (b"", b""),
@@ -157,8 +158,8 @@ impl LineParser<'_> {
     }
 }
 
-/// Copies the quoted string at the start of `text` to `content`, and returns the rest, or `None` if the quote is
-/// never closed. As in CSV, a doubled quote stands for a single one.
+/// Copies the quoted string at the start of `text` to `content`, and returns the rest, or `None` if the quote
+/// is never closed. As in CSV, a doubled quote stands for a single one.
 fn unquote<'a>(text: &'a [u8], content: &mut Vec<u8>) -> Option<&'a [u8]> {
     let (&quote, mut rest) = text.split_first()?;
     content.clear();

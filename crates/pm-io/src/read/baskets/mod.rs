@@ -32,7 +32,8 @@ use crate::message::{Message, excerpt};
 /// The format and the separator are detected from this many bytes at the start of the file.
 const HEAD_LEN: u64 = 1 << 20;
 
-/// The baskets in a file. They can be traversed any number of times, in memory that does not grow with their number.
+/// The baskets in a file. They can be traversed any number of times, in memory that does not grow with their
+/// number.
 ///
 /// ```
 /// use pm_io::read::{BasketFile, Options};
@@ -161,8 +162,8 @@ impl BasketFile {
         self.count
     }
 
-    /// Renumbers the items as the rows of a kernel of order `n`. Items are matched with the kernel's `labels`,
-    /// or with the numbers from 1 to `n` if it has none, or if only the items are numbers.
+    /// Renumbers the items as the rows of a kernel of order `n`. Items are matched with the kernel's
+    /// `labels`, or with the numbers from 1 to `n` if it has none, or if only the items are numbers.
     ///
     /// # Errors
     /// If an item matches no row of the kernel, or several.

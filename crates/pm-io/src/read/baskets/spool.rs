@@ -39,7 +39,8 @@ impl Spool {
         Ok(())
     }
 
-    /// Calls `visit` on each basket from the first, until it returns `Break`. No basket may be added afterwards.
+    /// Calls `visit` on each basket from the first, until it returns `Break`. No basket may be added
+    /// afterwards.
     pub(super) fn replay(&mut self, mut visit: impl FnMut(&[u16]) -> ControlFlow<()>) -> io::Result<()> {
         let mut source: Box<dyn Read> = match &mut self.file {
             Some(file) => {

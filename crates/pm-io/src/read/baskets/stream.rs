@@ -18,8 +18,8 @@ pub(super) struct TextStream<'a> {
     /// Bytes that have been read but not decoded. Between chunks, they are at most one incomplete character.
     input: Vec<u8>,
     output: VecDeque<u8>,
-    /// The length of the current run of `\r`. Each ends a line, unless `\n` follows the run: Python's CSV writer
-    /// on Windows can end a line with `\r\r\n`.
+    /// The length of the current run of `\r`. Each ends a line, unless `\n` follows the run: Python's CSV
+    /// writer on Windows can end a line with `\r\r\n`.
     carriage_returns: usize,
     has_ended: bool,
 }

@@ -40,8 +40,8 @@ fn read(text: &str) -> Result<Array2<bool>, Fault> {
 }
 
 impl Document {
-    /// Which squares are black in the Cauchon diagram that the file holds. Its rows of `#` and `.` may be lines
-    /// of text, a JSON list of strings, or such a list under the key `diagram`.
+    /// Which squares are black in the Cauchon diagram that the file holds. Its rows of `#` and `.` may be
+    /// lines of text, a JSON list of strings, or such a list under the key `diagram`.
     ///
     /// # Errors
     /// If the file holds no diagram.

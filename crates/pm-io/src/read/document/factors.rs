@@ -73,7 +73,8 @@ fn read_object(text: &str) -> Result<Option<FactorsInput>, Fault> {
 }
 
 impl Document {
-    /// The factorization that the file holds: under the key `bd`, or else `factors`, or as a bare `bd` matrix.
+    /// The factorization that the file holds: under the key `bd`, or else `factors`, or as a bare `bd`
+    /// matrix.
     ///
     /// # Errors
     /// If the file holds none.

@@ -1,5 +1,5 @@
-//! Matrices of ±1 as collections of Hadamard matrices publish them: rows of signs or of bits, which may have a
-//! title above them and a caption below.
+//! Matrices of ±1 as collections of Hadamard matrices publish them: rows of signs or of bits, which may have
+//! a title above them and a caption below.
 
 use pm_types::InputError;
 
@@ -75,8 +75,8 @@ fn without_caption(text: &str) -> String {
 }
 
 impl Document {
-    /// As [`square_matrix`](Self::square_matrix), but the rows may also consist of the bits 0 and 1, which stand
-    /// for 1 and −1, and a caption may follow them.
+    /// As [`square_matrix`](Self::square_matrix), but the rows may also consist of the bits 0 and 1, which
+    /// stand for 1 and −1, and a caption may follow them.
     ///
     /// # Errors
     /// If the file holds no square matrix, or is ambiguous.

@@ -12,7 +12,8 @@ use crate::message::excerpt;
 use crate::read::error::Fault;
 use crate::read::number::{InputNumber, NumberError};
 
-/// The deepest nesting of lists and objects. It keeps the recursion over nested values from overflowing the stack.
+/// The deepest nesting of lists and objects. It keeps the recursion over nested values from overflowing the
+/// stack.
 const MAX_DEPTH: usize = 128;
 
 /// One JSON value.
@@ -112,7 +113,8 @@ impl<'a> Node<'a> {
         Ok(self.parse::<Vec<&RawValue>>(expected)?.into_iter().map(move |raw| self.child(raw)))
     }
 
-    /// The numbers in a list. A list of plain numbers is split at its commas, which saves a pass over the text.
+    /// The numbers in a list. A list of plain numbers is split at its commas, which saves a pass over the
+    /// text.
     pub(in crate::read) fn numbers(self, expected: &str) -> Result<Vec<InputNumber>, Fault> {
         let inside = self.raw.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or_default();
         if inside.trim_ascii().is_empty() || ['[', '{', '"'].iter().any(|&start| inside.contains(start)) {
@@ -184,8 +186,8 @@ pub(super) fn check_nesting(text: &str) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Describes a syntax error. If the offending word is `NaN`, `Infinity` or `...`, which Python and MATLAB write
-/// but JSON does not allow, the message says so.
+/// Describes a syntax error. If the offending word is `NaN`, `Infinity` or `...`, which Python and MATLAB
+/// write but JSON does not allow, the message says so.
 fn syntax_fault(text: &str, error: &serde_json::Error) -> Fault {
     let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     let offset = line.floor_char_boundary(error.column().saturating_sub(1));

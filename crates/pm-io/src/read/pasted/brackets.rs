@@ -1,6 +1,7 @@
 //! Matrices in brackets: `[1 2; 3 4]`, `[[1. 2.] [3. 4.]]`, `array([[1, 2], [3, 4]])` and `{{1, 2}, {3, 4}}`.
 //!
-//! Throughout, `text` is the whole file and every other string is a slice of it, which gives an error its position.
+//! Throughout, `text` is the whole file and every other string is a slice of it, which gives an error its
+//! position.
 
 use super::row::{Row, parse_entry};
 use crate::message::excerpt;
@@ -25,7 +26,8 @@ fn skip_comments(mut rest: &str) -> &str {
     }
 }
 
-/// The text from its first opening bracket on, if only a prompt, an assignment and a call precede that bracket.
+/// The text from its first opening bracket on, if only a prompt, an assignment and a call precede that
+/// bracket.
 pub(super) fn find_list(text: &str) -> Option<&str> {
     let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '_' | '.');
     let mut rest = skip_comments(text).trim_start_matches('>').trim_start();
@@ -76,8 +78,8 @@ pub(super) fn rows<'a>(text: &str, list: &'a str, wanted: Wanted) -> Result<Vec<
     Ok(rows)
 }
 
-/// Fails if what follows the last bracket could change the matrix, as `'` or `* 2` would. NumPy's type or shape
-/// may follow, and so may Mathematica's `// MatrixForm`.
+/// Fails if what follows the last bracket could change the matrix, as `'` or `* 2` would. NumPy's type or
+/// shape may follow, and so may Mathematica's `// MatrixForm`.
 fn check_ending(text: &str, after: &str) -> Result<(), Fault> {
     let mut rest = after.trim_start();
     if let Some(argument) = rest.strip_prefix(',')
@@ -156,8 +158,8 @@ fn split_at_closing<'a>(text: &str, list: &'a str) -> Result<(&'a str, &'a str),
     }
 }
 
-/// Splits a row at its commas if it has any, and otherwise at its blanks. A blank may also stand inside a complex
-/// number: `3 - 4i` and `2 I` are one entry each, and so is `1. +2.j` if the row is from NumPy.
+/// Splits a row at its commas if it has any, and otherwise at its blanks. A blank may also stand inside a
+/// complex number: `3 - 4i` and `2 I` are one entry each, and so is `1. +2.j` if the row is from NumPy.
 fn entries(text: &str, row: &str, is_numpy: bool) -> Result<Vec<InputNumber>, Fault> {
     if row.contains(',') {
         let row = row.trim_end();

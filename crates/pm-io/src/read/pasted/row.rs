@@ -10,7 +10,8 @@ pub(super) struct Row<'a> {
     pub(super) entries: Vec<InputNumber>,
 }
 
-/// Parses `word`, a slice of `text`, as a number in any of the four languages, or as a quoted sign such as `'+'`.
+/// Parses `word`, a slice of `text`, as a number in any of the four languages, or as a quoted sign such as
+/// `'+'`.
 pub(super) fn parse_entry(text: &str, word: &str) -> Result<InputNumber, Fault> {
     InputNumber::parse(word).or_else(|first_error| {
         let plain = plain_notation(word);

@@ -11,7 +11,8 @@ const LISTING_COMMENTS: [&str; 2] = ["# labels: ", "# note: "];
 
 pub(super) struct Grid {
     pub(super) rows: Vec<Row>,
-    /// The numbers of the lines that hold only commas or semicolons, which is how a spreadsheet saves an empty row.
+    /// The numbers of the lines that hold only commas or semicolons, which is how a spreadsheet saves an
+    /// empty row.
     pub(super) lines_of_empty_cells: Vec<usize>,
     separator: u8,
     decimal_comma: bool,

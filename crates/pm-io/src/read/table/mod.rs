@@ -26,8 +26,8 @@ use crate::message::Message;
 /// How many lines at the top of a file are searched for the signs of a misleading printout.
 const PRINTOUT_LINES: usize = 5;
 
-/// Whether a label reads back from a header without quotes. It must be one word, which is neither a number nor
-/// the name of a special column.
+/// Whether a label reads back from a header without quotes. It must be one word, which is neither a number
+/// nor the name of a special column.
 pub(crate) fn is_plain_label(label: &str) -> bool {
     let is_escaped_formula = label.starts_with("'=");
     let punctuation = if is_escaped_formula { "_.'=+-" } else { "_." };
@@ -87,7 +87,8 @@ fn read_cells(text: &str, options: Options, wanted: Wanted) -> Result<Content, F
     Content::from_array(matrix, wanted)
 }
 
-/// Refuses printouts that would pass for a table with a title or names, but whose numbers are not the entries.
+/// Refuses printouts that would pass for a table with a title or names, but whose numbers are not the
+/// entries.
 fn refuse_misleading_printouts(text: &str) -> Result<(), Fault> {
     let lines = text.split('\n').map(str::trim).zip(1..).filter(|(line, _)| !line.is_empty());
     for (line, number) in lines.take(PRINTOUT_LINES) {

@@ -1,7 +1,7 @@
 //! A first row whose cells are all in quotes, above rows without any quotes.
 //!
-//! The CSV writer uses this form for labels that look like numbers, comments or brackets. Such a table is read
-//! with placeholders in its header, so that the labels cannot mislead any detection.
+//! The CSV writer uses this form for labels that look like numbers, comments or brackets. Such a table is
+//! read with placeholders in its header, so that the labels cannot mislead any detection.
 
 use crate::labels::unescape_formula;
 use crate::read::options::Options;

@@ -6,7 +6,8 @@ use crate::read::error::Fault;
 use crate::read::number::InputNumber;
 use crate::read::options::Options;
 
-/// The separators that are detected. A tie goes to the earlier one, which is less likely to occur by accident.
+/// The separators that are detected. A tie goes to the earlier one, which is less likely to occur by
+/// accident.
 const SEPARATORS: [u8; 5] = *b";\t|, ";
 
 /// How many rows at the end of a table are used to detect its separator. They hold no title and no header.
