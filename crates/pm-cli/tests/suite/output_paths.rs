@@ -24,6 +24,9 @@ fn a_link_to_an_open_descriptor_is_written_through() {
     let between =
         r#"ln -s /proc/self/fd/1 my; { echo a; "$0" index 1 --format text -o my; echo b; } >log; cat log"#;
     assert_eq!(printed(between), "a\nindex: 1\nsubset: {1}\nb\n");
+    let on_descriptor_7 = r#"ln -s /proc/self/fd/7 my
+        { echo a >&7; "$0" index 1 --format text -o my; echo b >&7; } 7>log; cat log"#;
+    assert_eq!(printed(on_descriptor_7), "a\nindex: 1\nsubset: {1}\nb\n");
 }
 
 #[test]

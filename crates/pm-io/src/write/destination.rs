@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::target::Target;
+use super::target::{Target, open_descriptor};
 use crate::temporary;
 
 const BUFFER_LEN: usize = 1 << 16;
@@ -111,7 +111,7 @@ impl Destination {
         let writer: Box<dyn Write> = match &target {
             Target::StandardOutput => Box::new(io::stdout()),
             Target::StandardError => Box::new(io::stderr()),
-            Target::Descriptor(path) => Box::new(File::options().append(true).open(path)?),
+            Target::Descriptor { path, own_number } => Box::new(open_descriptor(path, *own_number)?),
             Target::Special(path) => Box::new(File::options().write(true).open(path)?),
             Target::File(path) => {
                 let file = &temporary.insert(Temporary::beside(path)?).file;

@@ -1,6 +1,6 @@
 //! What an output path refers to, after its symbolic links are followed as open(2) follows them.
 
-use std::fs;
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -11,8 +11,12 @@ const MAX_LINKS: usize = 40;
 pub(super) enum Target {
     StandardOutput,
     StandardError,
-    /// Another open descriptor, as an entry of /proc/PID/fd or /dev/fd. It is appended to.
-    Descriptor(PathBuf),
+    /// Another open descriptor, as an entry of /proc/PID/fd or /dev/fd.
+    Descriptor {
+        path: PathBuf,
+        /// Its number, if it belongs to this process.
+        own_number: Option<i32>,
+    },
     /// A device or a pipe.
     Special(PathBuf),
     /// A regular file, which may not exist yet. The path contains no symbolic link.
@@ -53,15 +57,31 @@ impl Target {
         Err(io::Error::other("there are too many levels of symbolic links"))
     }
 
-    /// The standard streams are used directly. If they are redirected to a file, opening them again would
-    /// create a second offset in it, and the two writers would overwrite each other.
     fn of_descriptor(path: PathBuf) -> Self {
         let is_own =
             path.starts_with("/dev") || fs::canonicalize("/proc/self").is_ok_and(|own| path.starts_with(own));
-        match path.file_name().and_then(|name| name.to_str()) {
-            Some("1") if is_own => Self::StandardOutput,
-            Some("2") if is_own => Self::StandardError,
-            _ => Self::Descriptor(path),
+        let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+        match number.filter(|_| is_own) {
+            Some(1) => Self::StandardOutput,
+            Some(2) => Self::StandardError,
+            own_number => Self::Descriptor { path, own_number },
         }
+    }
+}
+
+/// Opens a [`Target::Descriptor`] without losing what it already holds.
+///
+/// Opening a regular file again would create a second offset in it, and the two writers would overwrite
+/// each other. So a descriptor of this process is duplicated instead.
+pub(super) fn open_descriptor(path: &Path, own_number: Option<i32>) -> io::Result<File> {
+    match own_number {
+        #[cfg(unix)]
+        Some(number) if fs::metadata(path)?.is_file() => {
+            #[expect(unsafe_code, reason = "std has no safe way to name an inherited descriptor")]
+            // SAFETY: the descriptor is open, since its entry exists, and it is borrowed for this one call.
+            let descriptor = unsafe { std::os::fd::BorrowedFd::borrow_raw(number) };
+            descriptor.try_clone_to_owned().map(File::from)
+        }
+        _ => File::options().append(true).open(path),
     }
 }
