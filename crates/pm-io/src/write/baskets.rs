@@ -87,8 +87,14 @@ impl<'a> BasketWriter<'a> {
             }
             match &self.names {
                 Some(names) => {
-                    let name = names.get(item).ok_or_else(|| io::Error::other("an item has no label"))?;
+                    let name = names.get(item).filter(|name| !name.is_empty());
+                    let name =
+                        name.ok_or_else(|| io::Error::other(format!("item {} has no label", item + 1)))?;
                     line.extend_from_slice(name.as_bytes());
+                    // Alone on its line, it would be read as a list that pandas has quoted.
+                    if set.len() == 1 && name.starts_with("\"[") && name.contains(',') {
+                        line.push(b',');
+                    }
                 }
                 None => append_integer(item + 1, line),
             }
@@ -102,9 +108,12 @@ impl<'a> BasketWriter<'a> {
     }
 }
 
-/// A label that could be taken for several items, or for a comment, is quoted.
+/// A label that could be taken for several items, or for a comment, is quoted. A blank one has no cell.
 fn cell(label: &str) -> String {
     let name = escape_formula(&label.replace(char::is_control, " "));
+    if name.trim().is_empty() {
+        return String::new();
+    }
     let is_plain = name.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
     if is_plain { name } else { csv::in_quotes(&name) }
 }

@@ -139,6 +139,18 @@ fn items_are_matched_to_a_kernel_by_label_or_else_by_number() {
     assert!(matched("0", None).is_err() && matched("a", Some(["a", "a"])).is_err());
 }
 
+#[test]
+fn a_label_that_looks_like_a_list_reads_back_and_a_blank_one_is_refused() {
+    let write = |label: &str| {
+        let mut out = Vec::new();
+        let labels = [label.to_owned()];
+        pm_io::write::baskets(&mut out, Format::Csv, &serde_json::json!({}), Some(&labels), [vec![0]])
+            .map(|()| out)
+    };
+    assert_eq!(named(&mut open(&write("[1,2]").unwrap()).unwrap()), [["[1,2]"]]);
+    assert!(write("").is_err() && write(" ").is_err());
+}
+
 proptest! {
     #[test]
     fn written_baskets_read_back(labels in prop::collection::btree_set(r##"[-#=%/\["é]?[a-c ,;"]{0,4}x"##, 4), masks in prop::collection::vec(0..16_u8, 1..9)) {
