@@ -79,6 +79,12 @@ impl FloatComparer<'_> {
             Selection::max_order(order).count(n).is_ok_and(|count| count <= MAX_SMALL_MINORS)
         };
         let order = if n <= EXHAUSTIVE_ORDER { n } else { (3..n).take_while(fits).last().unwrap_or(2) };
+        // Most differences show in a pair. Near low rank, the larger minors are very expensive to certify.
+        if (3..n).contains(&order)
+            && let Some(difference) = self.first_difference(pair, &all, 2)?
+        {
+            return Ok((Verdict::Fails(difference), Comparison::AllMinors));
+        }
         match self.first_difference(pair, &all, order)? {
             Some(difference) => return Ok((Verdict::Fails(difference), Comparison::AllMinors)),
             None if order == n => return Ok((Verdict::Holds, Comparison::AllMinors)),
