@@ -63,6 +63,17 @@ fn a_shifted_gaussian_kernel_has_its_determinant() {
 }
 
 #[test]
+fn a_tolerance_reads_npy_as_decimals_and_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.npy");
+    let path = path.to_str().unwrap();
+    assert_eq!(crate::pm_with(&["canonical", "-o", path], "[[0.1,0.3],[0.3,0.9]]").code, 0);
+    let result = crate::pm_with(&["minors", path, "--tol", "1e-12"], "").json();
+    assert_eq!(result["minors"][2], 0.0);
+    assert!(result["notes"][0].as_str().unwrap().contains("shortest decimal"));
+}
+
+#[test]
 fn a_tolerance_holds_for_the_decimals_as_they_were_typed() {
     // The rows are in arithmetic progression as decimals, but not as binary floats.
     let singular = "0.1,0.2,0.3\n0.4,0.5,0.6\n0.7,0.8,0.9";

@@ -7,7 +7,7 @@ mod summary;
 pub use list::{List, Outline, Sink, ValueType};
 pub use options::{Method, Options, Subsets};
 use pm_core::Query;
-use pm_io::read::{Arithmetic, Document, Typed};
+use pm_io::read::{Arithmetic, Document, Form, Typed};
 use pm_io::shard::Stamp;
 use pm_io::write::Rows;
 use pm_types::Monitor;
@@ -40,6 +40,7 @@ fn prepare(document: Document, options: &Options, monitor: &Monitor) -> Result<L
         selection.count(n)?;
     }
     let input = document.square_matrix()?;
+    let is_binary = document.form() == Form::Npy;
     drop(document);
     let matrix = input.typed(options.arithmetic)?;
     let head = match &matrix {
@@ -47,7 +48,7 @@ fn prepare(document: Document, options: &Options, monitor: &Monitor) -> Result<L
         Typed::Real(a) => Head { n: a.nrows(), arithmetic: Arithmetic::Float },
         Typed::Complex(a) => Head { n: a.nrows(), arithmetic: Arithmetic::Float },
     };
-    let outline = Outline {
+    let mut outline = Outline {
         head: Report::done(head, &input),
         count: selection.count(head.n)?,
         selection,
@@ -55,6 +56,11 @@ fn prepare(document: Document, options: &Options, monitor: &Monitor) -> Result<L
         is_complex: matches!(matrix, Typed::Complex(_)),
     };
     let tolerance = options.tolerance.filter(|_| head.arithmetic == Arithmetic::Float);
+    if tolerance.is_some() && is_binary {
+        outline.head.remarks.note(
+            "{--tol} holds for the shortest decimal of each float, with 0.1 as 1/10, and not for its binary value.",
+        );
+    }
     Ok(List {
         outline,
         shard: options.shard.unwrap_or_default(),

@@ -140,7 +140,8 @@ impl Document {
     }
 
     /// The format that the options give, or else the one that the content shows.
-    fn form(&self) -> Form {
+    #[doc(hidden)]
+    pub fn form(&self) -> Form {
         if let Some(form) = self.options.form {
             return form;
         }
