@@ -1,8 +1,8 @@
 //! Large output buffers, whose allocation may fail without aborting.
 
-use crate::Error;
+use crate::error::Error;
 
-/// `count` default values.
+/// A vector of `count` default values.
 pub(crate) fn filled<T: Clone + Default>(count: u64) -> Result<Vec<T>, Error> {
     let mut values = with_room(count)?;
     values.resize(count as usize, T::default());
@@ -16,7 +16,8 @@ pub(crate) fn with_room<T>(count: u64) -> Result<Vec<T>, Error> {
     reserved.map(|()| values).ok_or(Error::OutOfMemory { count })
 }
 
-/// `count` zeros whose pages are not touched yet, so that the workers fault them in.
+/// A vector of `count` zeros whose pages have not been touched, so that the page faults are spread over the
+/// threads that fill it.
 pub(crate) fn untouched<T: bytemuck::Zeroable>(count: u64) -> Result<Vec<T>, Error> {
     let values = usize::try_from(count).ok().and_then(|len| bytemuck::try_zeroed_vec(len).ok());
     let mut values = values.ok_or(Error::OutOfMemory { count })?;
@@ -24,7 +25,7 @@ pub(crate) fn untouched<T: bytemuck::Zeroable>(count: u64) -> Result<Vec<T>, Err
     Ok(values)
 }
 
-/// The same for the crates that list floats of their own.
+/// A vector of `count` zeros, for the other crates that list floats.
 pub fn zeros(count: u64) -> Result<Vec<f64>, Error> {
     untouched(count)
 }

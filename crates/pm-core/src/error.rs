@@ -2,7 +2,7 @@
 
 use pm_types::{Cancelled, InputError, Subset};
 
-use crate::InstructionSet;
+use crate::simd::InstructionSet;
 
 /// Why minors could not be computed or a class not be tested.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -16,7 +16,7 @@ pub enum Error {
     #[error(transparent)]
     Elimination(pm_exact::Error),
     #[error(
-        "no scaling brings these entries near enough to each other for MAT2PM in floats; use the default method"
+        "the entries span too many orders of magnitude for MAT2PM in floats, even after scaling; use the default method"
     )]
     RangeTooWide,
     #[error("a float cannot be guaranteed to the relative error {value:e}; the least tolerance is 1.2e-16")]

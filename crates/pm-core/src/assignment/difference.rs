@@ -3,24 +3,30 @@
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{Complex64, Monitor, Rational, Subset, Tolerance, Wide};
 
-use super::{Difference, Number};
-use crate::float::{Contract, Entries, Laned, SingleMinors, overflows, underflows};
-use crate::{Error, InstructionSet};
+use super::outcome::{Difference, Number};
+use crate::error::Error;
+use crate::kernels::float::single_minor::SingleMinors;
+use crate::numbers::{overflows, underflows};
+use crate::prepare::components::decoupled;
+use crate::prepare::contract::Contract;
+use crate::prepare::entries::Entries;
+use crate::settings::Settings;
+use crate::simd::KernelFloat;
 
 /// Below this tolerance, the errors that the default accuracy contract allows could pass for a difference.
-const SMALLEST_PLAIN_TOLERANCE: f64 = 1e-10;
+const MIN_TOLERANCE_AT_DEFAULT_ACCURACY: f64 = 1e-10;
 
 /// A smaller tolerance counts as this one, so that two minors that differ round to different floats.
 const SMALLEST_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
 /// The relative accuracy that minors need if they are to be compared to `tolerance`, unless the default will do.
 pub fn minor_accuracy(tolerance: Tolerance) -> Option<Tolerance> {
-    Tolerance::new(f64::EPSILON).ok().filter(|_| tolerance.get() < SMALLEST_PLAIN_TOLERANCE)
+    Tolerance::new(f64::EPSILON).ok().filter(|_| tolerance.get() < MIN_TOLERANCE_AT_DEFAULT_ACCURACY)
 }
 
 /// The matrix without the entries between its irreducible components, on which no principal minor depends.
 pub fn decoupled_floats(a: &ArrayRef2<Complex64>) -> Array2<Complex64> {
-    crate::irreducible::decoupled(a.mapv(|entry| Wide::new(entry, 0))).mapv(Wide::to_float)
+    decoupled(a.mapv(|entry| Wide::new(entry, 0))).mapv(Wide::to_float)
 }
 
 /// The minors of two matrices on `subset`, if they differ by more than `tolerance` times the larger of
@@ -49,17 +55,17 @@ pub fn differing_minors(
     Ok(Some(Difference::new(subset.clone(), to_number(left, subset)?, to_number(right, subset)?)))
 }
 
-fn compare<F: Laned>(
+fn compare<F: KernelFloat>(
     pairs: &Array2<[Complex64; 2]>,
     tolerance: Tolerance,
     monitor: &Monitor,
 ) -> Result<Option<[Wide<Complex64>; 2]>, Error> {
     let contract = Contract::new(minor_accuracy(tolerance))?;
-    let token = InstructionSet::best().token()?;
+    let token = Settings::default().token()?;
     let all = Vec::from_iter(0..pairs.nrows());
     let sides = [0, 1].map(|side| {
         let entries = Entries::of_floats(pairs.map(|pair| Wide::new(F::from_complex(pair[side]), 0)));
-        SingleMinors::new(entries, contract, token, monitor.clone())
+        SingleMinors::new(entries.into(), contract, token, monitor.clone())
     });
     let minors = [sides[0].minor(&all)?.value, sides[1].minor(&all)?.value];
     let ln_gap = (minors[0] + minors[1] * Wide::new(-F::one(), 0)).ln_abs();

@@ -1,8 +1,8 @@
-//! All minors and a selection of them, behind one face.
+//! A common trait for [`Minors`] and [`SelectedMinors`], and the subsets of their values.
 
 use pm_types::{Minors, SelectedMinors, Subset};
 
-use crate::Scalar;
+use crate::request::scalar::Scalar;
 
 /// Minors that a matrix is to have: [`Minors`] or [`SelectedMinors`] of any [`Scalar`].
 pub trait Given: Parts {}
@@ -10,7 +10,7 @@ pub trait Given: Parts {}
 pub trait Parts {
     type Value: Scalar;
 
-    /// The order of the matrix, the values, and their subsets unless those are all.
+    /// The order of the matrix, the values, and their subsets unless all minors are given.
     fn parts(&self) -> (usize, &[Self::Value], Option<&[Subset]>);
 }
 
@@ -65,7 +65,7 @@ impl Layout<'_> {
         }
     }
 
-    /// Whether these are all minors up to some order, and which.
+    /// The order k, if these are exactly the minors of order at most k.
     pub(super) fn max_order(self) -> Option<usize> {
         let order = self
             .listed
@@ -74,44 +74,44 @@ impl Layout<'_> {
     }
 }
 
-/// Exponents of indices add up over a subset, and their units multiply.
-pub(super) trait Joined: Copy {
+/// How values of single indices combine over a subset: exponents add, and scale factors multiply.
+pub(super) trait Combine: Copy {
     const EMPTY: Self;
-    fn join(self, other: Self) -> Self;
+    fn combine(self, other: Self) -> Self;
 }
 
-impl Joined for i64 {
+impl Combine for i64 {
     const EMPTY: Self = 0;
 
     #[inline]
-    fn join(self, other: Self) -> Self {
+    fn combine(self, other: Self) -> Self {
         self + other
     }
 }
 
-impl Joined for f64 {
+impl Combine for f64 {
     const EMPTY: Self = 1.0;
 
     #[inline]
-    fn join(self, other: Self) -> Self {
+    fn combine(self, other: Self) -> Self {
         self * other
     }
 }
 
-/// One value for each index, joined over each subset.
-pub(super) struct OverSubsets<'a, T> {
+/// One value for each index, and their combination over the subset of each given minor.
+pub(super) struct SubsetTable<'a, T> {
     listed: Option<&'a [Subset]>,
     pub(super) of_index: Vec<T>,
-    /// For all subsets: a table for each half of the indices.
+    /// If all minors are given, a table over the subsets of each half of the indices.
     halves: [Vec<T>; 2],
 }
 
-impl<'a, T: Joined> OverSubsets<'a, T> {
+impl<'a, T: Combine> SubsetTable<'a, T> {
     pub(super) fn new(layout: Layout<'a>, of_index: Vec<T>) -> Self {
         let table = |values: &[T]| {
             let mut table = vec![T::EMPTY];
             for &value in values.iter().filter(|_| layout.listed.is_none()) {
-                (0..table.len()).for_each(|i| table.push(table[i].join(value)));
+                (0..table.len()).for_each(|i| table.push(table[i].combine(value)));
             }
             table
         };
@@ -120,7 +120,7 @@ impl<'a, T: Joined> OverSubsets<'a, T> {
     }
 
     pub(super) fn of(&self, subset: &[usize]) -> T {
-        subset.iter().fold(T::EMPTY, |so_far, &i| so_far.join(self.of_index[i]))
+        subset.iter().fold(T::EMPTY, |so_far, &i| so_far.combine(self.of_index[i]))
     }
 
     #[inline]
@@ -128,9 +128,8 @@ impl<'a, T: Joined> OverSubsets<'a, T> {
         let [low, high] = &self.halves;
         match self.listed {
             Some(subsets) => self.of(&subsets[position]),
-            None => {
-                low[(position + 1) & (low.len() - 1)].join(high[(position + 1) >> (self.of_index.len() / 2)])
-            }
+            None => low[(position + 1) & (low.len() - 1)]
+                .combine(high[(position + 1) >> (self.of_index.len() / 2)]),
         }
     }
 }

@@ -1,16 +1,16 @@
-//! What every search for a matrix with given minors shares: the given minors in
-//! their natural units, the check against them, and the outcome.
+//! What all searches for a matrix with given minors share: the given minors with their scale factors, the
+//! check of a matrix against them, and the outcome.
 //!
 //! # The residual
 //!
-//! Each index i gets a unit sᵢ > 0 such that the nonzero p(S)/∏s(S) with i in S have
-//! root mean square 1. The residual of a matrix is the largest
-//! |found − p(S)| / max(|p(S)|, ∏s(S)) over the given minors. Scaling a row changes
-//! nothing in it.
+//! Let p(S) be the given minor on S. Each index i gets a scale factor sᵢ > 0, and s(S) is their product
+//! over S. The factors are fitted so that, for each i, the nonzero p(S)/s(S) with i in S have root mean
+//! square 1. The residual of a matrix is the largest |found − p(S)| / max(|p(S)|, s(S)) over the given
+//! minors. It does not change when a row is scaled.
 //!
-//! Rounding noise at a true zero can inflate the units. So for floats a second set is
-//! fitted by rising order, without the minors that are below 10⁻¹¹ of the units from
-//! the lower orders, and the residual is the larger of the two.
+//! Rounding noise in a minor that should be zero can inflate the factors. So for floats a second set is
+//! fitted in ascending order of the minors, leaving out each that is below 10⁻¹¹·s(S) with the factors from
+//! the lower orders. The residual is the larger of the two.
 //!
 //! ```
 //! use pm_core::assignment::{Matrix, Target};
@@ -24,198 +24,17 @@
 mod difference;
 mod given;
 pub mod oracle;
+mod outcome;
 mod residual;
+mod scale_factors;
 mod target;
-mod units;
 
-#[doc(hidden)]
-pub use crate::float::{equilibration, equilibration_under};
 #[doc(hidden)]
 pub use difference::{decoupled_floats, differing_minors, minor_accuracy};
 pub use given::Given;
-use ndarray::{Array2, ArrayRef2};
-use pm_types::{Complex64, Rational, Subset, Wide};
+pub use outcome::{Difference, Matrix, Number, Outcome};
 pub use residual::Residual;
 pub use target::Target;
 
-use crate::Scalar;
-
-/// A matrix in the arithmetic that it was found in.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Matrix {
-    /// Fractions.
-    Exact(Array2<Rational>),
-    /// Real floats.
-    Real(Array2<f64>),
-    /// Complex floats.
-    Complex(Array2<Complex64>),
-}
-
-/// Integers become fractions.
-impl<T: Scalar> From<&ArrayRef2<T>> for Matrix {
-    fn from(a: &ArrayRef2<T>) -> Self {
-        if T::IS_EXACT {
-            Self::Exact(a.map(|entry| entry.to_exact().unwrap_or_default()))
-        } else if T::IS_COMPLEX {
-            Self::Complex(a.map(|entry| entry.scaled(0)))
-        } else {
-            Self::Real(a.map(|entry| entry.scaled(0).re))
-        }
-    }
-}
-
-impl Matrix {
-    /// The nearest complex floats.
-    pub fn to_complex(&self) -> Array2<Complex64> {
-        match self {
-            Self::Exact(a) => a.map(|entry| Wide::from(entry).to_float().into()),
-            Self::Real(a) => a.mapv(Complex64::from),
-            Self::Complex(a) => a.clone(),
-        }
-    }
-
-    /// The nearest real floats, unless the matrix is complex.
-    pub fn to_real(&self) -> Option<Array2<f64>> {
-        (!matches!(self, Self::Complex(_))).then(|| self.to_complex().mapv(|entry| entry.re))
-    }
-}
-
-/// A minor in the arithmetic that it was given or found in.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Number {
-    /// A fraction.
-    Exact(Rational),
-    /// A real float.
-    Real(f64),
-    /// A complex float.
-    Complex(Complex64),
-}
-
-/// Real if there is no imaginary part.
-impl From<Complex64> for Number {
-    fn from(value: Complex64) -> Self {
-        // Adding zero turns −0 into 0.
-        if value.im == 0.0 { Self::Real(value.re + 0.0) } else { Self::Complex(value) }
-    }
-}
-
-/// A principal minor in which two matrices differ, while those on its proper subsets agree.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Difference {
-    /// Its rows and columns.
-    pub subset: Subset,
-    /// Its value in the first matrix.
-    pub left: Number,
-    /// Its value in the second.
-    pub right: Number,
-}
-
-impl Difference {
-    #[doc(hidden)]
-    pub fn new(subset: Subset, left: Number, right: Number) -> Self {
-        Self { subset, left, right }
-    }
-}
-
-/// How a search for a matrix with given minors ended.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-#[must_use]
-pub enum Outcome {
-    /// Every given minor of this matrix was computed again, and agrees.
-    #[non_exhaustive]
-    Verified {
-        /// The solution.
-        matrix: Matrix,
-        /// Its [residual](self#the-residual); 0 for an exact matrix.
-        residual: f64,
-        /// How many minors were compared.
-        checked: u64,
-    },
-    /// No real or complex matrix has the given minors.
-    #[non_exhaustive]
-    Inconsistent {
-        /// The subset of the minor that ruled out the last candidates.
-        subset: Subset,
-        /// A set around it whose own minors contradict each other already.
-        within: Subset,
-        /// That minor as it was given.
-        given: Number,
-        /// The nearest value that the minors before it allow.
-        implied: Number,
-    },
-    /// No matrix was found, and none was ruled out.
-    #[non_exhaustive]
-    NotFound {
-        /// The best candidate and its residual, if there was any.
-        closest: Option<(Matrix, f64)>,
-    },
-    /// The selection lacks minors that the method cannot do without.
-    #[non_exhaustive]
-    Incomplete {
-        /// Their subsets in binary order; the first thousand, if there are more.
-        needs: Vec<Subset>,
-    },
-}
-
-impl Outcome {
-    /// The matrix, if one was verified.
-    pub fn matrix(&self) -> Option<&Matrix> {
-        match self {
-            Self::Verified { matrix, .. } => Some(matrix),
-            _ => None,
-        }
-    }
-
-    /// The residual of the verified or the closest matrix.
-    pub fn residual(&self) -> Option<f64> {
-        match self {
-            Self::Verified { residual, .. } | Self::NotFound { closest: Some((_, residual)) } => {
-                Some(*residual)
-            }
-            _ => None,
-        }
-    }
-
-    /// For a solver that has compared `checked` minors: `Verified` if `residual` is at most
-    /// `allowed`, and otherwise `NotFound` with `matrix` as the closest.
-    #[doc(hidden)]
-    pub fn compared(matrix: Matrix, residual: f64, checked: u64, allowed: f64) -> Self {
-        if residual <= allowed {
-            Self::Verified { matrix, residual, checked }
-        } else {
-            Self::NotFound { closest: residual.is_finite().then_some((matrix, residual)) }
-        }
-    }
-
-    /// For a solver that has proved a contradiction.
-    #[doc(hidden)]
-    pub fn inconsistent(subset: Subset, within: Subset, given: Number, implied: Number) -> Self {
-        Self::Inconsistent { subset, within, given, implied }
-    }
-
-    /// For a solver that has no candidate.
-    #[doc(hidden)]
-    pub fn nothing_found() -> Self {
-        Self::NotFound { closest: None }
-    }
-
-    /// For a solver that lacks minors.
-    #[doc(hidden)]
-    pub fn incomplete(needs: impl IntoIterator<Item = Subset>) -> Self {
-        Self::Incomplete { needs: needs.into_iter().take(1000).collect() }
-    }
-
-    /// The better of two outcomes of checking candidates; `self` on a tie.
-    #[doc(hidden)]
-    pub fn or(self, other: Self) -> Self {
-        match (&self, &other) {
-            (Self::NotFound { closest: Some((_, own)) }, Self::NotFound { closest }) => {
-                if closest.as_ref().is_some_and(|(_, residual)| residual < own) { other } else { self }
-            }
-            (Self::NotFound { .. }, _) => other,
-            _ => self,
-        }
-    }
-}
+#[doc(hidden)]
+pub use crate::prepare::scaling::{equilibration, equilibration_under};

@@ -1,6 +1,6 @@
 //! Sources of principal minors that are asked one subset at a time.
 //!
-//! `&Minors` and `&SelectedMinors` are oracles as they stand.
+//! `&Minors` and `&SelectedMinors` are oracles themselves.
 //!
 //! ```
 //! use pm_core::assignment::oracle::{Counted, FromMatrix, Oracle};
@@ -17,11 +17,12 @@ use std::ops::{Add, Mul, Sub};
 use ndarray::{ArrayRef2, ArrayView2, Axis};
 use pm_types::{InputError, Minors, SelectedMinors, Subset, square_order};
 
-use crate::{Error, Scalar};
+use crate::error::Error;
+use crate::request::scalar::Scalar;
 
-/// The formula for order 3 errs by at most 16 roundoffs of the sum of its terms' sizes. If that sum
-/// is at most this multiple of the minor, the relative error is below the promised 10⁻¹¹.
-const MOST_CANCELLATION: f64 = 3000.0;
+/// The error of the formula for order 3 is at most 16 roundoffs of the sum of the moduli of its terms. If
+/// that sum is at most this multiple of the minor, the relative error is below the promised 10⁻¹¹.
+const MAX_CANCELLATION: f64 = 3000.0;
 
 /// Answers with the principal minors of a matrix of any order.
 pub trait Oracle {
@@ -102,7 +103,7 @@ impl<'a, T: Scalar> FromMatrix<'a, T> {
         let size = |row: usize, col: usize| self.0[[row, col]].scaled(0).l1_norm();
         let pairs = |l: usize, m: usize| size(j, l) * size(k, m) + size(j, m) * size(k, l);
         let permanent = size(i, i) * pairs(j, k) + size(i, j) * pairs(i, k) + size(i, k) * pairs(i, j);
-        minor.is_finite() && permanent > MOST_CANCELLATION * minor.scaled(0).l1_norm()
+        minor.is_finite() && permanent > MAX_CANCELLATION * minor.scaled(0).l1_norm()
     }
 }
 

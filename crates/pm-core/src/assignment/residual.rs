@@ -6,9 +6,21 @@ use std::sync::{Mutex, PoisonError};
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{Complex64, Float, Rational, Selection, SignedLog, Subset, Tolerance, Wide, square_order};
 
-use super::given::OverSubsets;
-use super::{Matrix, Outcome, Target};
-use crate::{Chunk, Error, Query, Scalar, Value};
+use super::given::SubsetTable;
+use super::outcome::{Matrix, Outcome};
+use super::target::Target;
+use crate::consumers::list::Chunk;
+use crate::consumers::value::Value;
+use crate::error::Error;
+use crate::request::query::Query;
+use crate::request::scalar::Scalar;
+
+/// Above this order, the minors of order 3 are too many to examine one by one for a relative error.
+const MAX_ORDER_FOR_TRIPLES: usize = 30;
+
+/// A minor below this fraction of its scale factors may be rounding noise, so its relative error is
+/// not judged. A lower limit would reject solutions for their noise.
+const ROUNDING_NOISE: f64 = 1e-14;
 
 /// How far a matrix is from having the given minors.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,22 +73,23 @@ impl Target<'_> {
         Ok(Outcome::compared(matrix, residual, self.layout.len as u64, allowed))
     }
 
-    /// A small minor of a float matrix that passes only because far larger minors set the
-    /// units: it is above rounding, yet off by more than `share` of itself. Orders up to 3
-    /// are looked at, and up to 2 past n = 30.
+    /// A small minor of a float matrix that passes only because far larger minors set the scale factors: it
+    /// is above rounding noise, yet its relative error exceeds `tolerance`. The minors up to order 3 are
+    /// examined, or up to order 2 for n > 30.
     ///
     /// # Errors
     /// As [`residual`](Self::residual).
     #[doc(hidden)]
-    pub fn loose_minor(&self, matrix: &Matrix, share: f64) -> Result<Option<Subset>, Error> {
-        let (a, selection) = (matrix.to_complex(), Selection::max_order(if self.n() <= 30 { 3 } else { 2 }));
+    pub fn loose_minor(&self, matrix: &Matrix, tolerance: f64) -> Result<Option<Subset>, Error> {
+        let a = matrix.to_complex();
+        let selection = Selection::max_order(if self.n() <= MAX_ORDER_FOR_TRIPLES { 3 } else { 2 });
         self.check_order(&a)?;
         let logs = Query::logarithms(&a).selection(selection.clone()).to_vec()?;
         let is_loose = |(subset, log): &(Subset, SignedLog<Complex64>)| {
             let found = log.sign * (log.log_abs - self.exponents.of(subset) as f64 * LN_2).exp();
             self.scaled(subset).is_some_and(|given| {
-                (found - given).norm() > share * given.norm()
-                    && given.norm() > 1e-14 * self.scaled_unit(subset)
+                (found - given).norm() > tolerance * given.norm()
+                    && given.norm() > ROUNDING_NOISE * self.scaled_unit(subset)
             })
         };
         Ok(selection.subsets(self.n())?.zip(logs).find(is_loose).map(|(subset, _)| subset))
@@ -106,23 +119,23 @@ impl Target<'_> {
         Ok(worst.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 
-    fn scaled_units(&self) -> Vec<OverSubsets<'_, f64>> {
-        let scaled = |(ln_unit, &exponent): (&f64, &i64)| (ln_unit - exponent as f64 * LN_2).exp();
+    fn scaled_factors(&self) -> Vec<SubsetTable<'_, f64>> {
+        let scaled = |(ln_scale, &exponent): (&f64, &i64)| (ln_scale - exponent as f64 * LN_2).exp();
         let of_index =
-            |ln_units: &Vec<f64>| ln_units.iter().zip(&self.exponents.of_index).map(scaled).collect();
-        self.ln_units.iter().map(|ln_units| OverSubsets::new(self.layout, of_index(ln_units))).collect()
+            |ln_scales: &Vec<f64>| ln_scales.iter().zip(&self.exponents.of_index).map(scaled).collect();
+        self.ln_scales.iter().map(|ln_scales| SubsetTable::new(self.layout, of_index(ln_scales))).collect()
     }
 
     fn exact_residual(&self, a: &ArrayRef2<Rational>) -> Result<(f64, usize), Error> {
         self.check_order(a)?;
-        let units = self.scaled_units();
+        let factors = self.scaled_factors();
         self.worst(Query::minors(a), |chunk| {
             let errors = (chunk.position as usize..).zip(chunk.values).filter_map(|(position, found)| {
                 let given = self.values.exact(position).filter(|given| given != found)?;
                 let size = |value: &Rational| {
                     Wide::from(value).shifted(-self.exponents.at(position)).to_float().abs()
                 };
-                let error = size(&(found - &given)) / size(&given).max(units[0].at(position));
+                let error = size(&(found - &given)) / size(&given).max(factors[0].at(position));
                 // No difference is too small to count.
                 Some((error.max(f64::MIN_POSITIVE), position))
             });
@@ -143,21 +156,22 @@ impl Target<'_> {
         let scaled = Array2::from_shape_fn(a.dim(), |(i, j)| {
             wide(&a[[i, j]]).shifted(half(i) - self.exponents.of_index[i] - half(j)).to_float()
         });
-        let units = self.scaled_units();
+        let factors = self.scaled_factors();
         let compare = |start: usize, found: &[F]| {
-            let (mut given, mut worst) = ([Complex64::ZERO; 256], (0.0, 0));
+            let mut given = [Complex64::ZERO; 256];
+            let mut worst = (0.0, 0);
             for (start, found) in (start..).step_by(given.len()).zip(found.chunks(given.len())) {
                 self.values.scaled(start, &self.exponents, &mut given[..found.len()]);
                 for ((position, &found), &given) in (start..).zip(found).zip(&given) {
-                    let unit = units
+                    let scale = factors
                         .iter()
-                        .map(|units| units.at(position))
-                        .fold(f64::INFINITY, |least, unit| if unit < least { unit } else { least });
+                        .map(|factors| factors.at(position))
+                        .fold(f64::INFINITY, |least, next| if next < least { next } else { least });
                     let difference = found.into() - given;
-                    // Most are below the worst so far, which a sum of absolute values shows cheaply.
-                    if difference.l1_norm() > worst.0 * unit {
+                    // Most errors are below the worst so far, which a sum of absolute values shows cheaply.
+                    if difference.l1_norm() > worst.0 * scale {
                         let error = if given.is_finite() {
-                            difference.norm() / given.norm().max(unit)
+                            difference.norm() / given.norm().max(scale)
                         } else {
                             f64::INFINITY
                         };
@@ -167,7 +181,7 @@ impl Target<'_> {
             }
             worst
         };
-        // A minor that underflows in these units is far too small to matter.
+        // A minor that underflows in this scaling is far too small to matter.
         self.worst(Query::minors(&scaled).flushing_underflow(), |chunk| {
             compare(chunk.position as usize, chunk.values)
         })

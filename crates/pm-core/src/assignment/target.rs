@@ -1,4 +1,4 @@
-//! Given minors, brought to units in which they are near 1.
+//! Given minors, with the scale factors that bring them near 1.
 
 use std::f64::consts::LN_2;
 
@@ -6,22 +6,32 @@ use ndarray::{Array2, ArrayRef2};
 use num_traits::Zero;
 use pm_types::{Complex64, InputError, Monitor, Rational, Selection, Subset, Wide};
 
-use super::given::{Given, Layout, OverSubsets};
-use super::{Matrix, Number, units};
-use crate::scalar::Number as _;
-use crate::{Error, Scalar};
+use super::given::{Given, Layout, SubsetTable};
+use super::outcome::{Matrix, Number};
+use super::scale_factors;
+use crate::error::Error;
+use crate::request::scalar::{Conversions as _, Scalar};
 
 /// The given values, whatever their type.
 pub(super) trait Values: Sync {
+    /// A bit for each value, 64 to a word, that is set unless the value is zero.
+    fn nonzero_bits(&self) -> Vec<u64>;
     fn exact(&self, position: usize) -> Option<Rational>;
     fn wide(&self, position: usize) -> Wide<Complex64>;
     /// Fills `out` with the values from `start` on, each divided by 2 to its exponent.
     fn scaled(&self, start: usize, exponents: &Exponents<'_>, out: &mut [Complex64]);
 }
 
-type Exponents<'a> = OverSubsets<'a, i64>;
+type Exponents<'a> = SubsetTable<'a, i64>;
 
 impl<T: Scalar> Values for &[T] {
+    fn nonzero_bits(&self) -> Vec<u64> {
+        let zero = T::default();
+        let word =
+            |values: &[T]| values.iter().rev().fold(0, |bits, value| bits << 1 | u64::from(*value != zero));
+        self.chunks(64).map(word).collect()
+    }
+
     fn exact(&self, position: usize) -> Option<Rational> {
         self[position].to_exact()
     }
@@ -40,21 +50,21 @@ impl<T: Scalar> Values for &[T] {
 
 /// Minors that a matrix is to have, ready to solve for and to check against.
 // Solvers work on *scaled* minors: those of the matrix whose row i is divided by
-// the power of two nearest to its unit.
+// the power of two nearest to its scale factor.
 pub struct Target<'a> {
     pub(super) layout: Layout<'a>,
     pub(super) values: std::sync::Arc<dyn Values + Send + 'a>,
     pub(super) selection: Selection,
     pub(super) monitor: Monitor,
     pub(super) exponents: Exponents<'a>,
-    /// The logarithms of each set of units. The last is fitted without noise.
-    pub(super) ln_units: Vec<Vec<f64>>,
+    /// The logarithms of each set of scale factors. The last is fitted without noise.
+    pub(super) ln_scales: Vec<Vec<f64>>,
     is_exact: bool,
     is_real: bool,
 }
 
 impl<'a> Target<'a> {
-    /// Fits the units, in two passes over the minors.
+    /// Fits the scale factors, in two passes over the minors.
     ///
     /// # Errors
     /// If a minor is NaN or infinite, or if n² values do not fit in memory.
@@ -65,29 +75,37 @@ impl<'a> Target<'a> {
         if let Some(position) = values.iter().position(|value| !value.is_finite()) {
             return Err(InputError::MinorNotFinite { subset: layout.subset(position) }.into());
         }
-        let zero = G::Value::default();
-        let samples = units::sample(
-            layout,
-            |position| values[position] == zero,
-            |position| values.wide(position).ln_abs(),
-        );
-        let (ln_units, without_noise) = units::fit(n, &samples, !G::Value::IS_EXACT);
-        let selection = match (listed, layout.max_order()) {
+        let is_real = values.iter().all(|value| value.is_real());
+        Ok(Self::fitted(layout, std::sync::Arc::new(values), G::Value::IS_EXACT, is_real))
+    }
+
+    /// The part of [`new`](Self::new) that is not generic, and so is compiled only once.
+    fn fitted(
+        layout: Layout<'a>,
+        values: std::sync::Arc<dyn Values + Send + 'a>,
+        is_exact: bool,
+        is_real: bool,
+    ) -> Self {
+        let samples =
+            scale_factors::sample(layout, &values.nonzero_bits(), |position| values.wide(position).ln_abs());
+        let (ln_scales, without_noise) = scale_factors::fit(layout.n, &samples, !is_exact);
+        let selection = match (layout.listed, layout.max_order()) {
             (None, _) => Selection::all(),
             (_, Some(order)) => Selection::max_order(order),
             (Some(subsets), None) => Selection::listed(subsets.iter().cloned()),
         };
-        let exponents = nearest_exponents(layout, &ln_units);
-        Ok(Self {
+        let exponents = nearest_exponents(layout, &ln_scales);
+        let ln_scales = [ln_scales].into_iter().chain(without_noise).collect();
+        Self {
             layout,
+            values,
             selection,
             monitor: Monitor::default(),
             exponents,
-            ln_units: [ln_units].into_iter().chain(without_noise).collect(),
-            is_exact: G::Value::IS_EXACT,
-            is_real: values.iter().all(|value| value.is_real()),
-            values: std::sync::Arc::new(values),
-        })
+            ln_scales,
+            is_exact,
+            is_real,
+        }
     }
 
     /// Reports the progress of each check to `monitor`.
@@ -97,14 +115,19 @@ impl<'a> Target<'a> {
         self
     }
 
-    /// The same minors under the second set of units alone, if some of them look like noise.
+    /// The same minors with only the second set of scale factors, if some of them look like noise.
     #[doc(hidden)]
     pub fn without_noise(&self) -> Option<Self> {
-        let ln_units = self.ln_units.get(1)?.clone();
-        let exponents = nearest_exponents(self.layout, &ln_units);
-        let (values, selection, monitor) =
-            (self.values.clone(), self.selection.clone(), self.monitor.clone());
-        Some(Self { values, selection, monitor, exponents, ln_units: vec![ln_units], ..*self })
+        let ln_scales = self.ln_scales.get(1)?.clone();
+        let exponents = nearest_exponents(self.layout, &ln_scales);
+        Some(Self {
+            values: self.values.clone(),
+            selection: self.selection.clone(),
+            monitor: self.monitor.clone(),
+            exponents,
+            ln_scales: vec![ln_scales],
+            ..*self
+        })
     }
 
     /// The order of the matrix.
@@ -167,7 +190,8 @@ impl<'a> Target<'a> {
     /// The 1 of the empty set, then every given minor, scaled and converted.
     #[doc(hidden)]
     pub fn all_scaled<F>(&self, convert: impl Fn(Complex64) -> F) -> Vec<F> {
-        let (mut all, mut buffer) = (Vec::with_capacity(self.layout.len + 1), [Complex64::ZERO; 256]);
+        let mut all = Vec::with_capacity(self.layout.len + 1);
+        let mut buffer = [Complex64::ZERO; 256];
         all.push(convert(Complex64::ONE));
         for start in (0..self.layout.len).step_by(buffer.len()) {
             self.values.scaled(start, &self.exponents, &mut buffer);
@@ -176,24 +200,25 @@ impl<'a> Target<'a> {
         all
     }
 
-    /// The product of the units on `subset`, scaled as its minor is. Of two sets of units it
-    /// is the larger, so no residual that is ever reported divides by more.
+    /// The product of the scale factors on `subset`, scaled as its minor is. With two sets of factors it is
+    /// the larger product, so no reported residual divides by more.
     #[doc(hidden)]
     pub fn scaled_unit(&self, subset: &[usize]) -> f64 {
-        let ln_product = |ln_units: &Vec<f64>| {
-            subset.iter().map(|&i| ln_units[i] - self.exponents.of_index[i] as f64 * LN_2).sum::<f64>()
+        let ln_product = |ln_scales: &Vec<f64>| {
+            subset.iter().map(|&i| ln_scales[i] - self.exponents.of_index[i] as f64 * LN_2).sum::<f64>()
         };
-        self.ln_units.iter().map(ln_product).fold(f64::NEG_INFINITY, f64::max).exp()
+        self.ln_scales.iter().map(ln_product).fold(f64::NEG_INFINITY, f64::max).exp()
     }
 
-    /// A scaled minor in the given units.
+    /// Undoes the scaling of a minor.
     #[doc(hidden)]
     pub fn unscaled_minor(&self, subset: &[usize], scaled: Complex64) -> Number {
         Number::from(Wide::new(scaled, self.exponents.of(subset)).to_float())
     }
 
-    /// A matrix with the scaled minors, in the given units. These are spread evenly over rows
-    /// and columns, so symmetry is kept. The matrix is real if no entry has an imaginary part.
+    /// Turns a matrix with the scaled minors into one with the given minors. Each factor is split evenly
+    /// between its row and its column, which keeps symmetry. The matrix is real if no entry has an
+    /// imaginary part.
     #[doc(hidden)]
     pub fn unscaled(&self, scaled: &ArrayRef2<Complex64>) -> Matrix {
         let a = Array2::from_shape_fn(scaled.dim(), |(i, j)| {
@@ -224,6 +249,6 @@ impl std::fmt::Debug for Target<'_> {
     }
 }
 
-fn nearest_exponents<'a>(layout: Layout<'a>, ln_units: &[f64]) -> Exponents<'a> {
-    OverSubsets::new(layout, ln_units.iter().map(|ln_unit| (ln_unit / LN_2).round() as i64).collect())
+fn nearest_exponents<'a>(layout: Layout<'a>, ln_scales: &[f64]) -> Exponents<'a> {
+    SubsetTable::new(layout, ln_scales.iter().map(|ln_scale| (ln_scale / LN_2).round() as i64).collect())
 }

@@ -1,19 +1,25 @@
 //! The entry points, and their options.
 
-use ndarray::ArrayRef2;
+use ndarray::{Array2, ArrayRef2};
 use pm_types::{
     Minors, Monitor, Rational, Real, Shard, Subset, Tolerance, Verdict, square_order, to_rationals,
 };
 
 use super::decide::decide;
+use super::decision::{Class, Decision, Proof, Witness};
+use super::from_minors;
+use super::from_minors::ListedMinor;
 use super::positivity::Search;
 use super::structure::{as_fraction, submatrix};
-use super::{Class, Decision, Proof, Witness, from_minors};
-use crate::Error;
-use crate::engine::Settings;
+use crate::error::Error;
+use crate::settings::Settings;
 
-/// The remark on rounding is worth a walk of this order, and no longer one.
-const WALKED_FOR_A_REMARK: usize = 20;
+/// The largest order at which all minors are enumerated again to set `within_rounding`. For a larger
+/// component that needs them, the flag stays false.
+const MAX_ORDER_FOR_ROUNDING_CHECK: usize = 20;
+
+/// The subsets of a larger matrix do not fit the 64 bits of an index.
+const MAX_ENUMERATED_ORDER: usize = 63;
 
 /// Decides classes, with options.
 ///
@@ -52,9 +58,9 @@ impl Checker {
         self
     }
 
-    /// Walks only one of N equal parts of a matrix's minors, for P and P0. `Holds` then means no more
-    /// than that this part has no failure. The decision for the whole is that of the first shard
-    /// that fails, or of any shard if none does.
+    /// Enumerates only one of N equal parts of a matrix's minors, for P and P0. `Holds` then means only
+    /// that this part has no failure. The decision for the whole matrix is that of the first shard that
+    /// fails, or of any shard if none does.
     pub fn shard(mut self, shard: Shard) -> Self {
         self.shard = shard;
         self
@@ -78,20 +84,25 @@ impl Checker {
     /// As [`check`], and if the monitor stops it.
     pub fn check<T: Real>(&self, class: Class, a: &ArrayRef2<T>) -> Result<Decision, Error> {
         square_order(a)?;
-        let (a, search) = (to_rationals(a)?, self.search());
+        self.check_fractions(class, to_rationals(a)?)
+    }
+
+    /// The part of [`check`](Self::check) that is not generic, and so is compiled only once.
+    fn check_fractions(&self, class: Class, a: Array2<Rational>) -> Result<Decision, Error> {
+        let search = self.search();
         let shard = if matches!(class, Class::P | Class::P0) { self.shard } else { Shard::default() };
         let mut decision = decide(&Search { shard, ..search.clone() }, class, &a, self.tolerance)?;
         if let Some(witness) = decision.verdict.witness()
             && self.tolerance.is_none()
             && !a.iter().all(Rational::is_int)
         {
-            let search = Search { largest_walk: WALKED_FOR_A_REMARK, ..search };
+            let search = Search { max_enumerated_order: MAX_ORDER_FOR_ROUNDING_CHECK, ..search };
             let passes = |a: &ArrayRef2<Rational>| {
                 Ok::<_, Error>(
                     decide(&search, class, a, Some(Tolerance::ROUNDING))?.verdict == Verdict::Holds,
                 )
             };
-            // The witness alone mostly settles it, and is much smaller.
+            // The submatrix of the witness usually decides this already, and is much smaller.
             decision.within_rounding = passes(&submatrix(&a, &indices_of(witness)))? && passes(&a)?;
         }
         Ok(decision)
@@ -102,23 +113,28 @@ impl Checker {
     /// # Errors
     /// As [`check_minors`], and if the monitor stops it.
     pub fn check_minors<T: Real>(&self, class: Class, minors: &Minors<T>) -> Result<Decision, Error> {
+        self.check_list(class, minors.n(), &|position| minors.values()[position].to_rational())
+    }
+
+    fn check_list(&self, class: Class, n: usize, minor: ListedMinor<'_>) -> Result<Decision, Error> {
         if !matches!(class, Class::P | Class::P0 | Class::Gkk) {
             return Err(Error::NeedsMatrix);
         }
         let search = |tolerance: Option<Tolerance>| {
             from_minors::witness(
                 class,
-                minors,
+                n,
+                minor,
                 &tolerance.map(as_fraction).unwrap_or_default(),
                 &self.settings.monitor,
             )
         };
         let witness = search(self.tolerance)?;
-        let whole =
-            || minors.values().iter().all(|minor| minor.to_rational().is_some_and(|minor| minor.is_int()));
+        let are_integers =
+            || (0..(1 << n) - 1).all(|position| minor(position).is_some_and(|minor| minor.is_int()));
         let within_rounding = witness.is_some()
             && self.tolerance.is_none()
-            && !whole()
+            && !are_integers()
             && search(Some(Tolerance::ROUNDING))?.is_none();
         let verdict = witness.map_or(Verdict::Holds, Verdict::Fails);
         Ok(Decision {
@@ -131,7 +147,11 @@ impl Checker {
     }
 
     pub(super) fn search(&self) -> Search {
-        Search { settings: self.settings.clone(), largest_walk: 63, shard: Shard::default() }
+        Search {
+            settings: self.settings.clone(),
+            max_enumerated_order: MAX_ENUMERATED_ORDER,
+            shard: Shard::default(),
+        }
     }
 }
 
@@ -148,7 +168,7 @@ fn indices_of(witness: &Witness) -> Subset {
 /// Decides exactly whether `a` is in `class`.
 ///
 /// Definiteness and M-matrices take O(n³) operations. P and P0 take O(2ⁿ) and GKK
-/// O(n²·2ⁿ) where no [polynomial route](super) applies. For the two symmetric
+/// O(n²·2ⁿ) where no [polynomial test](super) applies. For the two symmetric
 /// classes, a matrix that is symmetric to 10⁻¹² of each entry's scale stands for
 /// its symmetric part.
 ///

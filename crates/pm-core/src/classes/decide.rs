@@ -1,4 +1,4 @@
-//! What each class asks beyond the signs of minors, with or without a tolerance.
+//! What each class requires beyond the signs of minors, with or without a tolerance.
 //!
 //! A matrix stays in any of these classes but GKK when its diagonal grows. So of all matrices whose
 //! diagonals are within the tolerance, the one with the largest diagonal decides.
@@ -6,14 +6,16 @@
 use ndarray::ArrayRef2;
 use pm_types::{Minor, Rational, Shard, Sign, Subset, Tolerance, Verdict};
 
+use super::decision::{Class, Decision, Proof, Witness};
+use super::gkk;
 use super::positivity::Search;
 use super::structure::{
     as_fraction, asymmetric_entry, covering_asymmetry, positive_off_diagonal, submatrix, symmetric_part,
     with_larger_diagonal, within, without_small_positives,
 };
-use super::{Class, Decision, Proof, Witness, gkk};
-use crate::Error;
+use crate::error::Error;
 
+/// One question: whether a matrix is in a class.
 struct Case<'a> {
     search: &'a Search,
     class: Class,
@@ -110,7 +112,9 @@ impl Case<'_> {
         let method = method.max(positivity.method);
         Ok(match verdict {
             Verdict::Holds => decision(positivity.verdict, method),
-            Verdict::Fails(witness) if !self.search.survives(self.a, &witness, &slack)? => {
+            Verdict::Fails(witness)
+                if !self.search.fails_throughout_tolerance(self.a, &witness, &slack)? =>
+            {
                 open_within_tolerance(method)
             }
             other => decision(other, method),
@@ -132,8 +136,8 @@ impl Case<'_> {
         Ok(decision(verdict, method))
     }
 
-    /// A fault of the given matrix, within a `subset` on which `tested` fails even with its larger diagonal.
-    /// `None` only if the subset is too large to enumerate its minors.
+    /// A witness in the given matrix, within a `subset` on which `tested` fails even with its larger
+    /// diagonal. `None` only if the subset is too large to enumerate its minors.
     fn witness(&self, tested: &ArrayRef2<Rational>, subset: Subset) -> Result<Option<Witness>, Error> {
         let failing_minor = |a: &ArrayRef2<Rational>, subset: &Subset| {
             let value = self.search.eliminator().determinant(&submatrix(a, subset))?;

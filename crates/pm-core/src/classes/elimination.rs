@@ -1,13 +1,13 @@
-//! The polynomial cases: symmetric matrices and Z-matrices.
+//! The cases that elimination decides in polynomial time: symmetric matrices and Z-matrices.
 
 use ndarray::{Array2, ArrayRef2, s};
 use pm_exact::Eliminator;
 use pm_types::{Monitor, Rational, Real, Sign, Subset, Wide};
 
-use super::Bound;
-use super::structure::{irreducible_blocks, submatrix};
-use crate::Error;
-use crate::float::definite_scaling;
+use super::decision::Bound;
+use super::structure::{irreducible_components, submatrix};
+use crate::error::Error;
+use crate::prepare::definite::definite_scaling;
 
 /// The order and the sign of the first leading minor that is not positive.
 pub(super) fn first_nonpositive_leading(
@@ -42,15 +42,15 @@ pub(super) fn symmetric_failure(
     })
 }
 
-/// Whether the irreducible Z-matrix `a` has all its minors within `bound`, or else
-/// the order and sign of a leading minor that rules that out. An irreducible singular
-/// M-matrix has positive minors on all proper subsets (Fiedler and Pták 1962).
-pub(super) fn z_obstacle(
+/// The order and sign of a leading minor that shows the irreducible Z-matrix `a` to have a minor outside
+/// `bound`, or `None` if it has none. An irreducible singular M-matrix has positive minors on all proper
+/// subsets (Fiedler and Pták 1962).
+pub(super) fn failing_leading_minor(
     a: &ArrayRef2<Rational>,
     bound: Bound,
     eliminator: &Eliminator,
 ) -> Result<Option<(usize, Sign)>, Error> {
-    if keeps_a_vector_positive(a, eliminator.watching())? {
+    if has_positive_certificate(a, eliminator.watching())? {
         return Ok(None);
     }
     Ok(first_nonpositive_leading(a, eliminator)?
@@ -63,23 +63,24 @@ pub(super) fn z_failure(
     bound: Bound,
     eliminator: &Eliminator,
 ) -> Result<Option<Subset>, Error> {
-    match z_obstacle(a, bound, eliminator)? {
+    match failing_leading_minor(a, bound, eliminator)? {
         Some((_, sign)) if bound.admits(sign) => {
             // Once every proper subset passes, the determinant is the offending minor.
             let fails = |subset: &Subset| {
                 let part = submatrix(a, subset);
-                irreducible_blocks(&part).iter().try_fold(false, |failed, block| {
-                    Ok(failed || z_obstacle(&submatrix(&part, block), bound, eliminator)?.is_some())
+                irreducible_components(&part).iter().try_fold(false, |failed, component| {
+                    Ok(failed
+                        || failing_leading_minor(&submatrix(&part, component), bound, eliminator)?.is_some())
                 })
             };
             Subset::from_iter(0..a.nrows()).shrink(fails).map(Some)
         }
-        obstacle => Ok(obstacle.map(|(order, _)| (0..order).collect())),
+        failing => Ok(failing.map(|(order, _)| (0..order).collect())),
     }
 }
 
 /// Whether floats find an x > 0 for which Ax > 0 holds exactly, which makes a Z-matrix an M-matrix.
-fn keeps_a_vector_positive(a: &ArrayRef2<Rational>, monitor: &Monitor) -> Result<bool, Error> {
+fn has_positive_certificate(a: &ArrayRef2<Rational>, monitor: &Monitor) -> Result<bool, Error> {
     let n = a.nrows();
     // Solves Ax = diag(A), whose elimination needs no pivoting if A is an M-matrix.
     let mut system =

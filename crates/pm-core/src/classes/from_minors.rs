@@ -1,26 +1,35 @@
 //! The classes that a list of all principal minors decides by itself.
 
 use num_traits::Signed;
-use pm_types::{InputError, Minor, Minors, Monitor, Rational, Real, Sign, Subset, Wide};
+use pm_types::{InputError, Minor, Monitor, Rational, Sign, Subset, Wide};
 
+use super::decision::{Class, Witness};
 use super::gkk::violation;
-use super::{Class, Witness};
-use crate::Error;
+use crate::error::Error;
 
-/// The first witness against `class`. A minor may fall short by `slack` of the product of its diagonal.
-pub(super) fn witness<T: Real>(
+/// The minor at a position of the list, or `None` if it is not finite.
+pub(super) type ListedMinor<'a> = &'a dyn Fn(usize) -> Option<Rational>;
+
+/// An inequality whose two sides differ by more than this in floats needs no exact test. It must
+/// exceed the rounding errors of two products of mantissas, or a violation could be missed.
+const CLEAR_MARGIN: f64 = 1e-14;
+
+/// The first witness against `class`. A minor may fall short by the fraction `slack` of the product
+/// of its diagonal entries.
+pub(super) fn witness(
     class: Class,
-    minors: &Minors<T>,
+    n: usize,
+    listed: ListedMinor<'_>,
     slack: &Rational,
     monitor: &Monitor,
 ) -> Result<Option<Witness>, Error> {
     let exact = |index: usize| match index {
         0 => Ok(Rational::ONE),
-        _ => minors.values()[index - 1].to_rational().ok_or_else(|| {
+        _ => listed(index - 1).ok_or_else(|| {
             Error::from(InputError::MinorNotFinite { subset: Subset::from_index(index as u64) })
         }),
     };
-    let len = minors.values().len() + 1;
+    let len = 1_usize << n;
     let mut rounded = Vec::new();
     for index in 0..len {
         if index % 4096 == 0 {
@@ -36,15 +45,17 @@ pub(super) fn witness<T: Real>(
                 return Ok(Some(Witness::Minor(Minor::principal(subset, value))));
             }
         }
-        rounded.extend((class == Class::Gkk).then(|| Wide::from(&value)));
+        if class == Class::Gkk {
+            rounded.push(Wide::from(&value));
+        }
     }
     for base in 0..rounded.len() {
         monitor.report(base as u64, len as u64)?;
         let outside = |end: usize| (0..end).filter(move |i| base >> i & 1 == 0);
-        for (i, j) in outside(minors.n()).flat_map(|j| outside(j).map(move |i| (i, j))) {
+        for (i, j) in outside(n).flat_map(|j| outside(j).map(move |i| (i, j))) {
             let left = rounded[base | 1 << i] * rounded[base | 1 << j];
             let right = rounded[base] * rounded[base | 1 << i | 1 << j];
-            let clearly_holds = left.shifted(-right.exponent()).to_float() > right.mantissa() + 1e-14;
+            let clearly_holds = left.shifted(-right.exponent()).to_float() > right.mantissa() + CLEAR_MARGIN;
             let minor = |subset: &Subset| exact(subset.iter().map(|i| 1 << i).sum());
             if !clearly_holds
                 && let Some(witness) = violation(minor, Subset::from_index(base as u64), [i, j], slack)?

@@ -1,16 +1,17 @@
-//! Complex matrices, through the real matrix that acts as they do.
+//! Complex matrices, through their real representation of twice the order.
 
 use ndarray::{Array2, ArrayRef2};
 use num_complex::Complex;
 use pm_types::{Minor, Rational, Real, Subset, Verdict, square_order, to_rationals};
 
-use super::structure::submatrix;
-use super::{Checker, Class, Decision, Witness};
-use crate::Error;
+use super::checker::Checker;
+use super::decision::{Class, Decision, Witness};
+use super::structure::{submatrix, symmetric_part};
+use crate::error::Error;
 
 impl Checker {
     /// Decides a class for a complex matrix. "Symmetric" means Hermitian here, and
-    /// a Hermitian matrix is P or GKK just if it is definite, and P0 just if semidefinite.
+    /// a Hermitian matrix is P or GKK exactly if it is definite, and P0 exactly if it is semidefinite.
     ///
     /// # Errors
     /// As [`check`](Self::check), and [`Error::NeedsReal`] if an entry is not real and
@@ -30,11 +31,19 @@ impl Checker {
         class: Class,
         a: &ArrayRef2<Complex<T>>,
     ) -> Result<Decision, Error> {
-        let n = square_order(a)?;
-        let (re, im) = (
-            to_rationals(&a.map(|entry| entry.re.clone()))?,
-            to_rationals(&a.map(|entry| entry.im.clone()))?,
-        );
+        square_order(a)?;
+        let re = to_rationals(&a.map(|entry| entry.re.clone()))?;
+        let im = to_rationals(&a.map(|entry| entry.im.clone()))?;
+        self.check_parts(class, re, im)
+    }
+
+    fn check_parts(
+        &self,
+        class: Class,
+        re: Array2<Rational>,
+        im: Array2<Rational>,
+    ) -> Result<Decision, Error> {
+        let n = re.nrows();
         let Some(((row, col), _)) = im.indexed_iter().find(|(_, part)| !part.is_zero()) else {
             return self.check(class, &re);
         };
@@ -58,12 +67,13 @@ impl Checker {
             Verdict::Fails(Witness::Minor(minor)) => {
                 let fails = |subset: &Subset| {
                     let doubled: Vec<usize> = subset.iter().flat_map(|i| [2 * i, 2 * i + 1]).collect();
-                    let part = super::structure::symmetric_part(&submatrix(&real, &doubled));
+                    let part = symmetric_part(&submatrix(&real, &doubled));
                     Ok::<_, Error>(self.search().positivity(&part, class.bound())?.0 != Verdict::Holds)
                 };
                 let subset = Subset::from_iter(minor.rows.iter().map(|i| i / 2)).shrink(fails)?;
                 let hermitian_part = Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| {
-                    let (i, j, two) = (subset[i], subset[j], Rational::from(2));
+                    let (i, j) = (subset[i], subset[j]);
+                    let two = Rational::from(2);
                     Complex::new((&re[[i, j]] + &re[[j, i]]) / &two, (&im[[i, j]] - &im[[j, i]]) / &two)
                 });
                 *minor = Minor::principal(subset, pm_exact::generic::determinant(&hermitian_part)?.re);

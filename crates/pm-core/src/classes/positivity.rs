@@ -6,29 +6,30 @@ use ndarray::ArrayRef2;
 use pm_exact::Eliminator;
 use pm_types::{Rational, Selection, Shard, Sign, Subset, Verdict};
 
-use super::elimination::{first_nonpositive_leading, symmetric_failure, z_failure, z_obstacle};
+use super::decision::{Bound, Finding, Proof, finding};
+use super::elimination::{failing_leading_minor, first_nonpositive_leading, symmetric_failure, z_failure};
 use super::signs::SignProblem;
 use super::structure::{
-    comparison_matrix, irreducible_blocks, positive_off_diagonal, submatrix, symmetric_part,
+    comparison_matrix, irreducible_components, positive_off_diagonal, submatrix, symmetric_part,
     symmetric_rescaling, within,
 };
-use super::{Bound, Finding, Proof, finding};
-use crate::Error;
-use crate::engine::Settings;
+use crate::error::Error;
+use crate::settings::Settings;
 
-/// Up to this order, all minors cost less than the small ones first.
-const WALKED_AT_ONCE: usize = 14;
+/// Up to this order, enumerating all minors is cheaper than trying small and leading minors first. This and
+/// the next limit can change the witness and the reported proof, but no verdict below order 64.
+const MAX_ORDER_WITHOUT_SHORTCUTS: usize = 14;
 
-/// How many small minors are worth trying before a walk.
-const SMALL_MINORS: u64 = 20_000_000;
+/// The minors of order 2, and those of order 3, are tried first if there are at most this many.
+const MAX_SMALL_MINORS: u64 = 20_000_000;
 
 /// How a decision is to be reached.
 #[derive(Clone, Debug)]
 pub(super) struct Search {
     pub(super) settings: Settings,
-    /// The largest block whose minors may all be walked.
-    pub(super) largest_walk: usize,
-    /// The part of the walks of all minors that is done here.
+    /// The largest order of a component whose minors may all be enumerated.
+    pub(super) max_enumerated_order: usize,
+    /// The part of the enumeration that is done here.
     pub(super) shard: Shard,
 }
 
@@ -37,39 +38,46 @@ impl Search {
         Eliminator::new().monitor(self.settings.monitor.clone())
     }
 
+    /// Whether all principal minors of `a` are within `bound`, one irreducible component at a time.
     pub(super) fn positivity(&self, a: &ArrayRef2<Rational>, bound: Bound) -> Result<Finding, Error> {
         if let Some(i) = a.diag().iter().position(|entry| !bound.admits(Sign::of(entry))) {
             return Ok(finding(Some(Subset::from_iter([i])), Proof::Entries));
         }
-        let (mut verdict, mut dearest, mut hard) = (Verdict::Holds, Proof::Entries, Vec::new());
-        for block in irreducible_blocks(a).into_iter().filter(|block| block.len() > 1) {
-            match self.in_polynomial_time(&submatrix(a, &block), bound)? {
-                (Verdict::Fails(subset), proof) => return Ok(finding(Some(within(&block, &subset)), proof)),
-                (Verdict::Holds, proof) => dearest = dearest.max(proof),
-                _ => hard.push(block),
+        let mut verdict = Verdict::Holds;
+        let mut most_expensive = Proof::Entries;
+        let mut hard = Vec::new();
+        for component in irreducible_components(a).into_iter().filter(|component| component.len() > 1) {
+            match self.in_polynomial_time(&submatrix(a, &component), bound)? {
+                (Verdict::Fails(subset), proof) => {
+                    return Ok(finding(Some(within(&component, &subset)), proof));
+                }
+                (Verdict::Holds, proof) => most_expensive = most_expensive.max(proof),
+                _ => hard.push(component),
             }
         }
         if !hard.is_empty() {
-            dearest = Proof::AllMinors;
+            most_expensive = Proof::AllMinors;
         }
-        if hard.extract_if(.., |block| block.len() > self.largest_walk).count() > 0 {
+        if hard.extract_if(.., |component| component.len() > self.max_enumerated_order).count() > 0 {
             verdict = Verdict::Undecided;
         }
-        for (block, share) in
-            hard.iter().zip(shares(&hard, self.shard)).filter(|(_, share)| !share.is_empty())
+        for (component, range) in
+            hard.iter().zip(shard_ranges(&hard, self.shard)).filter(|(_, range)| !range.is_empty())
         {
-            let problem = SignProblem::new(&submatrix(a, block), &self.settings)?;
-            let walked = |place: u128| ((place * u128::from(problem.plan().blocks())) >> block.len()) as u64;
-            if let Some(subset) = problem.first_failure(walked(share.start)..walked(share.end), bound)? {
-                return Ok(finding(Some(within(block, &subset)), dearest));
+            let problem = SignProblem::new(&submatrix(a, component), &self.settings)?;
+            let chunk_at =
+                |position: u128| ((position * u128::from(problem.plan().chunks())) >> component.len()) as u64;
+            if let Some(subset) = problem.first_failure(chunk_at(range.start)..chunk_at(range.end), bound)? {
+                return Ok(finding(Some(within(component, &subset)), most_expensive));
             }
         }
-        Ok((verdict, dearest))
+        Ok((verdict, most_expensive))
     }
 
     /// For an irreducible matrix whose diagonal is within `bound`.
     fn in_polynomial_time(&self, a: &ArrayRef2<Rational>, bound: Bound) -> Result<Finding, Error> {
-        let (n, eliminator) = (a.nrows(), &self.eliminator());
+        let n = a.nrows();
+        let eliminator = &self.eliminator();
         if a != a.t() && positive_off_diagonal(a).is_none() {
             return Ok(finding(z_failure(a, bound, eliminator)?, Proof::ZMatrix));
         }
@@ -83,12 +91,12 @@ impl Search {
         if symmetric_failure(&symmetric_part(a), bound, eliminator)?.is_none() {
             return Ok(finding(None, Proof::SymmetricPart));
         }
-        if z_obstacle(&comparison_matrix(a), bound, eliminator)?.is_none() {
+        if failing_leading_minor(&comparison_matrix(a), bound, eliminator)?.is_none() {
             return Ok(finding(None, Proof::DiagonalDominance));
         }
-        if n > WALKED_AT_ONCE {
+        if n > MAX_ORDER_WITHOUT_SHORTCUTS {
             for selection in [2, 3].map(Selection::order) {
-                if selection.count(n)? <= SMALL_MINORS
+                if selection.count(n)? <= MAX_SMALL_MINORS
                     && let Some(subset) = self.first_failure(a, selection, bound)?
                 {
                     return Ok(finding(Some(subset), Proof::SmallMinors));
@@ -111,20 +119,20 @@ impl Search {
     ) -> Result<Option<Subset>, Error> {
         let settings = Settings { selection, ..self.settings.clone() };
         let problem = SignProblem::new(a, &settings)?;
-        problem.first_failure(0..problem.plan().blocks(), bound)
+        problem.first_failure(0..problem.plan().chunks(), bound)
     }
 }
 
-/// A shard's part of the subsets of each block. Those of all blocks are cut as one row,
-/// so the first shard that finds a failure finds the one that the whole walk would.
-fn shares(blocks: &[Subset], shard: Shard) -> impl Iterator<Item = Range<u128>> {
-    let sizes = || blocks.iter().map(|block| 1_u128 << block.len());
+/// A shard's part of the subsets of each component. The subsets of all components are cut as one sequence,
+/// so the first shard that finds a failure finds the same one as a search without shards.
+fn shard_ranges(components: &[Subset], shard: Shard) -> impl Iterator<Item = Range<u128>> {
+    let sizes = || components.iter().map(|component| 1_u128 << component.len());
     let [start, end] = [shard.part() - 1, shard.part()]
         .map(|part| sizes().sum::<u128>() * u128::from(part) / u128::from(shard.parts()));
     sizes().scan(0, move |before: &mut u128, size| {
-        let inside = |place: u128| place.saturating_sub(*before).min(size);
-        let share = inside(start)..inside(end);
+        let inside = |position: u128| position.saturating_sub(*before).min(size);
+        let range = inside(start)..inside(end);
         *before += size;
-        Some(share)
+        Some(range)
     })
 }

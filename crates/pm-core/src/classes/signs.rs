@@ -6,93 +6,106 @@ use std::sync::OnceLock;
 use ndarray::{Array2, ArrayRef2};
 use pm_types::{Rational, Sign, Subset, Wide};
 
-use super::Bound;
-use crate::engine::Settings;
-use crate::plan::Plan;
-use crate::runner::Schedule;
-use crate::{Error, exact, float};
+use super::decision::Bound;
+use crate::dispatch::exact::{ExactProblem, ExactWorker};
+use crate::dispatch::float::{FloatProblem, FloatWorker};
+use crate::enumeration::plan::Plan;
+use crate::enumeration::schedule::Schedule;
+use crate::enumeration::threads::Worker;
+use crate::error::Error;
+use crate::prepare::entries::Entries;
+use crate::settings::Settings;
+use crate::simd::LANES;
 
-/// A matrix made ready for floats, and for exact arithmetic once a block needs that.
+/// A matrix prepared for floats, and for exact arithmetic once a chunk has an uncertain sign.
 pub(super) struct SignProblem<'a> {
     matrix: Array2<Rational>,
     settings: &'a Settings,
-    float: float::Problem<f64>,
-    exact: OnceLock<Result<exact::Problem, Error>>,
+    float: FloatProblem<f64>,
+    exact: OnceLock<Result<ExactProblem, Error>>,
 }
 
 impl<'a> SignProblem<'a> {
     pub(super) fn new(a: &ArrayRef2<Rational>, settings: &'a Settings) -> Result<Self, Error> {
-        let float = float::Problem::new(float::Entries::of_floats(a.map(Wide::from)), settings)?;
+        let float = FloatProblem::new(Entries::of_floats(a.map(Wide::from)), settings)?;
         Ok(Self { matrix: a.to_owned(), settings, float, exact: OnceLock::new() })
     }
 
     pub(super) fn plan(&self) -> &Plan {
-        &self.float.plan
+        self.float.plan()
     }
 
-    pub(super) fn schedule(&self, blocks: u64) -> Schedule {
-        Schedule::reducing(blocks, 8.0 * self.float.block_cost())
+    pub(super) fn schedule(&self, chunks: Range<u64>) -> Schedule {
+        // Proving signs costs several times as much as computing values.
+        Schedule::reducing(chunks, 8.0 * self.float.chunk_cost())
     }
 
-    pub(super) fn walker(&self) -> SignWalker<'_> {
-        SignWalker { problem: self, float: float::Walker::new(&self.float), exact: None, signs: Vec::new() }
+    pub(super) fn worker(&self) -> SignWorker<'_> {
+        SignWorker { problem: self, float: FloatWorker::new(&self.float), exact: None, signs: Vec::new() }
     }
 
-    /// The first selected subset in these blocks, in binary order, whose minor is outside `bound`.
-    pub(super) fn first_failure(&self, blocks: Range<u64>, bound: Bound) -> Result<Option<Subset>, Error> {
-        let (plan, schedule) = (self.plan(), self.schedule(blocks.end - blocks.start).within(blocks));
-        let work = |walker: &mut SignWalker<'_>, blocks| {
-            for block in plan.occupied(blocks) {
-                walker.float.visit_for_signs(block)?;
-                if walker.float.is_positive() {
-                    continue;
-                }
-                let signs = walker.signs_of_visited(block)?;
-                let mut first = None;
-                if !signs.iter().fold(true, |all, &sign| all & bound.admits(sign)) {
-                    plan.for_each_kept(block, |offset, _| {
-                        first = first.or((!bound.admits(signs[offset])).then_some(offset))
-                    });
-                }
-                if let Some(offset) = first {
-                    return Ok(Some(plan.subset(plan.place(block, offset))));
-                }
-            }
-            Ok(None)
+    /// The first selected subset in these chunks, in binary order, whose minor is outside `bound`.
+    pub(super) fn first_failure(&self, chunks: Range<u64>, bound: Bound) -> Result<Option<Subset>, Error> {
+        let new_worker = || -> Worker<'_, _> {
+            let mut worker = self.worker();
+            Box::new(move |chunks| worker.first_failure(chunks, bound))
         };
-        self.settings.runner().find(schedule, || self.walker(), work)
+        self.settings.executor().find(self.schedule(chunks), &new_worker)
     }
 }
 
-pub(super) struct SignWalker<'a> {
+pub(super) struct SignWorker<'a> {
     problem: &'a SignProblem<'a>,
-    float: float::Walker<'a, f64>,
-    exact: Option<exact::Walker<'a>>,
+    float: FloatWorker<'a, f64>,
+    exact: Option<ExactWorker<'a>>,
     signs: Vec<Sign>,
 }
 
-impl SignWalker<'_> {
-    /// The sign at each offset of a block.
-    pub(super) fn signs(&mut self, block: u64) -> Result<&[Sign], Error> {
-        self.float.visit_for_signs(block)?;
-        self.signs_of_visited(block)
+impl SignWorker<'_> {
+    /// The sign at each offset of a chunk.
+    pub(super) fn signs(&mut self, chunk: u64) -> Result<&[Sign], Error> {
+        self.float.compute_signs(chunk)?;
+        self.signs_of_computed(chunk)
     }
 
-    fn signs_of_visited(&mut self, block: u64) -> Result<&[Sign], Error> {
-        let (problem, len) = (self.problem, self.problem.plan().len(block));
+    fn first_failure(&mut self, chunks: Range<u64>, bound: Bound) -> Result<Option<Subset>, Error> {
+        let plan = self.problem.plan();
+        for chunk in plan.occupied(chunks) {
+            self.float.compute_signs(chunk)?;
+            if self.float.is_positive() {
+                continue;
+            }
+            let signs = self.signs_of_computed(chunk)?;
+            // Unlike `all`, this has no early exit and so is vectorized.
+            if signs.iter().fold(true, |all, &sign| all & bound.admits(sign)) {
+                continue;
+            }
+            let mut first = None;
+            plan.for_each_kept(chunk, |offset, _| {
+                if first.is_none() && !bound.admits(signs[offset]) {
+                    first = Some(offset);
+                }
+            });
+            if let Some(offset) = first {
+                return Ok(Some(plan.subset(plan.minor_index(chunk, offset))));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The signs of the chunk just computed: from its floats if all are proved, and otherwise exactly.
+    fn signs_of_computed(&mut self, chunk: u64) -> Result<&[Sign], Error> {
+        let problem = self.problem;
+        let len = problem.plan().len(chunk);
         self.signs.clear();
-        if self
-            .float
-            .block
-            .doubts()
-            .is_none_or(|doubts| doubts[..len.div_ceil(8)].iter().all(|&doubts| doubts == 0))
-        {
-            self.signs.extend(self.float.block.slots().as_flattened()[..len].iter().map(Sign::of));
+        let marks = self.float.chunk.uncertain();
+        if marks.is_none_or(|marks| marks[..len.div_ceil(LANES)].iter().all(|&bits| bits == 0)) {
+            self.signs.extend(self.float.chunk.slots().as_flattened()[..len].iter().map(Sign::of));
             return Ok(&self.signs);
         }
-        let exact = problem.exact.get_or_init(|| exact::Problem::new(&problem.matrix, problem.settings));
+        let exact = problem.exact.get_or_init(|| ExactProblem::new(&problem.matrix, problem.settings));
         let exact = exact.as_ref().map_err(Error::clone)?;
-        let minors = self.exact.get_or_insert_with(|| exact::Walker::new(exact)).visit(block)?;
+        let minors = self.exact.get_or_insert_with(|| ExactWorker::new(exact)).compute(chunk)?;
         self.signs.extend((0..len).map(|offset| minors.sign(offset)));
         Ok(&self.signs)
     }

@@ -1,27 +1,35 @@
 //! Properties of a matrix that can be read off its entries.
 
-use ndarray::{Array2, ArrayRef2, Axis};
+use ndarray::{Array2, ArrayRef2};
 use pm_types::{Integer, Rational, Sign, Subset, Tolerance, Wide, differs_from_mirror};
 
 use num_traits::Signed;
 
-pub(super) fn submatrix<T: Clone>(a: &ArrayRef2<T>, subset: &[usize]) -> Array2<T> {
-    a.select(Axis(0), subset).select(Axis(1), subset)
+use crate::prepare::components;
+
+/// The submatrix on these rows and columns.
+pub(super) fn general_submatrix(a: &ArrayRef2<Rational>, rows: &[usize], cols: &[usize]) -> Array2<Rational> {
+    Array2::from_shape_fn((rows.len(), cols.len()), |(i, j)| a[[rows[i], cols[j]]].clone())
 }
 
-/// A subset of `block`'s positions, as indices of the whole matrix.
-pub(super) fn within(block: &Subset, positions: &[usize]) -> Subset {
-    positions.iter().map(|&position| block[position]).collect()
+/// The principal submatrix on `subset`.
+pub(super) fn submatrix(a: &ArrayRef2<Rational>, subset: &[usize]) -> Array2<Rational> {
+    general_submatrix(a, subset, subset)
 }
 
-pub(super) fn irreducible_blocks(a: &ArrayRef2<Rational>) -> Vec<Subset> {
-    crate::irreducible::irreducible_blocks(a, Rational::is_zero)
+/// A subset of `component`'s positions, as indices of the whole matrix.
+pub(super) fn within(component: &Subset, positions: &[usize]) -> Subset {
+    positions.iter().map(|&position| component[position]).collect()
+}
+
+pub(super) fn irreducible_components(a: &ArrayRef2<Rational>) -> Vec<Subset> {
+    components::irreducible_components(&a.map(|entry| !entry.is_zero()))
 }
 
 pub(super) fn positive_off_diagonal(a: &ArrayRef2<Rational>) -> Option<(usize, usize)> {
     a.indexed_iter()
         .find(|&((i, j), entry)| i != j && Sign::of(entry) == Sign::Positive)
-        .map(|(place, _)| place)
+        .map(|(position, _)| position)
 }
 
 /// D·A, if some positive diagonal D makes the irreducible `a` symmetric. Its minors have the signs of A's.
@@ -55,7 +63,7 @@ pub(super) fn symmetric_part(a: &ArrayRef2<Rational>) -> Array2<Rational> {
     Array2::from_shape_fn(a.dim(), |(i, j)| (&a[[i, j]] + &a[[j, i]]) / Rational::from(2))
 }
 
-/// The diagonal, and minus the size of every other entry.
+/// The diagonal, and minus the absolute value of every other entry.
 pub(super) fn comparison_matrix(a: &ArrayRef2<Rational>) -> Array2<Rational> {
     Array2::from_shape_fn(a.dim(), |(i, j)| if i == j { a[[i, j]].clone() } else { -a[[i, j]].abs() })
 }
@@ -72,14 +80,14 @@ fn ln_scale(a: &ArrayRef2<Rational>, i: usize, j: usize) -> f64 {
 /// Adds a diagonal to `base` that is at least every symmetric E with |E| ≤ |A − Aᵀ|/2 in the
 /// order of semidefinite matrices, since 2·|xᵢ·xⱼ| ≤ w·xᵢ² + xⱼ²/w for any positive w.
 pub(super) fn covering_asymmetry(mut base: Array2<Rational>, a: &ArrayRef2<Rational>) -> Array2<Rational> {
-    // Powers of two near the square roots of the diagonal make the weights suit the units.
-    let unit = |entry: &Rational| match Wide::from(entry).exponent() / 2 {
+    // Powers of two near the square roots of the diagonal make the weights w follow the scaling of the rows.
+    let root = |entry: &Rational| match Wide::from(entry).exponent() / 2 {
         exponent @ 0.. => Rational::from(Integer::ONE << exponent as usize),
         exponent => Rational::ONE / Rational::from(Integer::ONE << -exponent as usize),
     };
-    let units: Vec<Rational> = a.diag().iter().map(unit).collect();
+    let roots: Vec<Rational> = a.diag().iter().map(root).collect();
     for ((i, j), entry) in a.indexed_iter() {
-        base[[i, i]] += (entry - &a[[j, i]]).abs() * &units[i] / (&units[j] * Rational::from(2));
+        base[[i, i]] += (entry - &a[[j, i]]).abs() * &roots[i] / (&roots[j] * Rational::from(2));
     }
     base
 }
@@ -108,7 +116,8 @@ pub(super) fn as_fraction(tolerance: Tolerance) -> Rational {
 
 /// Each diagonal entry grown by `tolerance` of its size.
 pub(super) fn with_larger_diagonal(a: &ArrayRef2<Rational>, tolerance: Tolerance) -> Array2<Rational> {
-    let (mut grown, share) = (a.to_owned(), as_fraction(tolerance));
-    grown.diag_mut().map_inplace(|entry| *entry += entry.abs() * &share);
+    let mut grown = a.to_owned();
+    let fraction = as_fraction(tolerance);
+    grown.diag_mut().map_inplace(|entry| *entry += entry.abs() * &fraction);
     grown
 }

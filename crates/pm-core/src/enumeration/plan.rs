@@ -1,0 +1,196 @@
+//! How the minors of a selection are cut into chunks.
+//!
+//! A plan is of one of two kinds. A *tree* plan enumerates all 2ⁿ subsets and keeps the selected orders.
+//! The other kind goes through the selected subsets and factorizes each submatrix.
+//!
+//! A minor's *position* counts the selected minors before it. Its *offset* counts the minors before it in
+//! its chunk. Its *minor index* is its chunk's number times the chunk length, plus its offset: in a tree
+//! that is its index in binary order, and otherwise it equals its position.
+
+use std::ops::{Range, RangeInclusive};
+
+use pm_types::{InputError, Selection, Subset, Subsets};
+
+use crate::simd::LANE_BITS;
+
+/// A chunk of a tree has 2¹¹ minors, which with the nodes that fill it stay near the first-level cache.
+/// Sums of floats are grouped by chunk, so their last digits depend on this.
+const CHUNK_BITS: usize = 11;
+
+/// The levels of the tree within a full chunk. The lowest three indices need none, because each lane stands
+/// for one choice of them.
+pub(crate) const CHUNK_LEVELS: usize = CHUNK_BITS - LANE_BITS;
+
+/// The kernels for trees need five levels and the three indices of the lanes.
+const MIN_TREE_ORDER: usize = 8;
+
+/// Outside a tree, a chunk has 2⁸ minors up to this order. Above it a chunk has only one minor for
+/// each lane, so that a task stays short.
+const MAX_ORDER_FOR_LONG_CHUNKS: usize = 32;
+
+/// The chunks of one selection of minors.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub(crate) n: usize,
+    /// How many minors are selected.
+    pub(crate) count: u64,
+    /// The base-2 logarithm of a chunk's length.
+    pub(crate) bits: usize,
+    pub(crate) largest_order: usize,
+    subsets: Subsets,
+    /// The orders that a tree plan keeps, or `None` if each submatrix is factorized separately.
+    tree: Option<RangeInclusive<usize>>,
+}
+
+impl Plan {
+    /// A tree plan if that is cheaper than an elimination for each selected minor.
+    pub(crate) fn new(n: usize, selection: &Selection) -> Result<Self, InputError> {
+        let by_submatrix = Self::by_submatrix(n, selection)?;
+        let tree_is_cheaper = by_submatrix.count as f64 * by_submatrix.cost_per_minor() >= (n as f64).exp2();
+        match selection.orders(n) {
+            Some(orders) if (MIN_TREE_ORDER..64).contains(&n) && tree_is_cheaper => {
+                Ok(Self { bits: n.min(CHUNK_BITS), tree: Some(orders), ..by_submatrix })
+            }
+            _ => Ok(by_submatrix),
+        }
+    }
+
+    /// The plan that factorizes each selected submatrix separately.
+    pub(crate) fn by_submatrix(n: usize, selection: &Selection) -> Result<Self, InputError> {
+        let subsets = selection.subsets(n)?;
+        let largest_order = match selection.orders(n) {
+            Some(orders) => *orders.end(),
+            None => subsets.clone().map(|subset| subset.len()).max().unwrap_or(0),
+        };
+        let bits = if largest_order <= MAX_ORDER_FOR_LONG_CHUNKS { 8 } else { LANE_BITS };
+        Ok(Self { n, count: selection.count(n)?, bits, largest_order, subsets, tree: None })
+    }
+
+    /// A rough cost, where a minor of a tree costs 1. It decides between kernels, which round differently.
+    pub(crate) fn cost_per_minor(&self) -> f64 {
+        if self.is_tree() { 1.0 } else { 10.0 + (self.largest_order as f64).powi(3) / 8.0 }
+    }
+
+    pub(crate) fn is_tree(&self) -> bool {
+        self.tree.is_some()
+    }
+
+    /// Whether minors of this order, where a chunk holds them, belong to the selection.
+    #[inline]
+    pub(crate) fn keeps(&self, order: usize) -> bool {
+        self.tree.as_ref().is_none_or(|orders| orders.contains(&order))
+    }
+
+    /// The number of chunks.
+    pub(crate) fn chunks(&self) -> u64 {
+        if self.is_tree() { 1 << (self.n - self.bits) } else { self.count.div_ceil(1 << self.bits) }
+    }
+
+    /// Those of `chunks` that hold a selected minor.
+    pub(crate) fn occupied(&self, chunks: Range<u64>) -> impl Iterator<Item = u64> {
+        chunks.filter(|chunk| {
+            let lowest_order = chunk.count_ones() as usize;
+            self.tree.as_ref().is_none_or(|orders| {
+                lowest_order <= *orders.end() && *orders.start() <= lowest_order + self.bits
+            })
+        })
+    }
+
+    /// How many values a kernel gives for this chunk.
+    pub(crate) fn len(&self, chunk: u64) -> usize {
+        let full = 1 << self.bits;
+        if self.is_tree() { full } else { (self.count - (chunk << self.bits)).min(full as u64) as usize }
+    }
+
+    /// How many selected minors come before this chunk.
+    pub(crate) fn position(&self, chunk: u64) -> u64 {
+        match self.tree {
+            _ if chunk >= self.chunks() => self.count,
+            Some(ref orders) if *orders == (1..=self.n) => (chunk << self.bits).saturating_sub(1),
+            Some(_) => self.subsets.position_of(&Subset::from_index(chunk << self.bits)),
+            None => chunk << self.bits,
+        }
+    }
+
+    /// How many selected minors these chunks hold.
+    pub(crate) fn count_in(&self, chunks: Range<u64>) -> u64 {
+        self.position(chunks.end) - self.position(chunks.start)
+    }
+
+    /// The chunks that hold the minors at these positions.
+    pub(crate) fn covering(&self, positions: &Range<u64>) -> Range<u64> {
+        let first_past = |position: u64| {
+            let (mut low, mut high) = (0, self.chunks());
+            while low < high {
+                let middle = low.midpoint(high);
+                if self.position(middle) > position {
+                    high = middle;
+                } else {
+                    low = middle + 1;
+                }
+            }
+            low
+        };
+        if positions.is_empty() {
+            0..0
+        } else {
+            first_past(positions.start) - 1..first_past(positions.end - 1)
+        }
+    }
+
+    /// Whether every value that a kernel gives for this chunk is selected.
+    pub(crate) fn keeps_all(&self, chunk: u64) -> bool {
+        let lowest_order = chunk.count_ones() as usize;
+        !self.is_tree() || (self.keeps(lowest_order) && self.keeps(lowest_order + self.bits))
+    }
+
+    /// Calls `visit` with the offset and the order of each selected minor of a chunk.
+    #[inline]
+    pub(crate) fn for_each_kept(&self, chunk: u64, mut visit: impl FnMut(usize, usize)) {
+        if let Some(orders) = &self.tree {
+            let lowest_order = chunk.count_ones() as usize;
+            for offset in 0..1_usize << self.bits {
+                let order = lowest_order + OFFSET_ORDERS[offset % OFFSET_ORDERS.len()] as usize;
+                if *orders.start() <= order && order <= *orders.end() {
+                    visit(offset, order);
+                }
+            }
+        } else {
+            let mut subsets = self.subsets_from(chunk);
+            for offset in 0..self.len(chunk) {
+                visit(offset, subsets.advance().map_or(0, |subset| subset.len()));
+            }
+        }
+    }
+
+    /// The selected subsets from this chunk on.
+    pub(crate) fn subsets_from(&self, chunk: u64) -> Subsets {
+        let mut subsets = self.subsets.clone();
+        subsets.seek(self.position(chunk));
+        subsets
+    }
+
+    pub(crate) fn minor_index(&self, chunk: u64, offset: usize) -> u64 {
+        (chunk << self.bits) + offset as u64
+    }
+
+    pub(crate) fn subset(&self, minor_index: u64) -> Subset {
+        if self.is_tree() {
+            return Subset::from_index(minor_index);
+        }
+        let mut subsets = self.subsets.clone();
+        subsets.seek(minor_index);
+        subsets.next().unwrap_or_default()
+    }
+}
+
+/// `count_ones` of each offset, which baseline x86-64 has no instruction for.
+static OFFSET_ORDERS: [u8; 1 << CHUNK_BITS] = {
+    let mut orders = [0; 1 << CHUNK_BITS];
+    let mut offset = 0;
+    while offset < orders.len() {
+        orders[offset] = offset.count_ones() as u8;
+        offset += 1;
+    }
+    orders
+};

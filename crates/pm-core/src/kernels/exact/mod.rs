@@ -1,0 +1,7 @@
+//! The kernels for integers and fractions.
+
+pub(crate) mod chinese_remainder;
+pub(crate) mod chunk;
+pub(crate) mod fraction_free;
+pub(crate) mod modular_tree;
+pub(crate) mod submatrices;

@@ -1,0 +1,31 @@
+//! The kernels for real and complex floats.
+//!
+//! A *plain* kernel computes in floats and is used only where that is known to be accurate enough.
+//! A *guarded* kernel computes in double-doubles, bounds the error of each minor, and *refers* those
+//! that miss the accuracy contract to a slower method.
+
+// The interface.
+pub(crate) mod chunk;
+
+// The kernels.
+pub(crate) mod guarded_tree;
+pub(crate) mod one_by_one;
+pub(crate) mod pivoted_tree;
+pub(crate) mod schur_tree;
+pub(crate) mod submatrices;
+
+// Elimination in a tree, and the return to the scale of the input.
+mod elimination;
+mod half_vectors;
+mod pivoted_path;
+mod recursive_tree;
+mod unrolled_levels;
+mod unscaling;
+
+// Checking minors against the contract, and computing again those that miss it.
+mod guard;
+mod perturbation;
+mod random;
+pub(crate) mod single_minor;
+mod verified_lu;
+mod zero_test;

@@ -1,0 +1,291 @@
+//! A determinant in double-double arithmetic, with an a posteriori error bound that stays tight at any
+//! order.
+//!
+//! LU factorization with partial pivoting gives L·U = P·A + E with ‖E‖ ≤ γ·‖L‖·‖U‖ in the Frobenius
+//! norm, where γ is the order times the rounding error of one operation. So det(P·A) is det(L·U) times
+//! det(I − (L·U)⁻¹·E), and the last factor is within exp(‖(L·U)⁻¹‖·‖E‖) − 1 of 1. The inverse Z is
+//! computed too. With η = γ·‖L‖·‖U‖·‖Z‖, its residual is at most 2·η, so for a small η its norm
+//! stands for that of the true inverse. The cost is k³ updates for order k.
+
+use ndarray::{Array2, ArrayRef2};
+use pm_types::{Cancelled, Monitor, Wide};
+
+use super::elimination::Product;
+use crate::simd::{
+    DoubleDouble, KernelFloat, LANES, LaneArithmetic, Pivotable, ROUNDING, Simd, Token, rounding, vectorized,
+    with_simd,
+};
+
+/// Up to this η, the relative error of the determinant, including that of the product of the pivots, is at
+/// most 3·η. For a larger η the factor 3 would not suffice.
+const LARGEST_ETA: f64 = 1.0 / 16.0;
+
+/// Smaller entries are skipped, which spares sparse and banded matrices most of the work. The error bound
+/// ignores them, so this must stay far below the rounding errors of entries near 1.
+const NEGLIGIBLE: f64 = 1e-60;
+
+/// A matrix stays regular under a perturbation E if ‖E‖·‖A⁻¹‖ < 1. The margin below 1 covers the
+/// error of the computed inverse.
+const MAX_PERTURBATION_NORM: f64 = 0.75;
+
+pub(super) struct Determinant<F> {
+    pub(super) value: Wide<F>,
+    /// A bound on the error, relative to the true determinant.
+    pub(super) relative_error: f64,
+    /// Σ|aᵢⱼ·cofactorᵢⱼ| relative to the determinant, from the computed inverse.
+    pub(super) condition: f64,
+    /// No matrix whose entries round to the given ones is singular.
+    pub(super) has_proved_sign: bool,
+}
+
+type Numbers<S, F> = DoubleDouble<<F as KernelFloat>::Lanes<S>>;
+
+/// A square matrix of double-doubles by rows, each padded to whole vectors.
+struct Rows<F> {
+    width: usize,
+    slots: Vec<DoubleDouble<[F; LANES]>>,
+}
+
+impl<F: KernelFloat> Rows<F> {
+    fn zeros(order: usize) -> Self {
+        let width = order.div_ceil(LANES);
+        let zeros = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
+        Self { width, slots: vec![zeros; order * width] }
+    }
+
+    #[inline(always)]
+    fn get(&self, i: usize, j: usize) -> DoubleDouble<F> {
+        let slot = &self.slots[i * self.width + j / LANES];
+        DoubleDouble { high: slot.high[j % LANES], low: slot.low[j % LANES] }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, i: usize, j: usize, high: F, low: F) {
+        let slot = &mut self.slots[i * self.width + j / LANES];
+        slot.high[j % LANES] = high;
+        slot.low[j % LANES] = low;
+    }
+
+    #[inline(always)]
+    fn size(&self, i: usize, j: usize) -> f64 {
+        self.get(i, j).high.l1_norm()
+    }
+
+    /// The entry, in every lane.
+    #[inline(always)]
+    fn splat<S: Simd>(&self, simd: S, i: usize, j: usize) -> Numbers<S, F> {
+        let entry = self.get(i, j);
+        DoubleDouble::load_corrected(simd, &[entry.high; LANES], &[entry.low; LANES])
+    }
+
+    fn swap_rows(&mut self, upper: usize, lower: usize) {
+        let (above, below) = self.slots.split_at_mut(lower * self.width);
+        above[upper * self.width..][..self.width].swap_with_slice(&mut below[..self.width]);
+    }
+
+    /// Subtracts a multiple of the row `source` from the row `target`, in the vectors that hold `columns`.
+    fn subtract<S: Simd>(
+        &mut self,
+        simd: S,
+        [target, source]: [usize; 2],
+        multiplier: &Numbers<S, F>,
+        columns: std::ops::Range<usize>,
+    ) {
+        let (first, end) = (columns.start / LANES, columns.end.div_ceil(LANES));
+        let rows = [target, source].map(|row| row * self.width + first..row * self.width + end);
+        let [target, source] = self.slots.get_disjoint_mut(rows).expect("two different rows");
+        vectorized!(simd, {
+            for (target, source) in target.iter_mut().zip(source) {
+                let above = DoubleDouble::load_corrected(simd, &source.high, &source.low);
+                let entries = Numbers::<S, F>::load_corrected(simd, &target.high, &target.low);
+                entries.minus_product(*multiplier, above).store(target);
+            }
+        });
+    }
+}
+
+/// What the error bound needs of P·A = L·U.
+struct Factors<F> {
+    /// The inverse of L·U. During the elimination it is the inverse of L.
+    inverse: Rows<F>,
+    /// The row of A at each row of P·A.
+    rows: Vec<usize>,
+    /// The squared Frobenius norms of L and U.
+    lower_squares: f64,
+    upper_squares: f64,
+    /// The determinant is this number times 2^`exponent`.
+    determinant: DoubleDouble<F>,
+    exponent: i64,
+}
+
+/// A factorization in progress. The fields that it shares with [`Factors`] mean the same.
+struct Factorization<S: Simd, F: KernelFloat> {
+    /// U. The entries below the diagonal are left over from the elimination.
+    upper: Rows<F>,
+    inverse: Rows<F>,
+    rows: Vec<usize>,
+    reciprocal_pivots: Vec<Numbers<S, F>>,
+    determinant: Product<Numbers<S, F>>,
+    lower_squares: f64,
+    upper_squares: f64,
+}
+
+impl<S: Simd, F: KernelFloat> Factorization<S, F> {
+    /// `None` if a pivot is negligible.
+    #[inline(always)]
+    fn run(
+        simd: S,
+        upper: Rows<F>,
+        order: usize,
+        monitor: &Monitor,
+    ) -> Result<Option<Factors<F>>, Cancelled> {
+        let mut factors = Self {
+            upper,
+            inverse: Rows::zeros(order),
+            rows: (0..order).collect(),
+            reciprocal_pivots: Vec::with_capacity(order),
+            determinant: Product { lanes: DoubleDouble::one(simd), exponent: 0 },
+            lower_squares: order as f64,
+            upper_squares: 0.0,
+        };
+        for step in 0..order {
+            monitor.report(step as u64, 2 * order as u64)?;
+            if factors.eliminate(simd, step).is_none() {
+                return Ok(None);
+            }
+        }
+        factors.finish_inverse(simd, monitor)?;
+        let determinant = factors.product_of_pivots();
+        let Self {
+            inverse, rows, lower_squares, upper_squares, determinant: Product { exponent, .. }, ..
+        } = factors;
+        Ok(Some(Factors { inverse, rows, lower_squares, upper_squares, determinant, exponent }))
+    }
+
+    #[inline(always)]
+    fn eliminate(&mut self, simd: S, step: usize) -> Option<()> {
+        let order = self.rows.len();
+        let size = |row: usize| self.upper.size(row, step);
+        let found = (step + 1..order).fold(step, |best, row| if size(row) > size(best) { row } else { best });
+        let pivot_size = size(found);
+        if pivot_size.is_nan() || pivot_size <= NEGLIGIBLE {
+            return None;
+        }
+        if found != step {
+            self.upper.swap_rows(step, found);
+            self.inverse.swap_rows(step, found);
+            self.rows.swap(step, found);
+        }
+        self.inverse.set(step, step, F::one(), F::zero());
+        self.upper_squares += (step..order).map(|j| self.upper.size(step, j).powi(2)).sum::<f64>();
+        let pivot = self.upper.splat(simd, step, step);
+        self.determinant = self.determinant.times(if found == step { pivot } else { pivot.negated() });
+        let reciprocal = pivot.reciprocal();
+        self.reciprocal_pivots.push(reciprocal);
+        for row in step + 1..order {
+            let size = self.upper.size(row, step);
+            if size > NEGLIGIBLE {
+                // For complex numbers, a quotient of sizes can be half the size of the quotient.
+                self.lower_squares += (size / pivot_size * if F::IS_REAL { 1.0 } else { 2.0 }).powi(2);
+                let multiplier = self.upper.splat(simd, row, step).times(reciprocal);
+                self.upper.subtract(simd, [row, step], &multiplier, step + 1..order);
+                self.inverse.subtract(simd, [row, step], &multiplier, 0..step + 1);
+            }
+        }
+        Some(())
+    }
+
+    /// Still to be multiplied by 2 to the exponent of `determinant`.
+    fn product_of_pivots(&self) -> DoubleDouble<F> {
+        let mut product = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
+        self.determinant.lanes.store(&mut product);
+        DoubleDouble { high: product.high[0], low: product.low[0] }
+    }
+
+    /// Turns the inverse of L into that of L·U, by back substitution.
+    #[inline(always)]
+    fn finish_inverse(&mut self, simd: S, monitor: &Monitor) -> Result<(), Cancelled> {
+        let order = self.rows.len();
+        let width = self.inverse.width;
+        for i in (0..order).rev() {
+            monitor.report((2 * order - i) as u64, 2 * order as u64)?;
+            for j in i + 1..order {
+                if self.upper.size(i, j) > NEGLIGIBLE {
+                    self.inverse.subtract(simd, [i, j], &self.upper.splat(simd, i, j), 0..order);
+                }
+            }
+            for slot in &mut self.inverse.slots[i * width..][..width] {
+                let entries = Numbers::<S, F>::load_corrected(simd, &slot.high, &slot.low);
+                entries.times(self.reciprocal_pivots[i]).store(slot);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The factors of the sum of `a` and its `corrections`, or `None` if a pivot is negligible.
+fn factorize<F: KernelFloat>(
+    token: Token,
+    a: &ArrayRef2<F>,
+    corrections: Option<&ArrayRef2<F>>,
+    monitor: &Monitor,
+) -> Result<Option<Factors<F>>, Cancelled> {
+    let order = a.nrows();
+    let mut rows = Rows::zeros(order);
+    for ((i, j), &entry) in a.indexed_iter().filter(|(_, entry)| entry.l1_norm() > NEGLIGIBLE) {
+        rows.set(i, j, entry, corrections.map_or(F::zero(), |corrections| corrections[[i, j]]));
+    }
+    with_simd!(token, simd => vectorized!(simd, Factorization::run(simd, rows, order, monitor)))
+}
+
+/// The moduli of the determinant and of the entries of the inverse.
+pub(super) struct AbsoluteValues {
+    pub(super) determinant: Wide<f64>,
+    pub(super) inverse: Array2<f64>,
+}
+
+/// For the sum of `a` and its `corrections`, unless a pivot is negligible.
+pub(super) fn absolute_values<F: KernelFloat>(
+    token: Token,
+    a: &ArrayRef2<F>,
+    corrections: &ArrayRef2<F>,
+    monitor: &Monitor,
+) -> Result<Option<AbsoluteValues>, Cancelled> {
+    let Some(factors) = factorize(token, a, Some(corrections), monitor)? else { return Ok(None) };
+    let mut inverse = Array2::zeros(a.dim());
+    for (i, &row) in factors.rows.iter().enumerate() {
+        (0..a.nrows()).for_each(|j| inverse[[j, row]] = factors.inverse.get(j, i).high.abs());
+    }
+    let determinant = Wide::new(factors.determinant.high.abs(), factors.exponent);
+    Ok(Some(AbsoluteValues { determinant, inverse }))
+}
+
+/// The determinant of the sum of `a` and its `corrections`, or `None` if the matrix is too near a
+/// singular one for this precision. The largest entries of `a` must be near 1.
+pub(super) fn determinant<F: KernelFloat>(
+    token: Token,
+    a: &ArrayRef2<F>,
+    corrections: Option<&ArrayRef2<F>>,
+    monitor: &Monitor,
+) -> Result<Option<Determinant<F>>, Cancelled> {
+    let order = a.nrows();
+    let Some(factors) = factorize(token, a, corrections, monitor)? else { return Ok(None) };
+    let DoubleDouble { high, low } = factors.determinant;
+    let (mut entry_squares, mut inverse_squares, mut condition) = (0.0, 0.0, 0.0);
+    for (i, &row) in factors.rows.iter().enumerate() {
+        for j in 0..order {
+            let (entry, inverse) = (a[[row, j]].l1_norm(), factors.inverse.size(j, i));
+            entry_squares += entry * entry;
+            inverse_squares += inverse * inverse;
+            condition += entry * inverse;
+        }
+    }
+    let gamma = (order + 4) as f64 * rounding(!F::IS_REAL);
+    let eta = gamma * (factors.lower_squares * factors.upper_squares * inverse_squares).sqrt();
+    Ok((eta <= LARGEST_ETA).then(|| Determinant {
+        value: Wide::new(high, factors.exponent),
+        relative_error: 3.0 * eta + low.abs() / high.abs() * (1.0 + 3.0 * eta + ROUNDING),
+        condition: if F::IS_REAL { condition } else { condition / 2.0 },
+        has_proved_sign: ROUNDING * (entry_squares * inverse_squares).sqrt() < MAX_PERTURBATION_NORM,
+    }))
+}

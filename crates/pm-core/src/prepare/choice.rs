@@ -1,0 +1,154 @@
+//! The choice of a kernel, and the estimates of cost behind it.
+//!
+//! Float kernels round differently, so each threshold here can change the last digits of a minor.
+//! The costs also fix the length of a task. A new kernel gets a variant here and a rule that picks
+//! it; the compiler then points to the `match` in `dispatch` that has to construct it.
+
+use dashu_int::ops::BitTest;
+use ndarray::Array2;
+
+use super::definite::definite_scaling;
+use super::entry_range::suits_plain_elimination;
+use super::exact_matrix::ExactMatrix;
+use super::float_matrix::{FloatMatrix, has_few_minors};
+use super::moduli::Moduli;
+use crate::enumeration::plan::Plan;
+use crate::settings::Method;
+use crate::simd::KernelFloat;
+use pm_types::Cancelled;
+
+/// Running error bounds about double with each order, so above this order they prove few minors.
+const MAX_GUARDED_ORDER: usize = 48;
+
+/// The product of two minors of this many bits, and a difference of two such products, fit an `i128`.
+const MAX_MACHINE_MINOR_BITS: f64 = 62.0;
+
+/// The kernels for floats, each named after its type in `kernels::float`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FloatChoice {
+    /// All minors of a positive definite matrix, in plain floats.
+    SchurTree,
+    /// All minors in plain floats. Chunks with a nearly singular submatrix go to the guarded tree.
+    PivotedTree,
+    /// All minors in double-doubles, with a bound on each error.
+    GuardedTree,
+    /// A selection from a positive definite matrix, in plain floats.
+    DefiniteSubmatrices,
+    /// A selection in double-doubles, with a bound on each error.
+    GuardedSubmatrices,
+    /// Few or large submatrices, each scaled separately.
+    SingleMinors,
+    /// MAT2PM or FMAT2PM, on request.
+    Mat2pm,
+}
+
+impl FloatChoice {
+    /// Chooses a kernel, and has `matrix` scaled as that kernel expects.
+    pub(crate) fn new<F: KernelFloat>(
+        matrix: &mut FloatMatrix<F>,
+        method: Method,
+    ) -> Result<Self, Cancelled> {
+        if method == Method::Mat2pm {
+            matrix.equilibrate()?;
+            return Ok(Self::Mat2pm);
+        }
+        if has_few_minors(&matrix.plan) {
+            return Ok(Self::SingleMinors);
+        }
+        let is_tree = matrix.plan.is_tree();
+        let allows_plain_floats = !matrix.contract.is_strict();
+        if is_worth_testing_definiteness(&matrix.plan)
+            && let Some(shifts) = definite_scaling(&matrix.entries.nearest, &matrix.monitor)?
+        {
+            matrix.definite = true;
+            if allows_plain_floats {
+                matrix.scale_symmetrically(shifts);
+                return Ok(if is_tree { Self::SchurTree } else { Self::DefiniteSubmatrices });
+            }
+        }
+        if !is_tree && is_cheaper_one_by_one(&matrix.plan) {
+            return Ok(Self::SingleMinors);
+        }
+        matrix.equilibrate()?;
+        Ok(if !is_tree {
+            Self::GuardedSubmatrices
+        } else if allows_plain_floats && suits_plain_elimination(&matrix.scaled.entries) {
+            Self::PivotedTree
+        } else {
+            Self::GuardedTree
+        })
+    }
+
+    /// Roughly the nanoseconds that one chunk takes.
+    pub(crate) fn chunk_cost(self, plan: &Plan) -> f64 {
+        let per_minor = match self {
+            Self::GuardedTree => 4.0,
+            Self::SingleMinors if plan.largest_order > 2 => single_minor_cost(plan.largest_order),
+            _ => plan.cost_per_minor(),
+        };
+        per_minor * (1 << plan.bits) as f64
+    }
+}
+
+/// Whether a Cholesky factorization, at about n³/8 nanoseconds, costs less than the minors.
+fn is_worth_testing_definiteness(plan: &Plan) -> bool {
+    plan.is_tree() || (plan.n as f64).powi(3) < plan.count as f64 * plan.cost_per_minor() * 8.0
+}
+
+/// Whether the submatrices are too large for running error bounds, or so few that they cost less
+/// than equilibrating the whole matrix, at about n³/4 nanoseconds.
+fn is_cheaper_one_by_one(plan: &Plan) -> bool {
+    plan.largest_order > MAX_GUARDED_ORDER
+        || plan.count as f64 * single_minor_cost(plan.largest_order) < (plan.n as f64).powi(3) / 4.0
+}
+
+/// Roughly the nanoseconds to scale, factorize and invert one submatrix.
+fn single_minor_cost(order: usize) -> f64 {
+    let order = order as f64;
+    1000.0 + 30.0 * order.powi(2) + order.powi(3)
+}
+
+/// The kernels for integers and fractions, which are in `kernels::exact`.
+pub(crate) enum ExactChoice {
+    /// All minors, modulo several primes.
+    ChineseRemainder(Moduli),
+    /// All minors, for entries so long that the trees of their primes would not fit in the cache.
+    FractionFreeTree,
+    /// A selection whose minors are so small that machine integers hold their products.
+    MachineSubmatrices(Array2<i128>),
+    /// Any other selection.
+    BigSubmatrices,
+    /// MAT2PM or FMAT2PM, on request.
+    Mat2pm,
+}
+
+impl ExactChoice {
+    pub(crate) fn new(matrix: &ExactMatrix, method: Method) -> Self {
+        let ExactMatrix { plan, rows, .. } = matrix;
+        if method == Method::Mat2pm {
+            return Self::Mat2pm;
+        }
+        if plan.is_tree() {
+            return Moduli::new(rows, plan).map_or(Self::FractionFreeTree, Self::ChineseRemainder);
+        }
+        let order = plan.largest_order as f64;
+        let entry_bits = rows.numerators.iter().map(|entry| entry.bit_len() + 1).max().unwrap_or(0);
+        let hadamard_bits = order * (entry_bits as f64 + order.max(1.0).log2() / 2.0);
+        if hadamard_bits <= MAX_MACHINE_MINOR_BITS {
+            Self::MachineSubmatrices(rows.numerators.map(|entry| i128::try_from(entry).unwrap_or(0)))
+        } else {
+            Self::BigSubmatrices
+        }
+    }
+
+    /// Roughly the nanoseconds that one chunk takes.
+    pub(crate) fn chunk_cost(&self, plan: &Plan) -> f64 {
+        let per_minor = match self {
+            Self::ChineseRemainder(moduli) => 10.0 * moduli.len() as f64,
+            Self::FractionFreeTree => 1e6,
+            Self::MachineSubmatrices(_) | Self::Mat2pm => 5.0 * plan.cost_per_minor(),
+            Self::BigSubmatrices => 200.0 * plan.cost_per_minor(),
+        };
+        per_minor * (1 << plan.bits) as f64
+    }
+}
