@@ -4,6 +4,7 @@ use ndarray::{Array2, ArrayRef2};
 use pm_types::{Complex64, Monitor, Rational, Subset, Tolerance, Wide};
 
 use super::outcome::{Difference, Number};
+use crate::buffer::{mapped, tabulate};
 use crate::error::Error;
 use crate::kernels::float::single_minor::SingleMinors;
 use crate::numbers::{overflows, underflows};
@@ -45,7 +46,7 @@ pub fn differing_minors(
     tolerance: Tolerance,
     monitor: &Monitor,
 ) -> Result<Option<Difference>, Error> {
-    let pairs = Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| entries([subset[i], subset[j]]));
+    let pairs = tabulate((subset.len(), subset.len()), &|i, j| entries([subset[i], subset[j]]));
     let found = if pairs.iter().flatten().all(|entry| entry.im == 0.0) {
         compare::<f64>(&pairs, tolerance, monitor)?
     } else {
@@ -64,7 +65,7 @@ fn compare<F: KernelFloat>(
     let token = Settings::default().token()?;
     let all = Vec::from_iter(0..pairs.nrows());
     let sides = [0, 1].map(|side| {
-        let entries = Entries::of_floats(pairs.map(|pair| Wide::new(F::from_complex(pair[side]), 0)));
+        let entries = Entries::of_floats(mapped(pairs, |pair| Wide::new(F::from_complex(pair[side]), 0)));
         SingleMinors::new(entries.into(), contract, token, monitor.clone())
     });
     let minors = [sides[0].minor(&all)?.value, sides[1].minor(&all)?.value];

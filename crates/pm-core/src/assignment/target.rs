@@ -2,13 +2,14 @@
 
 use std::f64::consts::LN_2;
 
-use ndarray::{Array2, ArrayRef2};
+use ndarray::ArrayRef2;
 use num_traits::Zero;
 use pm_types::{Complex64, InputError, Monitor, Rational, Selection, Subset, Wide};
 
 use super::given::{Given, Layout, SubsetTable};
 use super::outcome::{Matrix, Number};
 use super::scale_factors;
+use crate::buffer::tabulate;
 use crate::error::Error;
 use crate::request::scalar::{Conversions as _, Scalar};
 
@@ -221,7 +222,7 @@ impl<'a> Target<'a> {
     /// imaginary part.
     #[doc(hidden)]
     pub fn unscaled(&self, scaled: &ArrayRef2<Complex64>) -> Matrix {
-        let a = Array2::from_shape_fn(scaled.dim(), |(i, j)| {
+        let a = tabulate(scaled.dim(), &|i, j| {
             let twice = self.exponents.of(&[i, j]);
             let entry =
                 if twice % 2 == 0 { scaled[[i, j]] } else { scaled[[i, j]] * std::f64::consts::SQRT_2 };

@@ -1,11 +1,12 @@
 //! The cases that elimination decides in polynomial time: symmetric matrices and Z-matrices.
 
-use ndarray::{Array2, ArrayRef2, s};
+use ndarray::{ArrayRef2, s};
 use pm_exact::Eliminator;
 use pm_types::{Monitor, Rational, Real, Sign, Subset, Wide};
 
 use super::decision::Bound;
 use super::structure::{irreducible_components, submatrix};
+use crate::buffer::{mapped, tabulate};
 use crate::error::Error;
 use crate::prepare::definite::definite_scaling;
 
@@ -32,7 +33,7 @@ pub(super) fn symmetric_failure(
     bound: Bound,
     eliminator: &Eliminator,
 ) -> Result<Option<Subset>, Error> {
-    if definite_scaling(&a.map(Wide::from), eliminator.watching())?.is_some() {
+    if definite_scaling(&mapped(a, Wide::from), eliminator.watching())?.is_some() {
         return Ok(None);
     }
     Ok(match first_nonpositive_leading(a, eliminator)? {
@@ -83,8 +84,7 @@ pub(super) fn z_failure(
 fn has_positive_certificate(a: &ArrayRef2<Rational>, monitor: &Monitor) -> Result<bool, Error> {
     let n = a.nrows();
     // Solves Ax = diag(A), whose elimination needs no pivoting if A is an M-matrix.
-    let mut system =
-        Array2::from_shape_fn((n, n + 1), |(i, j)| Wide::from(&a[[i, if j < n { j } else { i }]]).to_float());
+    let mut system = tabulate((n, n + 1), &|i, j| Wide::from(&a[[i, if j < n { j } else { i }]]).to_float());
     for k in 0..n {
         monitor.report(k as u64, n as u64)?;
         if system[[k, k]].is_nan() || system[[k, k]] <= 0.0 {

@@ -7,6 +7,7 @@ use pm_types::{Minor, Rational, Real, Subset, Verdict, square_order, to_rational
 use super::checker::Checker;
 use super::decision::{Class, Decision, Witness};
 use super::structure::{submatrix, symmetric_part};
+use crate::buffer::{mapped, tabulate};
 use crate::error::Error;
 
 impl Checker {
@@ -32,8 +33,8 @@ impl Checker {
         a: &ArrayRef2<Complex<T>>,
     ) -> Result<Decision, Error> {
         square_order(a)?;
-        let re = to_rationals(&a.map(|entry| entry.re.clone()))?;
-        let im = to_rationals(&a.map(|entry| entry.im.clone()))?;
+        let re = to_rationals(&mapped(a, |entry| entry.re.clone()))?;
+        let im = to_rationals(&mapped(a, |entry| entry.im.clone()))?;
         self.check_parts(class, re, im)
     }
 
@@ -53,7 +54,7 @@ impl Checker {
             _ => Class::PositiveDefinite,
         };
         // x + iy acts as [[x, −y], [y, x]]. The result has each eigenvalue twice.
-        let real = Array2::from_shape_fn((2 * n, 2 * n), |(i, j)| match (i % 2, j % 2) {
+        let real = tabulate((2 * n, 2 * n), &|i, j| match (i % 2, j % 2) {
             (0, 1) => -&im[[i / 2, j / 2]],
             (1, 0) => im[[i / 2, j / 2]].clone(),
             _ => re[[i / 2, j / 2]].clone(),
@@ -71,7 +72,7 @@ impl Checker {
                     Ok::<_, Error>(self.search().positivity(&part, class.bound())?.0 != Verdict::Holds)
                 };
                 let subset = Subset::from_iter(minor.rows.iter().map(|i| i / 2)).shrink(fails)?;
-                let hermitian_part = Array2::from_shape_fn((subset.len(), subset.len()), |(i, j)| {
+                let hermitian_part = tabulate((subset.len(), subset.len()), &|i, j| {
                     let (i, j) = (subset[i], subset[j]);
                     let two = Rational::from(2);
                     Complex::new((&re[[i, j]] + &re[[j, i]]) / &two, (&im[[i, j]] - &im[[j, i]]) / &two)

@@ -7,6 +7,7 @@ use ndarray::{Array2, ArrayRef2};
 use pm_types::{Rational, Sign, Subset, Wide};
 
 use super::decision::Bound;
+use crate::buffer::mapped;
 use crate::dispatch::exact::{ExactProblem, ExactWorker};
 use crate::dispatch::float::{FloatProblem, FloatWorker};
 use crate::enumeration::plan::Plan;
@@ -27,7 +28,7 @@ pub(super) struct SignProblem<'a> {
 
 impl<'a> SignProblem<'a> {
     pub(super) fn new(a: &ArrayRef2<Rational>, settings: &'a Settings) -> Result<Self, Error> {
-        let float = FloatProblem::new(Entries::of_floats(a.map(Wide::from)), settings)?;
+        let float = FloatProblem::new(Entries::of_floats(mapped(a, Wide::from)), settings)?;
         Ok(Self { matrix: a.to_owned(), settings, float, exact: OnceLock::new() })
     }
 

@@ -5,11 +5,12 @@ use pm_types::{Integer, Rational, Sign, Subset, Tolerance, Wide, differs_from_mi
 
 use num_traits::Signed;
 
+use crate::buffer::{mapped, tabulate};
 use crate::prepare::components;
 
 /// The submatrix on these rows and columns.
 pub(super) fn general_submatrix(a: &ArrayRef2<Rational>, rows: &[usize], cols: &[usize]) -> Array2<Rational> {
-    Array2::from_shape_fn((rows.len(), cols.len()), |(i, j)| a[[rows[i], cols[j]]].clone())
+    tabulate((rows.len(), cols.len()), &|i, j| a[[rows[i], cols[j]]].clone())
 }
 
 /// The principal submatrix on `subset`.
@@ -23,7 +24,7 @@ pub(super) fn within(component: &Subset, positions: &[usize]) -> Subset {
 }
 
 pub(super) fn irreducible_components(a: &ArrayRef2<Rational>) -> Vec<Subset> {
-    components::irreducible_components(&a.map(|entry| !entry.is_zero()))
+    components::irreducible_components(&mapped(a, |entry| !entry.is_zero()))
 }
 
 pub(super) fn positive_off_diagonal(a: &ArrayRef2<Rational>) -> Option<(usize, usize)> {
@@ -56,16 +57,16 @@ pub(super) fn symmetric_rescaling(a: &ArrayRef2<Rational>) -> Option<Array2<Rati
         }
     }
     let scales: Vec<Rational> = scales.into_iter().collect::<Option<_>>()?;
-    Some(Array2::from_shape_fn(a.dim(), |(i, j)| &scales[i] * &a[[i, j]]))
+    Some(tabulate(a.dim(), &|i, j| &scales[i] * &a[[i, j]]))
 }
 
 pub(super) fn symmetric_part(a: &ArrayRef2<Rational>) -> Array2<Rational> {
-    Array2::from_shape_fn(a.dim(), |(i, j)| (&a[[i, j]] + &a[[j, i]]) / Rational::from(2))
+    tabulate(a.dim(), &|i, j| (&a[[i, j]] + &a[[j, i]]) / Rational::from(2))
 }
 
 /// The diagonal, and minus the absolute value of every other entry.
 pub(super) fn comparison_matrix(a: &ArrayRef2<Rational>) -> Array2<Rational> {
-    Array2::from_shape_fn(a.dim(), |(i, j)| if i == j { a[[i, j]].clone() } else { -a[[i, j]].abs() })
+    tabulate(a.dim(), &|i, j| if i == j { a[[i, j]].clone() } else { -a[[i, j]].abs() })
 }
 
 fn ln_abs(value: &Rational) -> f64 {
@@ -101,7 +102,7 @@ pub(super) fn asymmetric_entry(a: &ArrayRef2<Rational>, tolerance: Tolerance) ->
 
 /// Sets to zero the positive entries off the diagonal that are within `tolerance` of their scale.
 pub(super) fn without_small_positives(a: &ArrayRef2<Rational>, tolerance: Tolerance) -> Array2<Rational> {
-    Array2::from_shape_fn(a.dim(), |(i, j)| {
+    tabulate(a.dim(), &|i, j| {
         let entry = &a[[i, j]];
         let small =
             i != j && entry.is_positive() && ln_abs(entry) <= ln_scale(a, i, j) + tolerance.get().ln();

@@ -3,6 +3,7 @@
 use pm_types::Wide;
 
 use super::summary::{Accumulator, SignCounts};
+use crate::buffer::repeated;
 use crate::enumeration::plan::Plan;
 use crate::kernels::float::chunk::FloatChunk;
 use crate::simd::{FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Simd, Vector, vectorized};
@@ -50,7 +51,7 @@ impl<S: Simd, F: KernelFloat> LaneAccumulators<S, F> {
         let levels = plan.bits - LANE_BITS;
         let mut groups = vec![Vec::new(); levels + 1];
         (0..1_u16 << levels).for_each(|slot| groups[slot.count_ones() as usize].push(slot));
-        Self { simd, groups, orders: vec![empty; if plan.is_tree() { plan.n } else { 0 }] }
+        Self { simd, groups, orders: repeated(&empty, if plan.is_tree() { plan.n } else { 0 }) }
     }
 
     #[inline(always)]

@@ -3,6 +3,7 @@
 //! The highest index is decided first, so a subtree fills one range of the binary
 //! order, and consecutive chunks share all but a few of the nodes above them.
 
+use crate::buffer::repeated;
 use crate::enumeration::plan::Plan;
 use crate::simd::LANE_BITS;
 
@@ -61,12 +62,14 @@ impl<Entry: Copy, Rule: TreeRule<Entry>> Path<Entry, Rule> {
         let bottom = plan.bits - LANE_BITS;
         let filler = node[0];
         for m in (top + 1..=plan.n).rev() {
-            let mut child = vec![filler; Rule::len(m - 1)];
+            let mut child = repeated(&filler, Rule::len(m - 1));
             carry = rule.descend(&node, m, true, carry, &mut child);
             node = child;
         }
-        let below = (bottom..top).rev().map(|m| vec![filler; Rule::len(m)]);
-        let storage: Vec<Vec<Entry>> = std::iter::once(node).chain(below).collect();
+        let mut storage = vec![node];
+        for m in (bottom..top).rev() {
+            storage.push(repeated(&filler, Rule::len(m)));
+        }
         let depths = storage.len();
         Self {
             rule,
@@ -74,7 +77,7 @@ impl<Entry: Copy, Rule: TreeRule<Entry>> Path<Entry, Rule> {
             bottom,
             storage,
             stored_at: vec![0; depths],
-            carries: vec![carry; depths],
+            carries: repeated(&carry, depths),
             chunk: None,
         }
     }

@@ -7,15 +7,17 @@
 use dashu_int::ops::BitTest;
 use ndarray::Array2;
 
+use pm_types::Cancelled;
+
 use super::definite::definite_scaling;
 use super::entry_range::suits_plain_elimination;
 use super::exact_matrix::ExactMatrix;
 use super::float_matrix::{FloatMatrix, has_few_minors};
 use super::moduli::Moduli;
+use crate::buffer::mapped;
 use crate::enumeration::plan::Plan;
 use crate::settings::Method;
 use crate::simd::KernelFloat;
-use pm_types::Cancelled;
 
 /// Running error bounds about double with each order, so above this order they prove few minors.
 const MAX_GUARDED_ORDER: usize = 48;
@@ -135,7 +137,7 @@ impl ExactChoice {
         let entry_bits = rows.numerators.iter().map(|entry| entry.bit_len() + 1).max().unwrap_or(0);
         let hadamard_bits = order * (entry_bits as f64 + order.max(1.0).log2() / 2.0);
         if hadamard_bits <= MAX_MACHINE_MINOR_BITS {
-            Self::MachineSubmatrices(rows.numerators.map(|entry| i128::try_from(entry).unwrap_or(0)))
+            Self::MachineSubmatrices(mapped(&rows.numerators, |entry| i128::try_from(entry).unwrap_or(0)))
         } else {
             Self::BigSubmatrices
         }

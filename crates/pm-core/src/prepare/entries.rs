@@ -6,6 +6,7 @@ use pm_exact::IntegerRows;
 use pm_types::{Complex64, Integer, Rational, Wide};
 
 use super::components::decoupled;
+use crate::buffer::{mapped, tabulate};
 use crate::numbers::{Dyadic, ExactComplex, to_exact_complex, to_wide};
 use crate::simd::KernelFloat;
 
@@ -36,9 +37,9 @@ impl<F: KernelFloat> Entries<F> {
     }
 
     pub(crate) fn of_fractions(exact: &ArrayRef2<ExactComplex>) -> Self {
-        let nearest = exact.map(rounded);
-        let correction = |position| rounded(&(&exact[position] - to_exact_complex(nearest[position])));
-        let corrections = Some(Array2::from_shape_fn(exact.dim(), correction));
+        let nearest = mapped(exact, rounded);
+        let correction = |i, j| rounded(&(&exact[[i, j]] - to_exact_complex(nearest[[i, j]])));
+        let corrections = Some(tabulate(exact.dim(), &correction));
         Self { nearest, corrections, exact: Some(exact.to_owned()) }
     }
 
@@ -64,14 +65,15 @@ impl<F: KernelFloat> Entries<F> {
     pub(crate) fn integers(&self, subset: &[usize]) -> IntegerMatrix {
         let k = subset.len();
         let Some(exact) = &self.exact else { return self.dyadic_integers(subset) };
-        let side_by_side = Array2::<Rational>::from_shape_fn((k, 2 * k), |(i, j)| {
+        let side_by_side = tabulate((k, 2 * k), &|i, j| {
             let entry = &exact[[subset[i], subset[j / 2]]];
             [&entry.re, &entry.im][j % 2].clone()
         });
         let IntegerRows { numerators, denominators, .. } = IntegerRows::new(&side_by_side);
-        let entry = |(i, j)| Complex::new(numerators[[i, 2 * j]].clone(), numerators[[i, 2 * j + 1]].clone());
+        let entry =
+            |i, j: usize| Complex::new(numerators[[i, 2 * j]].clone(), numerators[[i, 2 * j + 1]].clone());
         IntegerMatrix {
-            entries: Array2::from_shape_fn((k, k), entry),
+            entries: tabulate((k, k), &entry),
             denominator: denominators.iter().product(),
             exponent: 0,
         }
@@ -79,12 +81,11 @@ impl<F: KernelFloat> Entries<F> {
 
     fn dyadic_integers(&self, subset: &[usize]) -> IntegerMatrix {
         let k = subset.len();
-        let parts =
-            Array2::from_shape_fn((k, k), |(i, j)| Dyadic::parts(self.nearest[[subset[i], subset[j]]]));
+        let parts = tabulate((k, k), &|i, j| Dyadic::parts(self.nearest[[subset[i], subset[j]]]));
         let rows = parts.rows().into_iter();
         let lowest: Vec<i64> =
             rows.map(|row| row.iter().flatten().filter_map(Dyadic::lowest_bit).min().unwrap_or(0)).collect();
-        let entries = Array2::from_shape_fn((k, k), |(i, j)| {
+        let entries = tabulate((k, k), &|i, j| {
             let [re, im] = &parts[[i, j]];
             Complex::new(re.divided_by_power_of_two(lowest[i]), im.divided_by_power_of_two(lowest[i]))
         });

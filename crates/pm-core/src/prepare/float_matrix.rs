@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ndarray::Array2;
+use pm_types::{Cancelled, Monitor};
 
 use super::contract::Contract;
 use super::entries::Entries;
@@ -11,7 +12,6 @@ use crate::enumeration::plan::Plan;
 use crate::error::Error;
 use crate::settings::{Method, Settings};
 use crate::simd::{KernelFloat, Token};
-use pm_types::{Cancelled, Monitor};
 
 /// The indices within a chunk of a definite matrix stay unscaled if the exponents of their scale
 /// factors sum to at most this in absolute value. They then change a minor by at most 2^±260.

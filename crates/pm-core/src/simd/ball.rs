@@ -6,7 +6,7 @@
 //! might be zero.
 
 use super::arithmetic::{FloatVector, KernelFloat, LaneArithmetic, Pivotable, TINY};
-use super::instructions::Simd;
+use super::instructions::{Simd, outlined};
 use super::vector::{LANES, Mask, Vector};
 
 /// Four unit roundoffs, which bound the error of a complex product and sum even without fused multiply-add.
@@ -102,21 +102,27 @@ impl<S: Simd, E: FloatVector<S>> LaneArithmetic<S> for Ball<S, E> {
 
     #[inline(always)]
     fn times(self, other: Self) -> Self {
-        let zero = Vector::splat(self.radius.simd(), 0.0);
-        let radius = self.is_exactly_zero().select(zero, self.product_error(other, zero));
-        Self { mid: self.mid.times(other.mid), radius }
+        outlined!(self.radius.simd(), if S::IS_BASELINE, {
+            let zero = Vector::splat(self.radius.simd(), 0.0);
+            let radius = self.is_exactly_zero().select(zero, self.product_error(other, zero));
+            Self { mid: self.mid.times(other.mid), radius }
+        })
     }
 
     #[inline(always)]
     fn minus_product(self, left: Self, right: Self) -> Self {
-        let radius = left.product_error(right, self.mid.l1_norm().mul_add(ROUNDING, self.radius));
-        Self { mid: self.mid.minus_product(left.mid, right.mid), radius }
+        outlined!(self.radius.simd(), if S::IS_BASELINE, {
+            let radius = left.product_error(right, self.mid.l1_norm().mul_add(ROUNDING, self.radius));
+            Self { mid: self.mid.minus_product(left.mid, right.mid), radius }
+        })
     }
 
     #[inline(always)]
     fn reciprocal(self) -> Self {
-        let mid = self.mid.reciprocal();
-        Self { mid, radius: reciprocal_radius(self.mid, self.radius, mid, 2.0 * ROUNDING) }
+        outlined!(self.radius.simd(), if S::IS_BASELINE, {
+            let mid = self.mid.reciprocal();
+            Self { mid, radius: reciprocal_radius(self.mid, self.radius, mid, 2.0 * ROUNDING) }
+        })
     }
 
     #[inline(always)]

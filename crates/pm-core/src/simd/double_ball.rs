@@ -3,7 +3,7 @@
 use super::arithmetic::{FloatVector, KernelFloat, LaneArithmetic, Pivotable, TINY};
 use super::ball::{ROUNDING, SLACK, above_underflow, reciprocal_radius};
 use super::double_double::{DoubleDouble, rounding};
-use super::instructions::Simd;
+use super::instructions::{Simd, outlined};
 use super::vector::{LANES, Mask, Vector};
 
 /// An upper bound on what underflow can add to the error of one operation.
@@ -109,39 +109,45 @@ impl<S: Simd, E: FloatVector<S>> LaneArithmetic<S> for DoubleBall<S, E> {
 
     #[inline(always)]
     fn times(self, other: Self) -> Self {
-        let sizes = [self.l1_norm(), other.l1_norm()];
-        let zero = Vector::splat(self.error.simd(), 0.0);
-        let own_error = (sizes[0] * sizes[1]).mul_add(rounding(E::IS_COMPLEX), UNDERFLOW);
-        let is_zero = self.radius.simd_eq(0.0);
-        Self {
-            mid: self.mid.times(other.mid),
-            error: is_zero.select(zero, propagated(sizes, [self.error, other.error], own_error)),
-            radius: is_zero
-                .select(zero, above_underflow(propagated(sizes, [self.radius, other.radius], zero))),
-        }
+        outlined!(self.radius.simd(), if S::IS_BASELINE, {
+            let sizes = [self.l1_norm(), other.l1_norm()];
+            let zero = Vector::splat(self.error.simd(), 0.0);
+            let own_error = (sizes[0] * sizes[1]).mul_add(rounding(E::IS_COMPLEX), UNDERFLOW);
+            let is_zero = self.radius.simd_eq(0.0);
+            Self {
+                mid: self.mid.times(other.mid),
+                error: is_zero.select(zero, propagated(sizes, [self.error, other.error], own_error)),
+                radius: is_zero
+                    .select(zero, above_underflow(propagated(sizes, [self.radius, other.radius], zero))),
+            }
+        })
     }
 
     #[inline(always)]
     fn minus_product(self, left: Self, right: Self) -> Self {
-        let sizes = [left.l1_norm(), right.l1_norm()];
-        let own_error = sizes[0]
-            .mul_add(sizes[1], self.l1_norm())
-            .mul_add(rounding(E::IS_COMPLEX), self.error + UNDERFLOW);
-        Self {
-            mid: self.mid.minus_product(left.mid, right.mid),
-            error: propagated(sizes, [left.error, right.error], own_error),
-            radius: above_underflow(propagated(sizes, [left.radius, right.radius], self.radius)),
-        }
+        outlined!(self.radius.simd(), if S::IS_BASELINE, {
+            let sizes = [left.l1_norm(), right.l1_norm()];
+            let own_error = sizes[0]
+                .mul_add(sizes[1], self.l1_norm())
+                .mul_add(rounding(E::IS_COMPLEX), self.error + UNDERFLOW);
+            Self {
+                mid: self.mid.minus_product(left.mid, right.mid),
+                error: propagated(sizes, [left.error, right.error], own_error),
+                radius: above_underflow(propagated(sizes, [left.radius, right.radius], self.radius)),
+            }
+        })
     }
 
     #[inline(always)]
     fn reciprocal(self) -> Self {
-        let mid = self.mid.reciprocal();
-        Self {
-            mid,
-            error: reciprocal_radius(self.mid.high, self.error, mid.high, rounding(E::IS_COMPLEX)),
-            radius: reciprocal_radius(self.mid.high, self.radius, mid.high, 0.0) + TINY,
-        }
+        outlined!(self.radius.simd(), if S::IS_BASELINE, {
+            let mid = self.mid.reciprocal();
+            Self {
+                mid,
+                error: reciprocal_radius(self.mid.high, self.error, mid.high, rounding(E::IS_COMPLEX)),
+                radius: reciprocal_radius(self.mid.high, self.radius, mid.high, 0.0) + TINY,
+            }
+        })
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 //! A number is the unevaluated sum of two floats, which holds about 106 bits.
 
 use super::arithmetic::{FloatVector, LaneArithmetic, Pivotable, UNIT_ROUNDOFF};
-use super::instructions::{Simd, outlined, vectorized};
+use super::instructions::{Simd, outlined};
 use super::vector::{LANES, Mask, Vector};
 
 /// The sums `high` + `low`, in which `high` is the nearest float to the sum.
@@ -36,17 +36,14 @@ fn normalized<S: Simd>(large: Vector<S>, small: Vector<S>) -> Real<S> {
 /// The rounded product of the high parts, and the rest of the product.
 #[inline(always)]
 fn split_product<S: Simd>(left: Real<S>, right: Real<S>) -> (Vector<S>, Vector<S>) {
-    // The baseline emulates the fused multiply-add in software.
-    outlined!(left.high.simd(), if S::IS_BASELINE, {
-        let product = left.high * right.high;
-        let rest = left.high.mul_sub_precise(right.high, product);
-        (product, left.low.mul_add(right.high, left.high.mul_add(right.low, rest)))
-    })
+    let product = left.high * right.high;
+    let rest = left.high.mul_sub_precise(right.high, product);
+    (product, left.low.mul_add(right.high, left.high.mul_add(right.low, rest)))
 }
 
 #[inline(always)]
 fn real_product<S: Simd>(left: Real<S>, right: Real<S>) -> Real<S> {
-    vectorized!(left.high.simd(), {
+    outlined!(left.high.simd(), if S::IS_BASELINE, {
         let (product, rest) = split_product(left, right);
         normalized(product, rest)
     })
@@ -55,7 +52,7 @@ fn real_product<S: Simd>(left: Real<S>, right: Real<S>) -> Real<S> {
 /// `from` − `left`·`right`.
 #[inline(always)]
 fn real_update<S: Simd>(from: Real<S>, left: Real<S>, right: Real<S>) -> Real<S> {
-    vectorized!(from.high.simd(), {
+    outlined!(from.high.simd(), if S::IS_BASELINE, {
         let (product, rest) = split_product(left, right);
         // Knuth's two-sum gives the rounding error of the difference exactly.
         let difference = from.high - product;

@@ -148,7 +148,7 @@ macro_rules! outlined {
                 || $body,
             )
         } else {
-            $body
+            $crate::simd::vectorized!($simd, $body)
         }
     }};
 }

@@ -34,6 +34,6 @@ pub(crate) use floats::all_positive;
 pub use instructions::InstructionSet;
 #[cfg(test)]
 pub(crate) use instructions::baseline;
-pub(crate) use instructions::{Simd, Token, vectorized, with_simd};
+pub(crate) use instructions::{Simd, Token, outlined, vectorized, with_simd};
 pub(crate) use modular::{Modulus, PRIME_LIMIT};
 pub(crate) use vector::{LANE_BITS, LANES, Mask, Vector};

@@ -5,6 +5,7 @@ use pm_types::Integer;
 
 use super::chunk::{ExactChunk, ExactKernel};
 use super::modular_tree::ModularTree;
+use crate::buffer::repeated;
 use crate::error::Error;
 use crate::prepare::exact_matrix::ExactMatrix;
 use crate::prepare::moduli::Moduli;
@@ -83,7 +84,7 @@ impl<S: Simd> ExactKernel for ChineseRemainder<'_, S> {
         let slots = self.matrix.plan.len(chunk) / LANES;
         for &modulus in self.moduli.moduli[..count].iter().skip(self.trees.len()) {
             self.trees.push(ModularTree::new(self.simd, modulus, &self.matrix.rows, &self.matrix.plan));
-            self.digits.push(vec![Vector::splat(self.simd, 0.0); slots]);
+            self.digits.push(repeated(&Vector::splat(self.simd, 0.0), slots));
         }
         vectorized!(self.simd, {
             for k in 0..count {

@@ -6,6 +6,7 @@
 use ndarray::ArrayRef2;
 use pm_exact::IntegerRows;
 
+use crate::buffer::{mapped, repeated};
 use crate::enumeration::plan::{CHUNK_LEVELS, Plan};
 use crate::kernels::path::{Path, TreeRule};
 use crate::kernels::pivot;
@@ -76,7 +77,7 @@ impl<S: Simd> ModularTree<S> {
     pub(crate) fn new(simd: S, modulus: Modulus, rows: &IntegerRows, plan: &Plan) -> Self {
         let residue = |value| modulus.prime.residue(value);
         let units = Vec::from_iter(rows.denominators.iter().map(residue));
-        Self::of_residues(simd, modulus, &rows.numerators.map(residue), &units, plan)
+        Self::of_residues(simd, modulus, &mapped(&rows.numerators, residue), &units, plan)
     }
 
     /// The same from residues: those of the rows, and those of their denominators.
@@ -89,16 +90,16 @@ impl<S: Simd> ModularTree<S> {
     ) -> Self {
         let root = pivot::root(plan.n, |i, j| modulus.balanced(rows[[j, i]]), |j| modulus.balanced(units[j]));
         let root = root.into_iter().map(|lanes| Vector::from_array(simd, &lanes)).collect();
-        let rule = Elimination { modulus, swaps: vec![Mask::none(simd); plan.n] };
+        let rule = Elimination { modulus, swaps: repeated(&Mask::none(simd), plan.n) };
         Self { modulus, path: vectorized!(simd, Path::new(rule, plan, root, Vector::splat(simd, 1.0))) }
     }
 
     /// Scratch space for [`run`](Self::run), which any number of trees can share.
     pub(crate) fn work(simd: S) -> Vec<Vector<S>> {
-        vec![
-            Vector::splat(simd, 0.0);
-            (0..CHUNK_LEVELS).map(node_len).sum::<usize>() + (2 << CHUNK_LEVELS) / LEAF
-        ]
+        repeated(
+            &Vector::splat(simd, 0.0),
+            (0..CHUNK_LEVELS).map(node_len).sum::<usize>() + (2 << CHUNK_LEVELS) / LEAF,
+        )
     }
 
     /// Fills `out`, whose length is a power of two, with the residues of a chunk.
@@ -150,8 +151,12 @@ fn subtree<S: Simd>(
             // Constant sizes let the busiest levels unroll.
             let denominator = match m {
                 4 => eliminate(modulus, split_node(node, 4, half == 1), denominator, child, &mut swaps),
-                5 => eliminate(modulus, split_node(node, 5, half == 1), denominator, child, &mut swaps),
-                6 => eliminate(modulus, split_node(node, 6, half == 1), denominator, child, &mut swaps),
+                5 if !S::IS_BASELINE => {
+                    eliminate(modulus, split_node(node, 5, half == 1), denominator, child, &mut swaps)
+                }
+                6 if !S::IS_BASELINE => {
+                    eliminate(modulus, split_node(node, 6, half == 1), denominator, child, &mut swaps)
+                }
                 _ => eliminate(modulus, split_node(node, m, half == 1), denominator, child, &mut swaps),
             };
             if m == 4 {

@@ -5,6 +5,7 @@ use pm_exact::{Eliminator, generic};
 use pm_types::{Integer, Rational};
 
 use super::chunk::{ExactChunk, ExactKernel};
+use crate::buffer::tabulate;
 use crate::enumeration::plan::Plan;
 use crate::error::Error;
 use crate::prepare::exact_matrix::ExactMatrix;
@@ -38,8 +39,7 @@ impl<'a> ExactSubmatrices<'a> {
             return Ok(generic::determinant(&submatrix)?.into());
         }
         monitor.report(plan.position(chunk), plan.count)?;
-        let submatrix =
-            Array2::from_shape_fn((k, k), |(i, j)| rows.numerators[[subset[i], subset[j]]].clone());
+        let submatrix = tabulate((k, k), &|i, j| rows.numerators[[subset[i], subset[j]]].clone());
         Ok(match k {
             ..MIN_MODULAR_ORDER => generic::determinant(&submatrix)?,
             MIN_MODULAR_ORDER..MIN_MONITORED_ORDER => pm_exact::determinant(&submatrix)?.into_parts().0,

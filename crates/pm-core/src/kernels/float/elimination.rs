@@ -2,6 +2,7 @@
 
 use pm_types::Wide;
 
+use crate::buffer::repeated;
 use crate::kernels::pivot::{after_swap, find_pivot, in_pivot_row};
 use crate::simd::{LaneArithmetic, Mask, Simd, Vector, vectorized};
 
@@ -47,7 +48,7 @@ pub(crate) struct Eliminator<S: Simd, E> {
 
 impl<S: Simd, E: LaneArithmetic<S>> Eliminator<S, E> {
     pub(crate) fn new(simd: S, order: usize) -> Self {
-        Self { simd, swaps: vec![Mask::none(simd); order], multipliers: vec![E::one(simd); order] }
+        Self { simd, swaps: repeated(&Mask::none(simd), order), multipliers: repeated(&E::one(simd), order) }
     }
 
     /// Eliminates the column `columns.1` from the columns `columns.0`, and returns the signed pivots.

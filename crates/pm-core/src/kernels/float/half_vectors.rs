@@ -7,7 +7,6 @@ use fearless_simd::SimdBase;
 
 use super::recursive_tree::RecursiveSubtree;
 use super::unrolled_levels::unrolled_subtree;
-
 use crate::kernels::pivot::{WORK_LEN, node_len};
 use crate::simd::{FloatVector, LANES, LaneArithmetic, Mask, Pivotable, Simd, Vector, vectorized};
 

@@ -12,6 +12,7 @@ use super::chunk::FloatChunk;
 use super::pivoted_path::Root;
 use super::random::Uniform;
 use super::recursive_tree::RecursiveTree;
+use crate::buffer::repeated;
 use crate::prepare::float_matrix::FloatMatrix;
 use crate::simd::{
     DoubleDouble, FloatVector, KernelFloat, LANES, LaneArithmetic, Pivotable, Simd, UNIT_ROUNDOFF, Vector,
@@ -101,7 +102,7 @@ fn changes<S: Simd, F: KernelFloat>(
 fn perturbed_root<F: KernelFloat>(matrix: &FloatMatrix<F>, error: fn(F) -> F) -> Root<F> {
     let mut rng = Uniform::default();
     let mut values = Root::new(matrix).values;
-    let mut corrections = vec![[F::zero(); LANES]; values.len()];
+    let mut corrections = repeated(&[F::zero(); LANES], values.len());
     for (values, corrections) in values.iter_mut().zip(&mut corrections) {
         let weight = rng.draw();
         for (value, correction) in values.iter_mut().zip(corrections) {

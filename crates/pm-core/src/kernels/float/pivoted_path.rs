@@ -1,6 +1,7 @@
 //! The levels of the pivoted tree above a chunk, in any arithmetic.
 
 use super::elimination::{Eliminator, Product};
+use crate::buffer::repeated;
 use crate::enumeration::plan::Plan;
 use crate::kernels::path::{Path, TreeRule};
 use crate::kernels::pivot;
@@ -59,6 +60,7 @@ impl<F: KernelFloat> Root<F> {
     }
 
     /// Loads the root in the arithmetic `E`, and eliminates the indices that the lanes decide.
+    #[inline(never)]
     pub(crate) fn path<S: Simd, E: LaneArithmetic<S, Scalar = F>>(
         &self,
         simd: S,
@@ -66,7 +68,7 @@ impl<F: KernelFloat> Root<F> {
     ) -> PivotedPath<S, E> {
         vectorized!(simd, {
             let one = E::one(simd);
-            let mut node = vec![one; self.values.len()];
+            let mut node = repeated(&one, self.values.len());
             for (position, (entry, values)) in node.iter_mut().zip(&self.values).enumerate() {
                 *entry = match &self.corrections {
                     Some(corrections) => E::load_corrected(simd, values, &corrections[position]),

@@ -2,6 +2,7 @@
 
 use super::elimination::{Eliminator, two_by_two};
 use super::pivoted_path::{PivotedPath, Root};
+use crate::buffer::repeated;
 use crate::enumeration::plan::{CHUNK_LEVELS, Plan};
 use crate::kernels::pivot::{WORK_LEN, node_len, split_node};
 use crate::simd::{KernelFloat, LANE_BITS, LaneArithmetic, Simd, vectorized};
@@ -16,14 +17,14 @@ pub(super) struct RecursiveTree<S: Simd, E: LaneArithmetic<S>> {
     pub(super) exponent: i64,
 }
 
-impl<S: Simd, E: LaneArithmetic<S, Scalar: KernelFloat, Slot: Clone>> RecursiveTree<S, E> {
+impl<S: Simd, E: LaneArithmetic<S, Scalar: KernelFloat, Slot: Copy>> RecursiveTree<S, E> {
     /// `filler` is any slot, to initialize the memory with.
     pub(super) fn new(simd: S, plan: &Plan, root: &Root<E::Scalar>, filler: E::Slot) -> Self {
         Self {
             simd,
             path: root.path(simd, plan),
             subtree: RecursiveSubtree::new(simd),
-            minors: vec![filler; 1 << (plan.bits - LANE_BITS)],
+            minors: repeated(&filler, 1 << (plan.bits - LANE_BITS)),
             exponent: 0,
         }
     }
@@ -48,7 +49,11 @@ pub(super) struct RecursiveSubtree<S: Simd, E> {
 
 impl<S: Simd, E: LaneArithmetic<S>> RecursiveSubtree<S, E> {
     pub(super) fn new(simd: S) -> Self {
-        Self { simd, eliminator: Eliminator::new(simd, CHUNK_LEVELS), work: vec![E::one(simd); WORK_LEN] }
+        Self {
+            simd,
+            eliminator: Eliminator::new(simd, CHUNK_LEVELS),
+            work: repeated(&E::one(simd), WORK_LEN),
+        }
     }
 
     /// Computes the 2^m slots of minors below a node with m ≥ 3 undecided indices.

@@ -6,11 +6,14 @@
 use super::chunk::{FloatChunk, FloatKernel, Need};
 use super::elimination::Product;
 use super::unscaling::Unscaling;
+use crate::buffer::repeated;
 use crate::enumeration::plan::CHUNK_LEVELS;
 use crate::error::Error;
 use crate::kernels::path::{Path, TreeRule, index_at, lane_holds};
 use crate::prepare::float_matrix::FloatMatrix;
-use crate::simd::{FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Simd, Vector, vectorized};
+use crate::simd::{
+    FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Simd, Vector, outlined, vectorized,
+};
 
 const fn triangle(m: usize) -> usize {
     m * (m + 1) / 2
@@ -92,7 +95,7 @@ impl<S: Simd, F: KernelFloat> SchurTree<S, F> {
             levels: plan.bits - LANE_BITS,
             unscaling: Unscaling::new(&matrix.scaled.exponents, plan.bits),
             path: vectorized!(simd, Path::new(Complement(std::marker::PhantomData), plan, root, start)),
-            work: vec![F::Lanes::one(simd); (0..CHUNK_LEVELS).map(triangle).sum()],
+            work: repeated(&F::Lanes::one(simd), (0..CHUNK_LEVELS).map(triangle).sum()),
         }
     }
 }
@@ -163,9 +166,15 @@ macro_rules! unrolled_level {
     };
 }
 
-unrolled_level!(last_five, 5, last_four);
+unrolled_level!(last_five, 5, shared_last_four);
 unrolled_level!(last_four, 4, last_three);
 unrolled_level!(last_three, 3, last_two);
+
+/// The baseline has too few registers to gain from two copies of this level.
+#[inline(always)]
+fn shared_last_four<S: Simd, E: FloatVector<S>>(node: &[E], product: Vector<S>, out: &mut [E::Slot]) {
+    outlined!(product.simd(), if S::IS_BASELINE, last_four(node, product, out));
+}
 
 #[inline(always)]
 fn last_two<S: Simd, E: FloatVector<S>>(node: &[E], product: Vector<S>, out: &mut [E::Slot]) {

@@ -12,6 +12,7 @@ use super::random::Uniform;
 use super::verified_lu;
 use super::verified_lu::{AbsoluteValues, Determinant};
 use super::zero_test::Residues;
+use crate::buffer::{mapped, tabulate};
 use crate::error::Error;
 use crate::prepare::contract::Contract;
 use crate::prepare::entries::Entries;
@@ -122,8 +123,7 @@ impl<F: KernelFloat> SingleMinors<F> {
     /// term of the determinant. `None` if every term has a zero factor.
     fn prepared(&self, subset: &[usize], monitor: &Monitor) -> Result<Option<Prepared<F>>, Cancelled> {
         let k = subset.len();
-        let submatrix =
-            |a: &ArrayRef2<Wide<F>>| Array2::from_shape_fn((k, k), |(i, j)| a[[subset[i], subset[j]]]);
+        let submatrix = |a: &ArrayRef2<Wide<F>>| tabulate((k, k), &|i, j| a[[subset[i], subset[j]]]);
         let nearest = submatrix(&self.entries.nearest);
         let scaling = MatchedScaling::new(&magnitudes(&nearest), monitor)?;
         if !scaling.is_perfect() {
@@ -187,7 +187,7 @@ impl<F: KernelFloat> SingleMinors<F> {
         let matrix = self.entries.integers(subset);
         let monitor = self.monitor_for(subset);
         let determinant = if F::IS_REAL {
-            let real = matrix.entries.map(|entry| entry.re.clone());
+            let real = mapped(&matrix.entries, |entry| entry.re.clone());
             Complex::new(Eliminator::new().monitor(monitor).determinant(&real)?.into_parts().0, Integer::ZERO)
         } else {
             generic::determinant_under(&matrix.entries, subset.len(), &monitor)?

@@ -7,6 +7,7 @@ use super::chunk::{FloatChunk, FloatKernel, Need};
 use super::elimination::{DRIFT, Eliminator, normalizer, two_by_two};
 use super::guard::Guard;
 use super::unscaling::apply_to_slot;
+use crate::buffer::repeated;
 use crate::error::Error;
 use crate::prepare::float_matrix::FloatMatrix;
 use crate::simd::{DoubleBalls, KernelFloat, LANES, LaneArithmetic, Simd, Vector, vectorized};
@@ -20,7 +21,7 @@ struct Batch<F> {
 
 impl<F: Float> Batch<F> {
     fn new(order: usize, padding: F) -> Self {
-        Self { order, padding, entries: vec![[F::zero(); LANES]; order * order] }
+        Self { order, padding, entries: repeated(&[F::zero(); LANES], order * order) }
     }
 
     /// Takes a submatrix of `a`, which is stored by columns of length `n`.
@@ -75,7 +76,7 @@ struct Factorizer<'a, S: Simd, E: LaneArithmetic<S>> {
 impl<'a, S: Simd, E: LaneArithmetic<S>> Factorizer<'a, S, E> {
     fn new(simd: S, matrix: &'a FloatMatrix<E::Scalar>) -> Self {
         let order = matrix.plan.largest_order.max(2);
-        let square = vec![E::one(simd); order * order];
+        let square = repeated(&E::one(simd), order * order);
         Self {
             simd,
             matrix,

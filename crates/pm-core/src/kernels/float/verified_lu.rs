@@ -11,6 +11,7 @@ use ndarray::{Array2, ArrayRef2};
 use pm_types::{Cancelled, Monitor, Wide};
 
 use super::elimination::Product;
+use crate::buffer::repeated;
 use crate::simd::{
     DoubleDouble, KernelFloat, LANES, LaneArithmetic, Pivotable, ROUNDING, Simd, Token, rounding, vectorized,
     with_simd,
@@ -50,7 +51,7 @@ impl<F: KernelFloat> Rows<F> {
     fn zeros(order: usize) -> Self {
         let width = order.div_ceil(LANES);
         let zeros = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
-        Self { width, slots: vec![zeros; order * width] }
+        Self { width, slots: repeated(&zeros, order * width) }
     }
 
     #[inline(always)]
@@ -104,8 +105,10 @@ impl<F: KernelFloat> Rows<F> {
     }
 }
 
-/// What the error bound needs of P·A = L·U.
+/// P·A = L·U, as far as the error bound needs it.
 struct Factors<F> {
+    /// U. The entries below the diagonal are left over from the elimination.
+    upper: Rows<F>,
     /// The inverse of L·U. During the elimination it is the inverse of L.
     inverse: Rows<F>,
     /// The row of A at each row of P·A.
@@ -118,57 +121,15 @@ struct Factors<F> {
     exponent: i64,
 }
 
-/// A factorization in progress. The fields that it shares with [`Factors`] mean the same.
-struct Factorization<S: Simd, F: KernelFloat> {
-    /// U. The entries below the diagonal are left over from the elimination.
-    upper: Rows<F>,
-    inverse: Rows<F>,
-    rows: Vec<usize>,
-    reciprocal_pivots: Vec<Numbers<S, F>>,
-    determinant: Product<Numbers<S, F>>,
-    lower_squares: f64,
-    upper_squares: f64,
-}
-
-impl<S: Simd, F: KernelFloat> Factorization<S, F> {
-    /// `None` if a pivot is negligible.
-    #[inline(always)]
-    fn run(
-        simd: S,
-        upper: Rows<F>,
-        order: usize,
-        monitor: &Monitor,
-    ) -> Result<Option<Factors<F>>, Cancelled> {
-        let mut factors = Self {
-            upper,
-            inverse: Rows::zeros(order),
-            rows: (0..order).collect(),
-            reciprocal_pivots: Vec::with_capacity(order),
-            determinant: Product { lanes: DoubleDouble::one(simd), exponent: 0 },
-            lower_squares: order as f64,
-            upper_squares: 0.0,
-        };
-        for step in 0..order {
-            monitor.report(step as u64, 2 * order as u64)?;
-            if factors.eliminate(simd, step).is_none() {
-                return Ok(None);
-            }
-        }
-        factors.finish_inverse(simd, monitor)?;
-        let determinant = factors.product_of_pivots();
-        let Self {
-            inverse, rows, lower_squares, upper_squares, determinant: Product { exponent, .. }, ..
-        } = factors;
-        Ok(Some(Factors { inverse, rows, lower_squares, upper_squares, determinant, exponent }))
-    }
-
-    #[inline(always)]
-    fn eliminate(&mut self, simd: S, step: usize) -> Option<()> {
+impl<F: KernelFloat> Factors<F> {
+    /// Moves the largest entry of column `step` to the diagonal, and returns whether that exchanged
+    /// two rows. `None` if the entry is negligible.
+    #[inline(never)]
+    fn choose_pivot(&mut self, step: usize) -> Option<bool> {
         let order = self.rows.len();
         let size = |row: usize| self.upper.size(row, step);
         let found = (step + 1..order).fold(step, |best, row| if size(row) > size(best) { row } else { best });
-        let pivot_size = size(found);
-        if pivot_size.is_nan() || pivot_size <= NEGLIGIBLE {
+        if size(found).is_nan() || size(found) <= NEGLIGIBLE {
             return None;
         }
         if found != step {
@@ -178,33 +139,50 @@ impl<S: Simd, F: KernelFloat> Factorization<S, F> {
         }
         self.inverse.set(step, step, F::one(), F::zero());
         self.upper_squares += (step..order).map(|j| self.upper.size(step, j).powi(2)).sum::<f64>();
-        let pivot = self.upper.splat(simd, step, step);
-        self.determinant = self.determinant.times(if found == step { pivot } else { pivot.negated() });
-        let reciprocal = pivot.reciprocal();
-        self.reciprocal_pivots.push(reciprocal);
-        for row in step + 1..order {
-            let size = self.upper.size(row, step);
-            if size > NEGLIGIBLE {
-                // For complex numbers, a quotient of sizes can be half the size of the quotient.
-                self.lower_squares += (size / pivot_size * if F::IS_REAL { 1.0 } else { 2.0 }).powi(2);
-                let multiplier = self.upper.splat(simd, row, step).times(reciprocal);
-                self.upper.subtract(simd, [row, step], &multiplier, step + 1..order);
-                self.inverse.subtract(simd, [row, step], &multiplier, 0..step + 1);
-            }
-        }
-        Some(())
+        Some(found != step)
     }
 
-    /// Still to be multiplied by 2 to the exponent of `determinant`.
-    fn product_of_pivots(&self) -> DoubleDouble<F> {
-        let mut product = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
-        self.determinant.lanes.store(&mut product);
-        DoubleDouble { high: product.high[0], low: product.low[0] }
+    /// Factorizes the matrix in `upper`. Returns false if a pivot is negligible.
+    #[inline(always)]
+    fn eliminate<S: Simd>(&mut self, simd: S, monitor: &Monitor) -> Result<bool, Cancelled> {
+        let order = self.rows.len();
+        let mut determinant = Product { lanes: Numbers::<S, F>::one(simd), exponent: 0 };
+        let mut reciprocal_pivots = Vec::with_capacity(order);
+        for step in 0..order {
+            monitor.report(step as u64, 2 * order as u64)?;
+            let Some(has_exchanged) = self.choose_pivot(step) else { return Ok(false) };
+            let pivot = self.upper.splat(simd, step, step);
+            let pivot_size = self.upper.size(step, step);
+            determinant = determinant.times(if has_exchanged { pivot.negated() } else { pivot });
+            let reciprocal = pivot.reciprocal();
+            reciprocal_pivots.push(reciprocal);
+            for row in step + 1..order {
+                let size = self.upper.size(row, step);
+                if size > NEGLIGIBLE {
+                    // For complex numbers, a quotient of sizes can be half the size of the quotient.
+                    self.lower_squares += (size / pivot_size * if F::IS_REAL { 1.0 } else { 2.0 }).powi(2);
+                    let multiplier = self.upper.splat(simd, row, step).times(reciprocal);
+                    self.upper.subtract(simd, [row, step], &multiplier, step + 1..order);
+                    self.inverse.subtract(simd, [row, step], &multiplier, 0..step + 1);
+                }
+            }
+        }
+        let mut lanes = DoubleDouble { high: [F::zero(); LANES], low: [F::zero(); LANES] };
+        determinant.lanes.store(&mut lanes);
+        self.determinant = DoubleDouble { high: lanes.high[0], low: lanes.low[0] };
+        self.exponent = determinant.exponent;
+        self.finish_inverse(simd, &reciprocal_pivots, monitor)?;
+        Ok(true)
     }
 
     /// Turns the inverse of L into that of L·U, by back substitution.
     #[inline(always)]
-    fn finish_inverse(&mut self, simd: S, monitor: &Monitor) -> Result<(), Cancelled> {
+    fn finish_inverse<S: Simd>(
+        &mut self,
+        simd: S,
+        reciprocal_pivots: &[Numbers<S, F>],
+        monitor: &Monitor,
+    ) -> Result<(), Cancelled> {
         let order = self.rows.len();
         let width = self.inverse.width;
         for i in (0..order).rev() {
@@ -216,7 +194,7 @@ impl<S: Simd, F: KernelFloat> Factorization<S, F> {
             }
             for slot in &mut self.inverse.slots[i * width..][..width] {
                 let entries = Numbers::<S, F>::load_corrected(simd, &slot.high, &slot.low);
-                entries.times(self.reciprocal_pivots[i]).store(slot);
+                entries.times(reciprocal_pivots[i]).store(slot);
             }
         }
         Ok(())
@@ -235,7 +213,17 @@ fn factorize<F: KernelFloat>(
     for ((i, j), &entry) in a.indexed_iter().filter(|(_, entry)| entry.l1_norm() > NEGLIGIBLE) {
         rows.set(i, j, entry, corrections.map_or(F::zero(), |corrections| corrections[[i, j]]));
     }
-    with_simd!(token, simd => vectorized!(simd, Factorization::run(simd, rows, order, monitor)))
+    let mut factors = Factors {
+        upper: rows,
+        inverse: Rows::zeros(order),
+        rows: (0..order).collect(),
+        lower_squares: order as f64,
+        upper_squares: 0.0,
+        determinant: DoubleDouble { high: F::one(), low: F::zero() },
+        exponent: 0,
+    };
+    let is_regular = with_simd!(token, simd => vectorized!(simd, factors.eliminate(simd, monitor)))?;
+    Ok(is_regular.then_some(factors))
 }
 
 /// The moduli of the determinant and of the entries of the inverse.

@@ -15,6 +15,7 @@ use pm_exact::modular::Prime;
 use pm_types::Integer;
 
 use super::chunk::FloatChunk;
+use crate::buffer::mapped;
 use crate::enumeration::plan::Plan;
 use crate::kernels::exact::modular_tree::ModularTree;
 use crate::numbers::Dyadic;
@@ -65,7 +66,7 @@ pub(super) struct Residues(Array2<u64>);
 impl Residues {
     pub(super) fn new<F: KernelFloat>(entries: &Entries<F>) -> Self {
         let field = *LARGE_FIELD;
-        Self(entries.nearest.map(|&entry| {
+        Self(mapped(&entries.nearest, |&entry| {
             let [re, im] = Dyadic::parts(entry);
             field.joined(re.residue(field.prime), im.residue(field.prime))
         }))
@@ -128,7 +129,7 @@ impl ZeroFinder {
         }
         for (index, field) in self.fields.iter().enumerate() {
             if self.trees.len() == index {
-                self.trees.push(field.prime, &self.integers.map(|entry| field.of_integer(entry)), plan);
+                self.trees.push(field.prime, &mapped(&self.integers, |entry| field.of_integer(entry)), plan);
             }
             self.trees.retain_zeros(index, chunk, &mut zeros);
             if zeros.iter().all(|&bits| bits == 0) {
