@@ -87,6 +87,7 @@ impl<S: Simd, E: FloatVector<S>> LaneArithmetic<S> for Ball<S, E> {
     type Scalar = E::Scalar;
     /// Only a bit for each lane whose sign is uncertain is stored.
     type Slot = u8;
+    const IS_CHEAP: bool = !E::IS_COMPLEX;
 
     #[inline(always)]
     fn load(simd: S, values: &[E::Scalar; LANES]) -> Self {

@@ -37,7 +37,7 @@ fn assert_is_a_fault_of(a: &Array2<f64>, witness: &Witness) {
 }
 
 #[test]
-fn a_no_has_a_witness_in_the_matrix_follows_no_yes_and_has_no_member_nearby() {
+fn a_failure_has_a_true_witness_and_also_holds_for_smaller_tolerances_and_nearby_matrices() {
     let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(16);
     let mut counts = [[0; 2]; CLASSES.len()];
     for case in 0..300 {

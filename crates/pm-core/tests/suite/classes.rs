@@ -146,7 +146,7 @@ fn cycle(n: usize, weight: i64) -> Array2<i64> {
 }
 
 #[test]
-fn each_route_is_taken_where_it_applies() {
+fn each_proof_is_used_where_it_applies() {
     let skew = Array2::from_shape_fn((80, 80), |(i, j)| i as i64 - j as i64 + i64::from(i == j));
     let dominant = Array2::from_shape_fn((80, 80), |(i, j)| {
         cycle(80, 1)[[i, j]] * (1 + i64::from(i == j)) * 100_i64.pow(i as u32 % 2)
@@ -169,7 +169,7 @@ fn each_route_is_taken_where_it_applies() {
 }
 
 #[test]
-fn a_minor_far_below_rounding_decides_the_walk() {
+fn a_minor_far_below_rounding_decides_the_enumeration() {
     // A totally positive matrix that is not symmetric, with its determinant moved to ±10⁻⁶⁰ of itself.
     let a = Array2::from_shape_fn((12, 12), |(i, j)| Rational::ONE / Rational::from(i * i + 3 * j + 1));
     let (all, leading): (Subset, Subset) = ((0..12).collect(), (0..11).collect());
@@ -185,7 +185,7 @@ fn a_minor_far_below_rounding_decides_the_walk() {
 }
 
 #[test]
-fn rounding_is_remarked_on_and_a_tolerance_allows_for_it() {
+fn a_failure_within_rounding_is_flagged_and_a_tolerance_allows_for_it() {
     let computed = gram(40, 5).mapv(|entry| entry as f64 / 7.0);
     let decision = check(Class::PositiveSemidefinite, &computed).unwrap();
     assert!(decision.verdict.witness().is_some() && decision.within_rounding);
@@ -202,7 +202,7 @@ fn rounding_is_remarked_on_and_a_tolerance_allows_for_it() {
 }
 
 #[test]
-fn symmetry_is_judged_in_each_entrys_own_units() {
+fn symmetry_is_judged_relative_to_the_scale_of_each_entry() {
     let rounded = check(Class::PositiveDefinite, &array![[1e20, 0.5], [0.5000000000000001, 1e-20]]).unwrap();
     assert!(rounded.verdict == Verdict::Holds && rounded.symmetrized);
     let tiny = check(Class::PositiveDefinite, &array![[1e-20, 1e-21], [2e-21, 1e-20]]).unwrap();

@@ -1,4 +1,4 @@
-//! The exact routes.
+//! The exact kernels.
 
 use ndarray::Array2;
 use pm_core::{InstructionSet, Integer, Method, Query, Rational, Selection, Sign};

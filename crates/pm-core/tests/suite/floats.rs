@@ -37,13 +37,13 @@ proptest! {
     fn selections_and_logarithms_agree_with_exact_minors((a, selection) in with_selection(), powers in prop::collection::vec(-250..=250, 13)) {
         let expected = naive_selected(&a, &selection);
         let huge = Array2::from_shape_fn(a.dim(), |(i, j)| a[[i, j]] as f64 * 2_f64.powi(powers[i] + powers[j]));
-        let routes = InstructionSet::available().map(|set| (set, Method::Auto, 1e-11));
-        for (set, method, accuracy) in routes.chain([(InstructionSet::Scalar, Method::Mat2pm, 1e-9)]) {
+        let methods = InstructionSet::available().map(|set| (set, Method::Auto, 1e-11));
+        for (set, method, accuracy) in methods.chain([(InstructionSet::Scalar, Method::Mat2pm, 1e-9)]) {
             let logs = Query::logarithms(&huge).selection(selection.clone()).instructions(set).method(method).to_vec()?;
             prop_assert_eq!(logs.len(), expected.len());
             for (log, (subset, expected)) in logs.iter().zip(&expected) {
-                let units = subset.iter().map(|&i| 2.0 * f64::from(powers[i]) * 2_f64.ln()).sum::<f64>();
-                let found = f64::from(log.sign as i8) * (log.log_abs - units).exp();
+                let ln_scale = subset.iter().map(|&i| 2.0 * f64::from(powers[i]) * 2_f64.ln()).sum::<f64>();
+                let found = f64::from(log.sign as i8) * (log.log_abs - ln_scale).exp();
                 prop_assert!((found - *expected as f64).abs() <= accuracy * column_bound(&a, subset), "{method:?} {subset}: {found} {expected}");
             }
         }
@@ -58,7 +58,7 @@ proptest! {
         (re, im) in (0..=12_usize).prop_flat_map(|n| (of_order(n), filled(n, n, -1..=1_i64))),
         hermitian: bool,
     ) {
-        let mut a = Array2::from_shape_fn(re.dim(), |place| Complex::new(re[place].signum() as i128, i128::from(im[place])));
+        let mut a = Array2::from_shape_fn(re.dim(), |position| Complex::new(re[position].signum() as i128, i128::from(im[position])));
         if hermitian {
             a = Array2::from_shape_fn(a.dim(), |(i, j)| a[[i, j]] + a[[j, i]].conj() + if i == j { 12 } else { 0 });
         }
@@ -66,8 +66,8 @@ proptest! {
         let (floats, sizes) = (a.mapv(float), a.mapv(|z| z.l1_norm() as i64));
         let wide = a.mapv(|z| Complex::new(pm_core::Integer::from(z.re), pm_core::Integer::from(z.im)));
         let expected = pm_core::fraction_free_minors(&wide)?.map(|z| Complex64::new(z.re.to_f64().value(), z.im.to_f64().value()));
-        let routes = InstructionSet::available().map(|set| (set, Method::Auto, ACCURACY));
-        for (set, method, accuracy) in routes.chain([(InstructionSet::Scalar, Method::Mat2pm, 1e-9)]) {
+        let methods = InstructionSet::available().map(|set| (set, Method::Auto, ACCURACY));
+        for (set, method, accuracy) in methods.chain([(InstructionSet::Scalar, Method::Mat2pm, 1e-9)]) {
             let found = Query::minors(&floats).instructions(set).method(method).to_vec()?;
             for (found, (subset, expected)) in found.iter().zip(expected.iter()) {
                 prop_assert!((found - expected).norm() <= accuracy * column_bound(&sizes, &subset), "{set} {subset}");
@@ -90,7 +90,7 @@ fn worst_relative_error(a: &Array2<f64>) -> f64 {
 }
 
 #[test]
-fn a_covariance_in_mixed_units_is_right_in_every_minor() {
+fn a_covariance_with_mixed_scales_is_right_in_every_minor() {
     let mut factor = random(10, 1) * 0.05 + 1.0;
     factor.rows_mut().into_iter().enumerate().for_each(|(i, mut row)| row *= 1000_f64.powi(i as i32 - 5));
     assert!(worst_relative_error(&factor.dot(&factor.t())) < 1e-9);

@@ -47,7 +47,7 @@ pub fn of_order(n: usize) -> impl Strategy<Value = Array2<i64>> {
     ]
 }
 
-/// Orders on both sides of the smallest tree and of one block.
+/// Orders on both sides of the smallest tree and of one chunk.
 pub fn integer_matrices() -> impl Strategy<Value = Array2<i64>> {
     (0..=13_usize).prop_flat_map(of_order)
 }

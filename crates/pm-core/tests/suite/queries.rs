@@ -12,7 +12,7 @@ fn wavy(n: usize) -> Array2<f64> {
 }
 
 #[test]
-fn every_way_out_gives_the_same_values_on_any_number_of_threads() {
+fn every_consumer_gives_the_same_values_on_any_number_of_threads() {
     for (n, selection) in [(19, Selection::all()), (19, Selection::order(9)), (70, Selection::max_order(3))] {
         let a = wavy(n);
         let query = |threads| Query::minors(&a).selection(selection.clone()).threads(threads);
@@ -41,7 +41,7 @@ fn every_way_out_gives_the_same_values_on_any_number_of_threads() {
 }
 
 #[test]
-fn a_walk_that_would_never_end_can_be_left() {
+fn an_enumeration_that_would_never_end_can_be_stopped() {
     let a = wavy(63);
     for threads in [1, 2] {
         assert_eq!(

@@ -84,8 +84,8 @@ fn a_damaged_summary_is_refused_with_its_line() {
 
 #[test]
 fn the_first_shard_that_fails_has_the_witness_of_the_whole() {
-    // Two irreducible blocks of order 13 that no shortcut settles.
-    let block = |late: i64| {
+    // Two irreducible components of order 13 that no polynomial test decides.
+    let component = |late: i64| {
         Array2::from_shape_fn((13, 13), |(i, j)| match (i, j) {
             _ if i == j => 10,
             (12, 9) => late,
@@ -101,9 +101,9 @@ fn the_first_shard_that_fails_has_the_witness_of_the_whole() {
         })
     };
     for (lates, holds) in [([0, 0], true), ([0, 1], false), ([1, 1], false)] {
-        let blocks = lates.map(block);
+        let components = lates.map(component);
         let a = Array2::from_shape_fn((26, 26), |(i, j)| {
-            if i / 13 == j / 13 { blocks[i / 13][[i % 13, j % 13]] } else { 0 }
+            if i / 13 == j / 13 { components[i / 13][[i % 13, j % 13]] } else { 0 }
         });
         let whole = Checker::new().check(Class::P, &a).unwrap();
         assert_eq!((whole.verdict == Verdict::Holds, whole.method.name()), (holds, "all-minors"));

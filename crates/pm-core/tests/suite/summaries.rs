@@ -60,8 +60,8 @@ proptest! {
     #[test]
     fn float_summaries_count_only_true_signs((a, selection) in with_selection()) {
         let (expected, tenths) = (naive_selected(&a, &selection), a.mapv(|entry| entry as f64 / 10.0));
-        let routes = InstructionSet::available().map(|set| (set, Method::Auto));
-        for (set, method) in routes.chain([(InstructionSet::Scalar, Method::Mat2pm)]) {
+        let methods = InstructionSet::available().map(|set| (set, Method::Auto));
+        for (set, method) in methods.chain([(InstructionSet::Scalar, Method::Mat2pm)]) {
             let query = Query::minors(&tenths).selection(selection.clone()).instructions(set).method(method);
             let (summary, values) = (query.summary()?, query.to_vec()?);
             let minors: Vec<(Subset, f64)> = expected.iter().map(|(subset, _)| subset.clone()).zip(values).collect();

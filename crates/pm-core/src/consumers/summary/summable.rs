@@ -20,7 +20,8 @@ impl<F: KernelFloat> Summable for Wide<F> {
 
     #[inline]
     fn rank(&self, other: &Self) -> Ordering {
-        // Keys lie between 1 and 3, so a gap of two in the exponents settles it.
+        // The keys of nonzero mantissas lie between 1 and 3 in absolute value, so a gap of two in the
+        // exponents already decides the comparison.
         let gap = (self.exponent() - other.exponent()).clamp(-2, 2);
         let key = self.mantissa().key() * [0.25, 0.5, 1.0, 2.0, 4.0][(gap + 2) as usize];
         key.partial_cmp(&other.mantissa().key()).unwrap_or(Ordering::Equal)

@@ -131,7 +131,7 @@ impl<S: Simd> ModularTree<S> {
     }
 }
 
-/// The 2^m vectors of numerators below a node, and a denominator for each leaf.
+/// The 2^m slots of numerators below a node, and a denominator for each leaf.
 fn subtree<S: Simd>(
     modulus: Modulus,
     m: usize,

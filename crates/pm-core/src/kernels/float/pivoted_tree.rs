@@ -127,9 +127,9 @@ fn is_nearly_singular<S: Simd, E: LaneArithmetic<S>>(above: Pivots<S, E>, least_
 
 /// A bound on the error of every real minor below a node, far cheaper than ball arithmetic.
 ///
-/// Partial pivoting gives the determinant of columns that are off by at most
-/// (m+3)·2^(m+1) roundoffs of their norm (Wilkinson 1961). By Hadamard's inequality,
-/// columns of norm N that are off by e change it by at most ∏(N + e) − ∏N.
+/// Partial pivoting gives the exact determinant of columns whose errors are at most (m+3)·2^(m+1) roundoffs
+/// of their norms (Wilkinson 1961). By Hadamard's inequality, errors of norm e in columns of norm N change
+/// the determinant by at most ∏(N + e) − ∏N.
 #[inline(always)]
 fn error_bound<S: Simd, E: FloatVector<S>>(m: usize, node: &[Ball<S, E>], product: Ball<S, E>) -> Vector<S> {
     let backward_error = ((m + 3) << m) as f64 * f64::EPSILON;

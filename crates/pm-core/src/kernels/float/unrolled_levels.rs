@@ -5,7 +5,7 @@
 //! are reduced while those are in flight.
 //!
 //! This is the largest code of the crate, so it is compiled only for plain floats, and not for the baseline
-//! instruction set. All else takes [`recursive_tree`](super::recursive_tree), which does the same
+//! instruction set. Everything else takes [`recursive_tree`](super::recursive_tree), which does the same
 //! operations and so gives the same values.
 
 use super::elimination::{choose_pivots, reduce_column, two_by_two};
@@ -30,8 +30,8 @@ impl<S: Simd, E: LaneArithmetic<S>, const ROWS: usize> Step<S, E, ROWS> {
         Self { swaps, multipliers, product: product.times(pivot) }
     }
 
-    /// The steps for both columns of a pair at the root of a chunk. They run once for the whole
-    /// chunk, so their loops need no unrolling.
+    /// The steps for both columns of a pair, by loops that are not unrolled. They serve the root of a chunk
+    /// that is shorter than usual, which only a matrix of order below 11 has.
     #[inline(always)]
     fn pair(simd: S, columns: &[E], product: E) -> [Self; 2] {
         let mut steps = [Self { swaps: [Mask::none(simd); ROWS], multipliers: [product; ROWS], product }; 2];
@@ -140,6 +140,9 @@ pub(super) fn unrolled_subtree<S: Simd, E: LaneArithmetic<S>>(
         5 => last_five(simd, node, &Step::pair(simd, pair, product), work, out),
         6 => last_six(simd, node, &Step::pair(simd, pair, product), work, out),
         7 => last_seven(simd, node, &Step::pair(simd, pair, product), work, out),
-        _ => last_eight(simd, node, &Step::pair(simd, pair, product), work, out),
+        _ => vectorized!(simd, {
+            let steps = [Step::new(simd, pair, product), Step::new(simd, &pair[m..], product)];
+            last_eight(simd, node, &steps, work, out);
+        }),
     }
 }
