@@ -3,7 +3,7 @@
 //! A number is the unevaluated sum of two floats, which holds about 106 bits.
 
 use super::arithmetic::{FloatVector, LaneArithmetic, Pivotable, UNIT_ROUNDOFF};
-use super::instructions::{Simd, outlined};
+use super::instructions::{Simd, outlined, vectorized};
 use super::vector::{LANES, Mask, Vector};
 
 /// The sums `high` + `low`, in which `high` is the nearest float to the sum.
@@ -43,22 +43,28 @@ fn split_product<S: Simd>(left: Real<S>, right: Real<S>) -> (Vector<S>, Vector<S
 
 #[inline(always)]
 fn real_product<S: Simd>(left: Real<S>, right: Real<S>) -> Real<S> {
-    outlined!(left.high.simd(), if S::IS_BASELINE, {
-        let (product, rest) = split_product(left, right);
-        normalized(product, rest)
+    let simd = left.high.simd();
+    outlined!(simd, if S::IS_BASELINE, {
+        vectorized!(simd, {
+            let (product, rest) = split_product(left, right);
+            normalized(product, rest)
+        })
     })
 }
 
 /// `from` − `left`·`right`.
 #[inline(always)]
 fn real_update<S: Simd>(from: Real<S>, left: Real<S>, right: Real<S>) -> Real<S> {
-    outlined!(from.high.simd(), if S::IS_BASELINE, {
-        let (product, rest) = split_product(left, right);
-        // Knuth's two-sum gives the rounding error of the difference exactly.
-        let difference = from.high - product;
-        let step = difference - from.high;
-        let lost = (from.high - (difference - step)) - (product + step);
-        normalized(difference, (lost + from.low) - rest)
+    let simd = from.high.simd();
+    outlined!(simd, if S::IS_BASELINE, {
+        vectorized!(simd, {
+            let (product, rest) = split_product(left, right);
+            // Knuth's two-sum gives the rounding error of the difference exactly.
+            let difference = from.high - product;
+            let step = difference - from.high;
+            let lost = (from.high - (difference - step)) - (product + step);
+            normalized(difference, (lost + from.low) - rest)
+        })
     })
 }
 

@@ -133,8 +133,8 @@ macro_rules! vectorized {
     };
 }
 
-/// Like `vectorized!`, but if the constant `$condition` holds, the body is compiled once as a
-/// function of its own. This is for operations so long that a call costs little beside them.
+/// If the constant `$condition` holds, compiles `$body` once as a vectorized function of its own, and
+/// otherwise leaves it in place. This is for operations so long that a call costs little beside them.
 macro_rules! outlined {
     ($simd:expr, if $condition:expr, $body:expr) => {{
         #[inline(never)]
@@ -148,7 +148,7 @@ macro_rules! outlined {
                 || $body,
             )
         } else {
-            $crate::simd::vectorized!($simd, $body)
+            $body
         }
     }};
 }
