@@ -54,11 +54,10 @@ impl Sample {
 /// are zero.
 pub(super) fn sample(
     layout: Layout<'_>,
-    nonzero_bits: &[u64],
+    is_zero: impl Fn(usize) -> bool,
     ln_abs: impl Fn(usize) -> f64,
 ) -> Vec<Vec<Sample>> {
-    let nonzero =
-        || (0..layout.len).filter(|&position| nonzero_bits[position / 64] >> (position % 64) & 1 == 1);
+    let nonzero = || (0..layout.len).filter(|&position| !is_zero(position));
     let mut counts = vec![0_usize; layout.n + 1];
     nonzero().for_each(|position| counts[layout.order(position)] += 1);
     let quota = |order: usize| if order <= 2 { SAMPLES * layout.n } else { SAMPLES + 4 * layout.n };

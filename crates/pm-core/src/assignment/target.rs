@@ -15,8 +15,6 @@ use crate::request::scalar::{Conversions as _, Scalar};
 
 /// The given values, whatever their type.
 pub(super) trait Values: Sync {
-    /// A bit for each value, 64 to a word, that is set unless the value is zero.
-    fn nonzero_bits(&self) -> Vec<u64>;
     fn exact(&self, position: usize) -> Option<Rational>;
     fn wide(&self, position: usize) -> Wide<Complex64>;
     /// Fills `out` with the values from `start` on, each divided by 2 to its exponent.
@@ -26,13 +24,6 @@ pub(super) trait Values: Sync {
 type Exponents<'a> = SubsetTable<'a, i64>;
 
 impl<T: Scalar> Values for &[T] {
-    fn nonzero_bits(&self) -> Vec<u64> {
-        let zero = T::default();
-        let word =
-            |values: &[T]| values.iter().rev().fold(0, |bits, value| bits << 1 | u64::from(*value != zero));
-        self.chunks(64).map(word).collect()
-    }
-
     fn exact(&self, position: usize) -> Option<Rational> {
         self[position].to_exact()
     }
@@ -76,20 +67,25 @@ impl<'a> Target<'a> {
         if let Some(position) = values.iter().position(|value| !value.is_finite()) {
             return Err(InputError::MinorNotFinite { subset: layout.subset(position) }.into());
         }
+        let zero = G::Value::default();
+        let samples = scale_factors::sample(
+            layout,
+            |position| values[position] == zero,
+            |position| values.wide(position).ln_abs(),
+        );
         let is_real = values.iter().all(|value| value.is_real());
-        Ok(Self::fitted(layout, std::sync::Arc::new(values), G::Value::IS_EXACT, is_real))
+        Ok(Self::fitted(layout, &samples, std::sync::Arc::new(values), G::Value::IS_EXACT, is_real))
     }
 
     /// The part of [`new`](Self::new) that is not generic, and so is compiled only once.
     fn fitted(
         layout: Layout<'a>,
+        samples: &[Vec<scale_factors::Sample>],
         values: std::sync::Arc<dyn Values + Send + 'a>,
         is_exact: bool,
         is_real: bool,
     ) -> Self {
-        let samples =
-            scale_factors::sample(layout, &values.nonzero_bits(), |position| values.wide(position).ln_abs());
-        let (ln_scales, without_noise) = scale_factors::fit(layout.n, &samples, !is_exact);
+        let (ln_scales, without_noise) = scale_factors::fit(layout.n, samples, !is_exact);
         let selection = match (layout.listed, layout.max_order()) {
             (None, _) => Selection::all(),
             (_, Some(order)) => Selection::max_order(order),
