@@ -7,7 +7,7 @@ use pm_io::read::{Arithmetic, Document, Options, Typed};
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 
-pub type Rng = rand_chacha::ChaCha8Rng;
+pub type Rng = rand::rngs::ChaCha8Rng;
 
 pub fn seeded(seed: u64) -> Rng {
     Rng::seed_from_u64(seed)

@@ -90,7 +90,7 @@ impl Diagram {
     /// ```
     pub fn random(rows: usize, cols: usize, seed: u64) -> Result<Self, Error> {
         let mut diagram = Self::white(rows, cols)?;
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(seed);
         for (row, col) in ndarray::indices((rows, cols)) {
             diagram.black[[row, col]] = rng.random() && diagram.may_be_black(row, col);
         }

@@ -160,7 +160,7 @@ impl Reducer {
     ) -> Result<Array2<Rational>, Error> {
         diagram.ensure_cauchon()?;
         let mut reduced = Array2::default(diagram.black.dim());
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(seed);
         // Each nonzero entry is a multiple of the next one in its row, so the restored matrix is integral.
         for (mut row, squares) in reduced.rows_mut().into_iter().zip(diagram.black.rows()) {
             let mut multiple = Rational::ONE;

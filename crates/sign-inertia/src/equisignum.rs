@@ -106,7 +106,7 @@ pub(crate) fn conflict(graph: &Graph, monitor: &Monitor) -> Result<Option<TermCo
         return Ok(Some(TermConflict::ZeroBlock(block)));
     }
     let matchable = matching.matchable_entries(graph);
-    let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(0);
+    let rng = &mut rand::rngs::ChaCha8Rng::seed_from_u64(0);
     let cycle = match (0..RANDOM_SEARCHES).find_map(|_| sign_reversing_cycle(&matchable, &matching, rng)) {
         None => search(&matchable, &matching, monitor)?,
         found => found,

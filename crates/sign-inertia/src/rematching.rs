@@ -3,8 +3,8 @@
 
 use pm_types::Sign;
 use rand::RngExt;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 
 use crate::graph::Graph;
 use crate::matching::Matching;

@@ -85,7 +85,7 @@ impl Search<'_> {
     /// matching.
     fn disagreeing_cover(&self, component: &Component) -> Result<Option<Cover>, Cancelled> {
         let graph = self.analysis.matchable.induced(&component.members);
-        let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(0);
+        let rng = &mut rand::rngs::ChaCha8Rng::seed_from_u64(0);
         let mut matching = Matching::empty(graph.n());
         for (i, &member) in component.members.iter().enumerate() {
             let col = self.pattern.matching.col_of[member as usize];

@@ -12,7 +12,7 @@ fn within(tolerance: f64, class: Class, a: &Array2<f64>) -> Verdict<Minor<Ration
 
 #[test]
 fn verdicts_are_monotone_in_the_tolerance_and_witnesses_survive_perturbation() {
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(16);
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(16);
     let mut counts = [[0; 2]; CLASSES.len()];
     for seed in 0..300 {
         let (n, noise) = (2 + seed as usize % 3, [0.005, 0.05, 0.5][seed as usize / 3 % 3]);

@@ -25,7 +25,7 @@ pub fn doubled(half: usize, seed: u64) -> Hadamard {
 
 /// Permutes and negates the rows and columns at random.
 pub fn shuffled(h: &Hadamard, seed: u64) -> Hadamard {
-    let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(seed);
+    let rng = &mut rand::rngs::ChaCha8Rng::seed_from_u64(seed);
     let [rows, cols] = [(); 2].map(|()| {
         let mut lines: Vec<(usize, i8)> =
             (0..h.n()).map(|line| (line, if rng.random() { 1 } else { -1 })).collect();

@@ -234,7 +234,7 @@ mod tests {
 
     #[test]
     fn the_largest_term_is_scaled_to_one_and_no_entry_of_a_term_above_it() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(15);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(15);
         for case in 0..600 {
             let (n, zeros) = (1 + case % 6, [0.0, 0.3, 0.6][case / 6 % 3]);
             let draw =

@@ -126,7 +126,7 @@ fn normalize_rows(logs: &ArrayRef2<f64>, rows: &mut [f64], cols: &[f64]) {
 fn a_rescaled_matrix_of_zeros_and_ones_is_equilibrated_to_within_five_digits() {
     use rand::{RngExt, SeedableRng};
 
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1964);
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1964);
     for case in 0..500 {
         let n = 2 + case % 7;
         let units: Vec<i64> = (0..2 * n).map(|_| rng.random_range(-200..200)).collect();

@@ -183,7 +183,7 @@ mod tests {
 
     fn errors_stay_within_the_bound<F: KernelFloat>() {
         let (simd, bound) = (baseline(), rounding(!F::IS_REAL));
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1971);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1971);
         let mut float = || {
             let value = Complex64::new(rng.random_range(-2.0..2.0), rng.random_range(-2.0..2.0));
             DoubleDouble::<F::Lanes<Baseline>>::load(simd, &[F::from_complex(value); LANES])

@@ -38,7 +38,7 @@ fn assert_is_a_fault_of(a: &Array2<f64>, witness: &Witness) {
 
 #[test]
 fn a_failure_has_a_true_witness_and_also_holds_for_smaller_tolerances_and_nearby_matrices() {
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(16);
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(16);
     let mut counts = [[0; 2]; CLASSES.len()];
     for case in 0..300 {
         let (n, noise) = (2 + case % 4, [0.01, 0.1, 0.4][case / 4 % 3]);

@@ -5,8 +5,8 @@ use std::io;
 use std::ops::ControlFlow;
 
 use pm_types::{Monitor, Subset};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
 

@@ -6,8 +6,8 @@
 
 use nalgebra::DVector;
 use pm_types::{Cancelled, Monitor, Subset};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::{Process, Spectrum};
 use crate::Error;
@@ -23,7 +23,17 @@ pub struct Samples {
     /// For samples of one size, entry (l, i) is the log-probability that exactly l of the first i vectors are
     /// chosen.
     ln_counts: Option<Matrix>,
-    rng: ChaCha8Rng,
+    rng: ClonableRng,
+}
+
+/// A copy continues with the same numbers. The generator itself has no `Clone`.
+#[derive(Debug)]
+struct ClonableRng(ChaCha8Rng);
+
+impl Clone for ClonableRng {
+    fn clone(&self) -> Self {
+        Self(ChaCha8Rng::deserialize_state(&self.0.serialize_state()))
+    }
 }
 
 impl Process {
@@ -76,7 +86,7 @@ impl Process {
             probabilities,
             vectors: eigen.eigenvectors,
             ln_counts: None,
-            rng: ChaCha8Rng::seed_from_u64(seed),
+            rng: ClonableRng(ChaCha8Rng::seed_from_u64(seed)),
         })
     }
 }
@@ -108,7 +118,7 @@ impl Samples {
                     wanted => (table[(wanted - 1, i)] + probability.ln() - table[(wanted, i + 1)]).exp(),
                 },
             };
-            if self.rng.random::<f64>() < probability {
+            if self.rng.0.random::<f64>() < probability {
                 chosen.push(i);
             }
         }
@@ -117,7 +127,7 @@ impl Samples {
 
     /// An index with a probability proportional to its weight.
     fn draw(&mut self, weights: &DVector<f64>) -> usize {
-        let mut rest = self.rng.random::<f64>() * weights.sum();
+        let mut rest = self.rng.0.random::<f64>() * weights.sum();
         let passes = |&weight: &f64| {
             rest -= weight;
             rest < 0.0
@@ -162,4 +172,12 @@ impl Iterator for Samples {
     fn size_hint(&self) -> (usize, Option<usize>) {
         (usize::MAX, None)
     }
+}
+
+#[test]
+fn a_copy_continues_with_the_same_samples() {
+    let kernel = crate::MarginalKernel::new(&(ndarray::Array2::eye(7) / 2.0)).unwrap();
+    let mut samples = Process::from(&kernel).samples(1);
+    samples.nth(2);
+    assert!(samples.clone().take(20).eq(samples.take(20)));
 }

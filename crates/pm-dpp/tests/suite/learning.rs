@@ -1,8 +1,8 @@
 use ndarray::Array2;
 use pm_dpp::{Error, Learner, MarginalKernel, Note, Process, Subset, learn};
 use proptest::prelude::*;
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::{largest_gap, seeded, with_spectrum};
 

@@ -8,8 +8,8 @@ mod process;
 use ndarray::Array2;
 use pm_types::{Rational, Subset, Wide};
 use proptest::test_runner::{Config, RngSeed};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2015), failure_persistence: None, ..Config::default() }

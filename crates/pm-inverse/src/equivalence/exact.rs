@@ -11,7 +11,7 @@ use super::result::{Comparison, Equivalence};
 use super::similarity::exact_similarity;
 use crate::error::Error;
 use crate::scalar::submatrix;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// A trial misses a difference if its point is a root of the polynomial (Schwartz 1980), or its prime divides
 /// every coefficient. That has a probability below 2⁻²⁷, so three trials give the documented 2⁻⁸⁰.

@@ -17,7 +17,7 @@ use super::result::{Comparison, Equivalence};
 use super::similarity::{Entrywise, Measure, float_similarity};
 use crate::error::Error;
 use crate::scalar::submatrix;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// Up to this order all minors are compared, so that no difference is missed. Raising it by 1 doubles that
 /// cost.

@@ -8,7 +8,7 @@ use pm_core::assignment::equilibration_under;
 use pm_types::{Cancelled, Complex64, Lu, Monitor, Wide};
 use rand::RngExt;
 
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// The moduli of X at the three points, relative to scaled entries near 1. A smaller modulus gives more
 /// weight to the large subsets, so dropping one would hide the differences of some orders.

@@ -14,7 +14,7 @@ use rand::RngExt;
 
 use super::cycle_sums::CycleSums;
 use crate::scalar::{SolverScalar, quadratic_roots};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// The number of partial solutions that are kept. With fewer, a tie may drop the only one that can be
 /// completed.

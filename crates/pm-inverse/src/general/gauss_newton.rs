@@ -11,7 +11,7 @@ use rand::RngExt;
 use rand::seq::SliceRandom;
 
 use super::shifted_inverse::Shifted;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// With lower limits, a start that is far from a solution is given up before it converges.
 const SCHEDULE: Schedule = Schedule {

@@ -3,7 +3,7 @@
 use ndarray::Array2;
 use pm_core::assignment::{Matrix, Outcome, Target};
 use pm_types::{Complex64, Monitor, Subset, Tolerance};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::gauss_newton::Equations;
 use crate::error::Error;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use num_traits::NumRef;
 use pm_core::assignment::{Matrix, Outcome, Target};
 use pm_types::{Complex64, Monitor, Rational, Subset, Tolerance};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::beam_search::build_matrix;
 use super::coordinate_descent::fit_triangles;

@@ -12,7 +12,7 @@ use super::beam_search::build_matrix;
 use super::cycle_sums::CycleSums;
 use crate::forest::Forest;
 use crate::scalar::{SolverScalar, inverse};
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 /// Two indices are in different components if bᵢⱼ·bⱼᵢ is at most this multiple of the noise, relative to the
 /// largest such product. A larger factor splits components that are weakly coupled; a smaller one joins

@@ -3,8 +3,8 @@
 use ndarray::{Array2, array};
 use pm_core::principal_minors;
 use pm_inverse::{Complex64, Integer, Matrix, Minors, Outcome, Rational, Warning, pm2mat};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 fn assert_same_minors(found: &Matrix, source: &Array2<Complex64>) {
     let (found, given) = (principal_minors(&found.to_complex()).unwrap(), principal_minors(source).unwrap());

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
-pub type Seeded = rand_chacha::ChaCha8Rng;
+pub type Seeded = rand::rngs::ChaCha8Rng;
 
 pub fn config(cases: u32) -> ProptestConfig {
     ProptestConfig {

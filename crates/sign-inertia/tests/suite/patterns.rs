@@ -4,7 +4,7 @@ use ndarray::{Array2, Axis};
 use rand::{RngExt, SeedableRng};
 use sign_inertia::*;
 
-pub type Seeded = rand_chacha::ChaCha8Rng;
+pub type Seeded = rand::rngs::ChaCha8Rng;
 
 pub fn seeded(seed: u64) -> Seeded {
     Seeded::seed_from_u64(seed)

@@ -133,8 +133,8 @@ impl<S: Simd, E: FloatVector<S>> PlainSubtree<S, E> {
 mod tests {
 
     use pm_types::Complex64;
+    use rand::rngs::ChaCha8Rng;
     use rand::{RngExt, SeedableRng};
-    use rand_chacha::ChaCha8Rng;
 
     use super::*;
     use crate::enumeration::plan::CHUNK_LEVELS;

@@ -25,7 +25,6 @@ mod unscaling;
 // Checking minors against the contract, and computing again those that miss it.
 mod guard;
 mod perturbation;
-mod random;
 pub(crate) mod single_minor;
 mod verified_lu;
 mod zero_test;

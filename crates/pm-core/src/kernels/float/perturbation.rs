@@ -7,10 +7,10 @@
 //! a probability of about 2⁻²⁶. This is small-sample condition estimation (Kenney and Laub 1994).
 
 use pm_types::Wide;
+use rand::{RngExt, SeedableRng};
 
 use super::chunk::FloatChunk;
 use super::pivoted_path::Root;
-use super::random::Uniform;
 use super::recursive_tree::RecursiveTree;
 use crate::buffer::repeated;
 use crate::prepare::float_matrix::FloatMatrix;
@@ -100,11 +100,11 @@ fn changes<S: Simd, F: KernelFloat>(
 
 /// The root with each entry moved by its `error`, times a number that is uniform from −1 to 1.
 fn perturbed_root<F: KernelFloat>(matrix: &FloatMatrix<F>, error: fn(F) -> F) -> Root<F> {
-    let mut rng = Uniform::default();
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(0);
     let mut values = Root::new(matrix).values;
     let mut corrections = repeated(&[F::zero(); LANES], values.len());
     for (values, corrections) in values.iter_mut().zip(&mut corrections) {
-        let weight = rng.draw();
+        let weight: f64 = rng.random_range(-1.0..1.0);
         for (value, correction) in values.iter_mut().zip(corrections) {
             let change = error(*value) * weight;
             let moved = *value + change;

@@ -7,8 +7,8 @@ use ndarray::{Array2, ArrayRef2};
 use num_complex::Complex;
 use pm_exact::{Eliminator, generic};
 use pm_types::{Cancelled, Integer, Monitor, Wide};
+use rand::{RngExt, SeedableRng};
 
-use super::random::Uniform;
 use super::verified_lu;
 use super::verified_lu::{AbsoluteValues, Determinant};
 use super::zero_test::Residues;
@@ -162,8 +162,8 @@ impl<F: KernelFloat> SingleMinors<F> {
             return Ok(Wide::default());
         };
         // A singular matrix has cofactors but no inverse. Errors below one roundoff give it one.
-        let mut rng = Uniform::default();
-        let errors = entries.mapv(|entry| entry * (0.5 * rng.draw() * UNIT_ROUNDOFF));
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(0);
+        let errors = entries.mapv(|entry| entry * (0.5 * rng.random_range(-1.0..1.0) * UNIT_ROUNDOFF));
         let found = verified_lu::absolute_values(self.token, &entries, &errors, monitor)?;
         let Some(AbsoluteValues { determinant, inverse }) = found else { return Ok(Wide::default()) };
         let term = |((i, j), entry): ((usize, usize), &F)| {
