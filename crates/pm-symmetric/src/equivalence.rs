@@ -46,6 +46,11 @@ pub struct Comparer {
     monitor: Monitor,
 }
 
+// Programs may rely on these, which the monitor's closure would otherwise take away. A comparer has no
+// state that a panic could leave half changed.
+impl std::panic::UnwindSafe for Comparer {}
+impl std::panic::RefUnwindSafe for Comparer {}
+
 impl Default for Comparer {
     fn default() -> Self {
         Self { tolerance: Tolerance::RESIDUAL, monitor: Monitor::default() }
