@@ -102,9 +102,10 @@ fn a_stopped_search_resumes_from_its_checkpoint() {
     )
     .assert_refused("its own");
     search("600", &built(8)).assert_refused("other matrices");
-    for (damaged, words) in
-        [(saved[..saved.len() / 2].to_owned(), "not a whole"), (saved.replace(":1,", ":9,"), "version is 9")]
-    {
+    for (damaged, words) in [
+        (saved[..saved.len() / 2].to_owned(), "not a complete"),
+        (saved.replace(":1,", ":9,"), "version is 9"),
+    ] {
         std::fs::write(&path, &damaged).unwrap();
         search("600", &twelve).assert_refused(words);
         assert_eq!(std::fs::read_to_string(&path).unwrap(), damaged);

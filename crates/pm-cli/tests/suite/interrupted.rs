@@ -1,18 +1,32 @@
 //! A run that is stopped from outside leaves the old output as it was, and nothing else.
 
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::process::Command;
+
+/// A shell that ignores no signal, even if the tests run under `nohup` or as a background job.
+#[expect(unsafe_code, reason = "a shell cannot undo an inherited SIG_IGN")]
+fn shell() -> Command {
+    let mut shell = Command::new("sh");
+    // SAFETY: `signal` is async-signal-safe, so it may be called between fork and exec.
+    unsafe {
+        shell.pre_exec(|| {
+            for signal in [libc::SIGHUP, libc::SIGQUIT, libc::SIGTERM, libc::SIGUSR1, libc::SIGXCPU] {
+                libc::signal(signal, libc::SIG_DFL);
+            }
+            Ok(())
+        });
+    }
+    shell
+}
 
 /// Runs `script` beside an old `out.json`, with `pm` as `$0`.
 fn stopped(script: &str) -> (Option<i32>, String) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("out.json"), "old").unwrap();
     fs::write(folder.path().join("a.json"), crate::square(50, |i, j| ((i * j + i) as f64).sin())).unwrap();
-    let output = Command::new("sh")
-        .args(["-c", script, env!("CARGO_BIN_EXE_pm")])
-        .current_dir(folder.path())
-        .output()
-        .unwrap();
+    let output =
+        shell().args(["-c", script, env!("CARGO_BIN_EXE_pm")]).current_dir(folder.path()).output().unwrap();
     assert_eq!(fs::read_to_string(folder.path().join("out.json")).unwrap(), "old");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
     (output.status.code(), String::from_utf8_lossy(&output.stderr).into_owned())
