@@ -46,43 +46,68 @@ pub fn bareiss_minor(a: &Array2<Integer>, index: u64) -> Result<Integer, pm_exac
     }))
 }
 
-/// The simplest form of MAT2PM (Griffin and Tsatsomeros 2006): scalar, level by level, and with no test for
-/// zero pivots.
-#[derive(Default)]
+/// MAT2PM (Griffin and Tsatsomeros 2006) in scalar code: level by level, with no test for
+/// zero pivots, and with no allocation after [`new`](Self::new).
 pub struct PlainMat2pm {
     queue: Vec<f64>,
     next: Vec<f64>,
     minors: Vec<f64>,
+    /// Whether the last six levels, which hold nearly all matrices, have code for their constant order.
+    is_unrolled: bool,
 }
 
 impl PlainMat2pm {
-    /// Computes all principal minors. A second call reuses the memory of the first.
+    /// Allocates the tables for matrices of order `n`.
+    pub fn new(n: usize, is_unrolled: bool) -> Self {
+        let longest = (0..=n).map(|level| ((n - level) * (n - level)) << level).max().unwrap_or(0);
+        Self { queue: vec![0.0; longest], next: vec![0.0; longest], minors: vec![1.0; 1 << n], is_unrolled }
+    }
+
+    /// Computes and stores all principal minors.
     pub fn minors(&mut self, a: &Array2<f64>) -> &[f64] {
         let n = a.nrows();
-        self.minors.resize(1 << n, 1.0);
-        let longest = (0..=n).map(|level| ((n - level) * (n - level)) << level).max().unwrap_or(0);
-        if self.queue.len() != longest {
-            self.queue = vec![0.0; longest];
-            self.next = vec![0.0; longest];
-        }
         self.queue.iter_mut().zip(a).for_each(|(slot, &entry)| *slot = entry);
         for level in 0..n {
-            let (m, k) = (n - level, n - level - 1);
-            let (submatrices, complements) = self.next.split_at_mut((k * k) << level);
-            for (subset, matrix) in self.queue[..(m * m) << level].chunks_exact(m * m).enumerate() {
-                self.minors[subset + (1 << level)] = self.minors[subset] * matrix[0];
-                for i in 1..m {
-                    let multiplier = matrix[i * m] / matrix[0];
-                    let start = (subset * k + i - 1) * k;
-                    for j in 1..m {
-                        submatrices[start + j - 1] = matrix[i * m + j];
-                        complements[start + j - 1] = matrix[i * m + j] - multiplier * matrix[j];
-                    }
-                }
+            match n - level {
+                order if !self.is_unrolled => self.eliminate(level, order),
+                1 => self.eliminate(level, 1),
+                2 => self.eliminate(level, 2),
+                3 => self.eliminate(level, 3),
+                4 => self.eliminate(level, 4),
+                5 => self.eliminate(level, 5),
+                6 => self.eliminate(level, 6),
+                order => self.eliminate(level, order),
             }
             std::mem::swap(&mut self.queue, &mut self.next);
         }
         &self.minors[1..]
+    }
+
+    /// Takes one minor from each of the 2^`level` matrices of order `m`, and replaces the matrix by its
+    /// trailing submatrix and its Schur complement.
+    #[inline(always)]
+    fn eliminate(&mut self, level: usize, m: usize) {
+        let k = m - 1;
+        let matrices = self.queue[..(m * m) << level].chunks_exact(m * m);
+        let (known, new) = self.minors.split_at_mut(1 << level);
+        for ((new, known), matrix) in new.iter_mut().zip(known).zip(matrices.clone()) {
+            *new = *known * matrix[0];
+        }
+        if k == 0 {
+            return;
+        }
+        let (submatrices, complements) = self.next.split_at_mut((k * k) << level);
+        let children = submatrices.chunks_exact_mut(k * k).zip(complements.chunks_exact_mut(k * k));
+        for (matrix, (submatrix, complement)) in matrices.zip(children) {
+            let reciprocal = 1.0 / matrix[0];
+            for i in 1..m {
+                let multiplier = matrix[i * m] * reciprocal;
+                for j in 1..m {
+                    submatrix[(i - 1) * k + j - 1] = matrix[i * m + j];
+                    complement[(i - 1) * k + j - 1] = matrix[i * m + j] - multiplier * matrix[j];
+                }
+            }
+        }
     }
 }
 
@@ -92,9 +117,12 @@ mod tests {
 
     #[test]
     fn the_baselines_compute_the_minors() {
-        let a = crate::matrices::integers(6, 1000, &mut crate::matrices::seeded(1));
+        let a = crate::matrices::integers(8, 1000, &mut crate::matrices::seeded(1));
         let floats = a.mapv(|entry| entry as f64);
-        for (index, plain) in (1..).zip(PlainMat2pm::default().minors(&floats)) {
+        let plain = PlainMat2pm::new(8, false).minors(&floats).to_vec();
+        assert_eq!(PlainMat2pm::new(8, true).minors(&floats), plain);
+        assert_eq!(plain.len(), 255);
+        for (index, plain) in (1..).zip(plain) {
             let exact = bareiss_minor(&a.mapv(Integer::from), index).unwrap().to_f64().value();
             assert!(
                 (plain / exact - 1.0).abs() < 1e-9

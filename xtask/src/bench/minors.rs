@@ -14,6 +14,9 @@ use crate::matrices::{definite, gaussian, integers, seeded};
 const N: usize = 26;
 const EXACT_N: usize = 20;
 
+/// MAT2PM is timed at this order, where it is fastest because its tables fit in the cache.
+const MAT2PM_N: usize = 14;
+
 /// The baselines that factor each submatrix separately are timed on this many random submatrices.
 const SAMPLE: usize = 50_000;
 
@@ -44,7 +47,13 @@ fn floats() -> Result<()> {
     let sample: Vec<u64> = (0..SAMPLE).map(|_| rng.random_range(1..1 << N)).collect();
     let count = (1_usize << N) - 1;
     let buffer = std::cell::RefCell::new(vec![1.0; count]);
-    let mut mapped = PlainMat2pm::default();
+    let small = gaussian(MAT2PM_N, MAT2PM_N, rng);
+    // Each job stores as many minors as ours do.
+    let repeat_mat2pm = |is_unrolled: bool| {
+        let mut mat2pm = PlainMat2pm::new(MAT2PM_N, is_unrolled);
+        let small = &small;
+        infallible(move || (0..1 << (N - MAT2PM_N)).for_each(|_| keep(mat2pm.minors(black_box(small)))))
+    };
     let mut work = Vec::new();
     let seconds = best_times(
         5,
@@ -57,37 +66,29 @@ fn floats() -> Result<()> {
             &mut || Ok(single_threaded(&positive).fill(&mut buffer.borrow_mut())?),
             &mut infallible(|| black_box(&mut *buffer.borrow_mut()).fill(2.5)),
             &mut || Ok(single_threaded(&general).to_vec().map(keep)?),
-            &mut infallible(|| keep(PlainMat2pm::default().minors(&general))),
-            &mut infallible(|| keep(mapped.minors(&general))),
+            &mut repeat_mat2pm(false),
+            &mut repeat_mat2pm(true),
             &mut infallible(|| {
                 keep(sample.iter().map(|&index| lu_minor(&general, index, &mut work)).sum::<f64>())
             }),
             &mut enumerate_minors(single_threaded(&complex)),
         ],
     )?;
-    let [
-        bare,
-        summary,
-        bare_pd,
-        summary_pd,
-        stored,
-        stored_pd,
-        fill,
-        fresh,
-        plain,
-        plain_mapped,
-        lu,
-        complex,
-    ] = seconds.map(|seconds| seconds * 1e9 / count as f64);
+    let [bare, summary, bare_pd, summary_pd, stored, stored_pd, fill, fresh, plain, unrolled, lu, complex] =
+        seconds.map(|seconds| seconds * 1e9 / count as f64);
     let bare = ("general, n = 26", bare);
     let bare_pd = ("positive definite", bare_pd);
     let plain = ("plain MAT2PM", plain);
-    let plain_mapped = ("plain MAT2PM, its memory mapped beforehand", plain_mapped);
+    let unrolled = ("unrolled MAT2PM", unrolled);
+    let stored = ("general, into a ready buffer", stored);
+    let stored_pd = ("positive definite, into a ready buffer", stored_pd);
     let fill = ("filling it with a constant", fill);
-    print_row(bare, plain, Goal::Faster(10.0));
-    print_row(bare_pd, plain, Goal::Faster(40.0));
-    print_row(bare, plain_mapped, Goal::None);
-    print_row(bare_pd, plain_mapped, Goal::None);
+    print_row(stored, plain, Goal::None);
+    print_row(stored_pd, plain, Goal::None);
+    print_row(stored, unrolled, Goal::None);
+    print_row(stored_pd, unrolled, Goal::None);
+    print_row(bare, plain, Goal::Faster(8.0));
+    print_row(bare_pd, plain, Goal::Faster(15.0));
     print_row(bare, ("LU of each submatrix", lu * count as f64 / SAMPLE as f64), Goal::Faster(300.0));
     let by_threads = best_times(
         40,
@@ -98,8 +99,8 @@ fn floats() -> Result<()> {
     )?;
     let [one, two] = by_threads.map(|seconds| seconds * 1e9 / count as f64);
     print_row(("general, two threads", two), ("one thread", one), Goal::Faster(1.7));
-    print_row(("general, into a ready buffer", stored), fill, Goal::Within(8.0));
-    print_row(("positive definite, into a ready buffer", stored_pd), fill, Goal::Within(8.0));
+    print_row(stored, fill, Goal::Within(4.0));
+    print_row(stored_pd, fill, Goal::Within(4.0));
     print_row(("general, into a fresh vector", fresh), plain, Goal::None);
     print_row(("general, summary", summary), ("enumeration alone", bare.1), Goal::Within(2.0));
     print_row(
