@@ -63,7 +63,8 @@ fn turn_into_user(folder: &Path, name: &str) -> Result<usize> {
     let mut examples: Vec<String> =
         blocks(&fs::read_to_string(folder.join("README.md"))?, "rust").map(Into::into).collect();
     collect_examples(&folder.join("src"), &mut examples)?;
-    let mut source = String::from("#![allow(warnings)]\n");
+    // As test code, the examples can use the dev-dependencies.
+    let mut source = String::from("#![cfg(test)]\n#![allow(warnings)]\n");
     for (number, example) in examples.iter().enumerate() {
         // A closure infers its error type from the last line, as a documentation test does.
         writeln!(source, "fn example_{number}() {{ let _ = || {{\n{example}\n}}; }}")?;
