@@ -29,7 +29,6 @@ pub use error::Error;
 pub use float_list::FloatList;
 pub use named::{Choice, Named};
 pub use picture::{Drawable, Picture};
-pub use pm_io;
 pub use pm_io::message::{Hint, Message};
 pub use pm_types::Monitor;
 pub use report::{Answer, Remarks, Report};

@@ -20,6 +20,10 @@ impl Baskets for FromFile {
     fn for_each(&mut self, visit: &mut dyn FnMut(&[usize]) -> ControlFlow<()>) -> io::Result<()> {
         self.0.for_each(visit)
     }
+
+    fn basket_count(&mut self) -> io::Result<u64> {
+        Ok(self.0.count())
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]

@@ -40,7 +40,8 @@ fn prepare(document: Document, options: &Options, monitor: &Monitor) -> Result<L
         selection.count(n)?;
     }
     let input = document.square_matrix()?;
-    let is_binary = document.form() == Form::Npy;
+    // Detecting the form scans the text again, so it is done only for the note on a tolerance.
+    let is_binary = options.tolerance.is_some() && document.form() == Form::Npy;
     drop(document);
     let matrix = input.typed(options.arithmetic)?;
     let head = match &matrix {

@@ -25,6 +25,17 @@ pub trait Baskets {
     /// # Errors
     /// Any error in reading the baskets. It ends the call that reads them.
     fn for_each(&mut self, visit: &mut dyn FnMut(&[usize]) -> ControlFlow<()>) -> io::Result<()>;
+
+    /// The number of baskets. It takes a pass, unless the implementation knows it.
+    #[doc(hidden)]
+    fn basket_count(&mut self) -> io::Result<u64> {
+        let mut count = 0;
+        self.for_each(&mut |_| {
+            count += 1;
+            ControlFlow::Continue(())
+        })?;
+        Ok(count)
+    }
 }
 
 impl<List: AsRef<[Subset]> + ?Sized> Baskets for &List {

@@ -31,12 +31,7 @@ impl Process {
     /// # Ok::<(), pm_dpp::Error>(())
     /// ```
     pub fn score(&self, mut baskets: impl Baskets) -> Result<Scores, Error> {
-        let mut total = 0;
-        let mut count = |_: &[usize]| {
-            total += 1;
-            ControlFlow::Continue(())
-        };
-        baskets.for_each(&mut count).map_err(Error::unreadable)?;
+        let total = baskets.basket_count().map_err(Error::unreadable)?;
         if total == 0 {
             return Err(Error::NoBaskets);
         }
