@@ -9,7 +9,7 @@ use crate::kernels::exact::chunk::{ExactChunk, ExactKernel};
 use crate::kernels::exact::fraction_free::FractionFreeTree;
 use crate::kernels::exact::submatrices::{ExactSubmatrices, StoredFractions};
 use crate::kernels::paper;
-use crate::prepare::choice::ExactChoice;
+use crate::prepare::exact_choice::ExactChoice;
 use crate::prepare::exact_matrix::ExactMatrix;
 use crate::settings::Settings;
 use crate::simd::with_simd;

@@ -14,7 +14,7 @@
 //! # Adding a kernel
 //!
 //! 1. Implement [`float::chunk::FloatKernel`] or [`exact::chunk::ExactKernel`] in a file of its own.
-//! 2. Give it a variant, a rule and a cost in `prepare/choice.rs`.
+//! 2. Give it a variant, a rule and a cost in `prepare/float_choice.rs` or `prepare/exact_choice.rs`.
 //! 3. Construct it in the `match` of `dispatch/float.rs` or `dispatch/exact.rs`.
 //!
 //! A kernel that is generic over [`Simd`](crate::simd::Simd) and real or complex floats is compiled

@@ -2,16 +2,17 @@
 //!
 //! A float matrix ([`float_matrix`]) is split into irreducible [`components`] and scaled by powers
 //! of two ([`scaling`], [`matching`]). An exact matrix ([`exact_matrix`]) is cleared of its
-//! denominators. Then [`choice`] picks a kernel, from the tests in [`definite`], [`entry_range`] and
-//! [`moduli`] and the accuracy [`contract`]. Nothing here calls a kernel.
+//! denominators. Then [`float_choice`] or [`exact_choice`] picks a kernel, from the tests in [`definite`],
+//! [`entry_range`] and [`moduli`] and the accuracy [`contract`]. Nothing here calls a kernel.
 
-pub(crate) mod choice;
 pub(crate) mod components;
 pub(crate) mod contract;
 pub(crate) mod definite;
 pub(crate) mod entries;
 mod entry_range;
+pub(crate) mod exact_choice;
 pub(crate) mod exact_matrix;
+pub(crate) mod float_choice;
 pub(crate) mod float_matrix;
 pub(crate) mod matching;
 pub(crate) mod moduli;
