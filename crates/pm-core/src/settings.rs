@@ -23,6 +23,10 @@ pub enum Method {
     /// digits more than `Auto` to a small pivot. It refuses floats that no scaling
     /// brings within 10¹³⁵ of each other.
     Mat2pm,
+    /// Like `Auto`, but with partial pivoting wherever that uses threshold pivoting. All minors of a
+    /// general matrix then take about three times as long, and their largest errors are about two digits
+    /// smaller.
+    Pivoted,
 }
 
 /// The values that the builder methods of [`Query`](crate::Query) set.
@@ -70,7 +74,7 @@ impl Settings {
     /// How the selected minors of a matrix of order `n` are cut into chunks.
     pub(crate) fn plan(&self, n: usize) -> Result<Plan, Error> {
         Ok(match self.method {
-            Method::Auto => Plan::new(n, &self.selection)?,
+            Method::Auto | Method::Pivoted => Plan::new(n, &self.selection)?,
             Method::Mat2pm => Plan::by_submatrix(n, &self.selection)?,
         })
     }

@@ -1,17 +1,19 @@
 //! Chunks of float minors that meet the accuracy contract. The chosen kernel runs first. It may refer
-//! the whole chunk to the guarded tree, and a guarded kernel may refer single minors to [`SingleMinors`].
+//! the whole chunk to a slower kernel, or single minors to [`SingleMinors`].
 
 use pm_types::{Subset, Wide};
 
 use crate::enumeration::plan::Plan;
 use crate::error::Error;
 use crate::kernels::float::chunk::{FloatChunk, FloatKernel, Need};
+use crate::kernels::float::guarded_threshold_tree::GuardedThresholdTree;
 use crate::kernels::float::guarded_tree::GuardedTree;
 use crate::kernels::float::one_by_one::{OneByOne, StoredFloats};
 use crate::kernels::float::pivoted_tree::PivotedTree;
 use crate::kernels::float::schur_tree::SchurTree;
 use crate::kernels::float::single_minor::SingleMinors;
 use crate::kernels::float::submatrices::{DefiniteSubmatrices, GuardedSubmatrices};
+use crate::kernels::float::threshold_tree::ThresholdTree;
 use crate::kernels::paper;
 use crate::numbers::underflows;
 use crate::prepare::entries::Entries;
@@ -25,9 +27,17 @@ use crate::simd::{KernelFloat, LANES, all_positive, with_simd};
 /// A higher limit would leave slightly fewer signs uncertain.
 const MAX_FAILED_PROOFS: usize = 1;
 
+/// The kernels are tried on one chunk in this many, and on at most [`MAX_SAMPLE`], if there are at least
+/// [`MIN_SAMPLED_CHUNKS`]. Moving these can change the kernel, and so the last digits.
+const CHUNKS_PER_SAMPLE: u64 = 64;
+const MAX_SAMPLE: u64 = 16;
+const MIN_SAMPLED_CHUNKS: u64 = 8;
+
 pub(crate) struct FloatProblem<F> {
     pub(crate) matrix: FloatMatrix<F>,
-    choice: FloatChoice,
+    /// The kernels in the order in which a chunk tries them, for values and for signs alone.
+    for_values: Vec<FloatChoice>,
+    for_signs: Vec<FloatChoice>,
     single: SingleMinors<F>,
     /// The scaled minors from MAT2PM, which computes them all at once. Empty for the other kernels.
     stored: Vec<F>,
@@ -41,7 +51,46 @@ impl<F: KernelFloat> FloatProblem<F> {
             if choice == FloatChoice::Mat2pm { paper::selected_floats(&matrix)? } else { Vec::new() };
         let single =
             SingleMinors::new(matrix.entries.clone(), matrix.contract, matrix.token, matrix.monitor.clone());
-        Ok(Self { matrix, choice, single, stored })
+        let for_values = choice.with_fallbacks(&matrix.plan, settings.method);
+        // The plain kernels prove most signs of any matrix, at a fraction of the cost.
+        let for_signs = match choice {
+            FloatChoice::ThresholdTree | FloatChoice::GuardedThresholdTree => {
+                vec![FloatChoice::ThresholdTree, FloatChoice::PivotedTree]
+            }
+            FloatChoice::GuardedTree => vec![FloatChoice::PivotedTree],
+            other => vec![other],
+        };
+        let mut problem = Self { matrix, for_values, for_signs, single, stored };
+        problem.for_values = problem.without_futile_kernels(&problem.for_values, Need::Values)?;
+        problem.for_signs = problem.without_futile_kernels(&problem.for_signs, Need::Signs)?;
+        Ok(problem)
+    }
+
+    /// Drops each kernel that refers most of a fixed sample of chunks. The sample depends on neither threads
+    /// nor shards.
+    fn without_futile_kernels(&self, kernels: &[FloatChoice], need: Need) -> Result<Vec<FloatChoice>, Error> {
+        let chunks = self.plan().chunks();
+        let size =
+            if chunks < MIN_SAMPLED_CHUNKS { 0 } else { (chunks / CHUNKS_PER_SAMPLE).clamp(1, MAX_SAMPLE) };
+        // Multiples of 2⁶⁴ over the golden ratio are spread evenly.
+        let spread =
+            |i: u64| ((u128::from(i.wrapping_mul(0x9e37_79b9_7f4a_7c15)) * u128::from(chunks)) >> 64) as u64;
+        let mut sample: Vec<u64> = (1..=size).map(spread).collect();
+        let mut worker = None;
+        let mut kept = Vec::new();
+        for (position, &choice) in kernels.iter().enumerate() {
+            let mut referred = Vec::new();
+            for &chunk in sample.iter().filter(|_| position + 1 < kernels.len()) {
+                let worker = worker.get_or_insert_with(|| FloatWorker::new(self));
+                worker.run_kernel(choice, chunk, need)?;
+                referred.extend(worker.chunk.is_referred().then_some(chunk));
+            }
+            if 2 * referred.len() <= sample.len() {
+                kept.push(choice);
+                sample = referred;
+            }
+        }
+        Ok(kept)
     }
 
     pub(crate) fn plan(&self) -> &Plan {
@@ -49,7 +98,7 @@ impl<F: KernelFloat> FloatProblem<F> {
     }
 
     pub(crate) fn chunk_cost(&self) -> f64 {
-        self.choice.chunk_cost(self.plan())
+        self.for_values[0].chunk_cost(self.plan())
     }
 
     /// Constructs a kernel. A new kernel adds one arm here.
@@ -57,6 +106,9 @@ impl<F: KernelFloat> FloatProblem<F> {
         let matrix = &self.matrix;
         with_simd!(matrix.token, simd => match choice {
             FloatChoice::SchurTree => Box::new(SchurTree::new(simd, matrix)),
+            FloatChoice::UnpivotedTree => Box::new(ThresholdTree::new(simd, matrix, false)),
+            FloatChoice::ThresholdTree => Box::new(ThresholdTree::new(simd, matrix, true)),
+            FloatChoice::GuardedThresholdTree => Box::new(GuardedThresholdTree::new(simd, matrix)),
             FloatChoice::PivotedTree => Box::new(PivotedTree::new(simd, matrix)),
             FloatChoice::GuardedTree => Box::new(GuardedTree::new(simd, matrix)),
             FloatChoice::DefiniteSubmatrices => Box::new(DefiniteSubmatrices::new(simd, matrix)),
@@ -81,12 +133,7 @@ impl<'a, F: KernelFloat> FloatWorker<'a, F> {
 
     /// Computes only the signs of a chunk, and marks those that the kernel cannot prove.
     pub(crate) fn compute_signs(&mut self, chunk: u64) -> Result<(), Error> {
-        let choice = match self.problem.choice {
-            // Its error bounds prove most signs of any matrix, at a fraction of the cost.
-            FloatChoice::GuardedTree => FloatChoice::PivotedTree,
-            other => other,
-        };
-        self.run_kernel(choice, chunk, Need::Signs)
+        self.run_until_accepted(&self.problem.for_signs, chunk, Need::Signs)
     }
 
     /// Whether every value of the chunk is proved positive.
@@ -98,10 +145,7 @@ impl<'a, F: KernelFloat> FloatWorker<'a, F> {
     /// Computes the values of a chunk. If `checked`, it marks each minor whose sign is not proved.
     pub(crate) fn compute(&mut self, chunk: u64, checked: bool) -> Result<(), Error> {
         let need = if checked { Need::CheckedValues } else { Need::Values };
-        self.run_kernel(self.problem.choice, chunk, need)?;
-        if self.chunk.needs_guard() {
-            self.run_kernel(FloatChoice::GuardedTree, chunk, need)?;
-        }
+        self.run_until_accepted(&self.problem.for_values, chunk, need)?;
         self.resolve_referrals(chunk)?;
         self.recompute_orders_one_and_two(chunk)?;
         if self.problem.matrix.contract.is_strict() {
@@ -118,6 +162,16 @@ impl<'a, F: KernelFloat> FloatWorker<'a, F> {
         underflows(minor)
             && self.chunk.is_uncertain(offset)
             && !self.problem.single.has_proved_sign(&self.subset(chunk, offset))
+    }
+
+    fn run_until_accepted(&mut self, kernels: &[FloatChoice], chunk: u64, need: Need) -> Result<(), Error> {
+        for &choice in kernels {
+            self.run_kernel(choice, chunk, need)?;
+            if !self.chunk.is_referred() {
+                break;
+            }
+        }
+        Ok(())
     }
 
     fn run_kernel(&mut self, choice: FloatChoice, chunk: u64, need: Need) -> Result<(), Error> {

@@ -61,6 +61,15 @@ impl<F: KernelFloat> Entries<F> {
             && self.exact.as_ref().is_none_or(|exact| exact[first] == exact[second])
     }
 
+    /// Whether the matrix is minus its transpose.
+    pub(crate) fn is_skew_symmetric(&self) -> bool {
+        let minus_one = Wide::new(-F::one(), 0);
+        self.nearest.indexed_iter().all(|((i, j), &entry)| {
+            entry * minus_one == self.nearest[[j, i]]
+                && self.exact.as_ref().is_none_or(|exact| exact[[i, j]] == -exact[[j, i]].clone())
+        })
+    }
+
     /// The principal submatrix on `subset`, exactly.
     pub(crate) fn integers(&self, subset: &[usize]) -> IntegerMatrix {
         let k = subset.len();

@@ -24,10 +24,26 @@ const TINY: f64 = 0.01;
 /// diagonal entry, no principal submatrix is ill-conditioned.
 const DOMINANCE: f64 = 0.9;
 
+/// Two rows are *nearly parallel* if the cosine of their angle exceeds this. With a higher limit, threshold
+/// pivoting would come nearer to missing the contract.
+const MAX_COSINE: f64 = 0.98;
+
 /// Whether an equilibrated matrix of order at most 64 is diagonally dominant or has a narrow range.
 pub(super) fn suits_plain_elimination<F: Float>(a: &ArrayRef2<F>) -> bool {
     let sizes = a.map(|entry| (*entry * entry.conj()).re().sqrt());
     is_dominant(&sizes) || is_dominant(&sizes.t()) || has_narrow_range(sizes)
+}
+
+/// Whether two rows or two columns of an equilibrated matrix are nearly parallel. The large cofactors then
+/// belong to a few entries, so the errors that threshold pivoting leaves in those entries do not average out.
+pub(super) fn has_parallel_lines<F: Float>(a: &ArrayRef2<F>) -> bool {
+    [a.view(), a.t()].iter().any(|a| {
+        let product = |i: usize, j: usize| {
+            a.row(i).iter().zip(a.row(j)).fold(F::zero(), |sum, (&x, y)| sum + x * y.conj())
+        };
+        let norms: Vec<f64> = (0..a.nrows()).map(|i| product(i, i).abs().sqrt()).collect();
+        (0..a.nrows()).any(|i| (0..i).any(|j| product(i, j).abs() > MAX_COSINE * norms[i] * norms[j]))
+    })
 }
 
 fn is_dominant(sizes: &ArrayRef2<f64>) -> bool {

@@ -7,8 +7,9 @@
 use pm_types::Cancelled;
 
 use super::definite::definite_scaling;
-use super::entry_range::suits_plain_elimination;
+use super::entry_range::{has_parallel_lines, suits_plain_elimination};
 use super::float_matrix::{FloatMatrix, has_few_minors};
+use super::h_matrix::needs_no_pivoting;
 use crate::enumeration::plan::Plan;
 use crate::settings::Method;
 use crate::simd::KernelFloat;
@@ -16,14 +17,24 @@ use crate::simd::KernelFloat;
 /// Running error bounds about double with each order, so above this order they prove few minors.
 const MAX_GUARDED_ORDER: usize = 48;
 
+/// A smaller matrix has too few chunks to try the guarded threshold tree on a sample, and that kernel is the
+/// slower one for many sparse matrices.
+const MIN_GUARDED_THRESHOLD_ORDER: usize = 14;
+
 /// The kernels for floats, each named after its type in `kernels::float`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum FloatChoice {
     /// All minors of a positive definite matrix, in plain floats.
     SchurTree,
-    /// All minors in plain floats. Chunks with a nearly singular submatrix go to the guarded tree.
+    /// All minors of an H-matrix, in plain floats: the threshold tree without a limit on the growth.
+    UnpivotedTree,
+    /// All minors in plain floats, by threshold pivoting.
+    ThresholdTree,
+    /// All minors in plain floats, by partial pivoting.
     PivotedTree,
-    /// All minors in double-doubles, with a bound on each error.
+    /// All minors in double-doubles by threshold pivoting, with a bound on each error.
+    GuardedThresholdTree,
+    /// The same by partial pivoting, whose bounds are tighter.
     GuardedTree,
     /// A selection from a positive definite matrix, in plain floats.
     DefiniteSubmatrices,
@@ -63,19 +74,36 @@ impl FloatChoice {
             return Ok(Self::SingleMinors);
         }
         matrix.equilibrate()?;
+        let always_pivots = method == Method::Pivoted;
+        let entries = &matrix.scaled.entries;
         Ok(if !is_tree {
             Self::GuardedSubmatrices
-        } else if allows_plain_floats && suits_plain_elimination(&matrix.scaled.entries) {
-            Self::PivotedTree
-        } else {
+        } else if allows_plain_floats && !always_pivots && needs_no_pivoting(entries, matrix.contract) {
+            Self::UnpivotedTree
+        } else if allows_plain_floats && suits_plain_elimination(entries) {
+            if always_pivots || has_parallel_lines(entries) { Self::PivotedTree } else { Self::ThresholdTree }
+        } else if always_pivots || matrix.plan.n < MIN_GUARDED_THRESHOLD_ORDER {
             Self::GuardedTree
+        } else {
+            Self::GuardedThresholdTree
         })
+    }
+
+    /// This kernel and those after it. Each gets the chunks that the one before it refers as a whole, and
+    /// the last one refers none.
+    pub(crate) fn with_fallbacks(self, plan: &Plan, method: Method) -> Vec<Self> {
+        let trees = [Self::ThresholdTree, Self::PivotedTree, Self::GuardedThresholdTree, Self::GuardedTree];
+        let skips_threshold = method == Method::Pivoted || plan.n < MIN_GUARDED_THRESHOLD_ORDER;
+        let later = trees.into_iter().skip_while(|&tree| tree != self).skip(1);
+        std::iter::once(self)
+            .chain(later.filter(|&tree| !(skips_threshold && tree == Self::GuardedThresholdTree)))
+            .collect()
     }
 
     /// Roughly the nanoseconds that one chunk takes.
     pub(crate) fn chunk_cost(self, plan: &Plan) -> f64 {
         let per_minor = match self {
-            Self::GuardedTree => 4.0,
+            Self::GuardedTree | Self::GuardedThresholdTree => 4.0,
             Self::SingleMinors if plan.largest_order > 2 => single_minor_cost(plan.largest_order),
             _ => plan.cost_per_minor(),
         };

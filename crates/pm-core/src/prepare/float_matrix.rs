@@ -45,11 +45,11 @@ impl<F: KernelFloat> FloatMatrix<F> {
         let plan = settings.plan(entries.nearest.nrows())?;
         let token = settings.token()?;
         let contract = Contract::new(settings.tolerance)?;
-        let is_auto = settings.method == Method::Auto;
-        if contract.is_strict() && !is_auto {
+        let is_mat2pm = settings.method == Method::Mat2pm;
+        if contract.is_strict() && is_mat2pm {
             return Err(Error::ToleranceNeedsAuto);
         }
-        let entries = if is_auto && has_few_minors(&plan) { entries } else { entries.decoupled() };
+        let entries = if !is_mat2pm && has_few_minors(&plan) { entries } else { entries.decoupled() };
         Ok(Self {
             plan,
             token,

@@ -4,7 +4,7 @@
 //! narrower registers. In unrolled kernels that takes minutes to compile. Each
 //! operation here is a function of its own, optimised once and inlined afterwards.
 
-use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, MulAssign, Neg, Not, Sub};
+use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, MulAssign, Neg, Not, Sub};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x4, f64x8, i64x8, mask64x8};
@@ -189,6 +189,7 @@ operators! {
     Neg::neg for Vector;
     BitAnd::bitand for Mask with other: Self = other.0;
     BitOr::bitor for Mask with other: Self = other.0;
+    BitXor::bitxor for Mask with other: Self = other.0;
     Not::not for Mask;
 }
 

@@ -51,8 +51,8 @@ pub(crate) struct FloatChunk<F> {
     uncertain: Vec<u8>,
     /// One for each slot, or none if no minor is referred.
     referrals: Vec<Referrals>,
-    /// A kernel without error bounds has referred the whole chunk to the guarded tree.
-    needs_guard: bool,
+    /// The kernel has left the whole chunk to a slower one.
+    is_referred: bool,
 }
 
 impl<F: Float> FloatChunk<F> {
@@ -70,7 +70,7 @@ impl<F: Float> FloatChunk<F> {
             has_uncertain: false,
             uncertain,
             referrals: Vec::new(),
-            needs_guard: false,
+            is_referred: false,
         }
     }
 
@@ -80,15 +80,15 @@ impl<F: Float> FloatChunk<F> {
         self.has_exponents = false;
         self.has_uncertain = false;
         self.referrals.clear();
-        self.needs_guard = false;
+        self.is_referred = false;
     }
 
-    pub(crate) fn refer_to_guard(&mut self) {
-        self.needs_guard = true;
+    pub(crate) fn refer_whole(&mut self) {
+        self.is_referred = true;
     }
 
-    pub(crate) fn needs_guard(&self) -> bool {
-        self.needs_guard
+    pub(crate) fn is_referred(&self) -> bool {
+        self.is_referred
     }
 
     pub(crate) fn referrals(&self) -> &[Referrals] {
@@ -101,6 +101,14 @@ impl<F: Float> FloatChunk<F> {
             self.referrals.resize(self.len.div_ceil(LANES), Referrals::default());
         }
         &mut self.referrals
+    }
+
+    /// How many minors are referred for their values.
+    pub(crate) fn referred_count(&self) -> u32 {
+        self.referrals
+            .iter()
+            .map(|referrals| (referrals.inaccurate | referrals.possibly_zero).count_ones())
+            .sum()
     }
 
     /// The minors, if no exponents are pending.

@@ -14,7 +14,7 @@ use super::unscaling::Unscaling;
 use super::zero_test::ZeroFinder;
 use crate::error::Error;
 use crate::prepare::float_matrix::FloatMatrix;
-use crate::simd::{DoubleBalls, KernelFloat, LANE_BITS, LaneArithmetic, Simd, Vector, vectorized};
+use crate::simd::{DoubleBalls, KernelFloat, LaneArithmetic, Simd};
 
 /// A chunk of perturbed minors costs about as much as this many single minors, so fewer are referred at
 /// once. The two methods may differ in the last digits.
@@ -25,8 +25,6 @@ pub(crate) struct GuardedTree<'a, S: Simd, F: KernelFloat> {
     matrix: &'a FloatMatrix<F>,
     unscaling: Unscaling,
     tree: RecursiveTree<S, DoubleBalls<S, F>>,
-    /// The modulus of the diagonal entry of the index that each bit of a slot's number stands for.
-    diagonal: Vec<f64>,
     zeros: Option<ZeroFinder>,
     perturbed: Option<PerturbedTrees<'a, S, F>>,
 }
@@ -40,23 +38,9 @@ impl<'a, S: Simd, F: KernelFloat> GuardedTree<'a, S, F> {
             matrix,
             unscaling: Unscaling::new(&matrix.scaled.exponents, bits),
             tree: RecursiveTree::new(simd, &matrix.plan, &Root::new(matrix), one.enclosures()),
-            diagonal: (LANE_BITS..bits).map(|i| matrix.scaled.entries[[i, i]].abs()).collect(),
             zeros: None,
             perturbed: None,
         }
-    }
-
-    /// A lower bound on Σ|aᵢⱼ·cofactorᵢⱼ| in each lane: the cofactor of aᵢᵢ is the minor without i.
-    #[inline(always)]
-    fn sensitivity_lower_bounds(&self, slot: usize) -> Vector<S> {
-        let mut sum = Vector::splat(self.simd, 0.0);
-        for (bit, &entry) in self.diagonal.iter().enumerate() {
-            if slot >> bit & 1 == 1 {
-                let cofactors = self.tree.minors[slot ^ 1 << bit].modulus_lower_bounds();
-                sum = cofactors.simd_gt(0.0).select(cofactors.mul_add(entry, sum), sum);
-            }
-        }
-        sum
     }
 }
 
@@ -64,18 +48,7 @@ impl<S: Simd, F: KernelFloat> FloatKernel<F> for GuardedTree<'_, S, F> {
     fn run(&mut self, chunk: u64, need: Need, out: &mut FloatChunk<F>) -> Result<(), Error> {
         out.reset(1 << self.matrix.plan.bits);
         self.tree.run(chunk);
-        vectorized!(self.simd, {
-            let guard = Guard::new(self.matrix, need);
-            for (slot, minors) in self.tree.minors.iter().enumerate() {
-                guard.record(
-                    minors,
-                    #[inline(always)]
-                    || self.sensitivity_lower_bounds(slot),
-                    slot,
-                    out,
-                );
-            }
-        });
+        Guard::new(self.matrix, need).record_tree(self.simd, self.matrix, &self.tree.minors, out);
         if out.referrals().iter().any(|referrals| referrals.possibly_zero != 0) {
             self.zeros.get_or_insert_with(|| ZeroFinder::new(self.matrix)).resolve(
                 &self.matrix.plan,

@@ -8,17 +8,21 @@
 pub(crate) mod chunk;
 
 // The kernels.
+pub(crate) mod guarded_threshold_tree;
 pub(crate) mod guarded_tree;
 pub(crate) mod one_by_one;
 pub(crate) mod pivoted_tree;
 pub(crate) mod schur_tree;
 pub(crate) mod submatrices;
+pub(crate) mod threshold_tree;
 
 // Elimination in a tree, and the return to the scale of the input.
 mod elimination;
 mod half_vectors;
 mod pivoted_path;
 mod recursive_tree;
+mod threshold_levels;
+mod threshold_step;
 mod unrolled_levels;
 mod unscaling;
 
@@ -27,4 +31,5 @@ mod guard;
 mod perturbation;
 pub(crate) mod single_minor;
 mod verified_lu;
+mod volume_bound;
 mod zero_test;

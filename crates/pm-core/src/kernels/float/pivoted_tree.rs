@@ -96,7 +96,7 @@ impl<S: Simd, F: KernelFloat> FloatKernel<F> for PivotedTree<'_, S, F> {
                 _ => self.compute_checked(chunk, m, need, out),
             };
             if needs_guard {
-                out.refer_to_guard();
+                out.refer_whole();
             } else if need != Need::Signs {
                 self.unscaling.apply(self.simd, exponent + self.unscaling.above(chunk), false, out);
             }

@@ -99,6 +99,8 @@ pub(super) struct ZeroFinder {
     /// Empty if a proof is required and would take too many primes.
     fields: Vec<PrimeField>,
     trees: Box<dyn ResidueTrees>,
+    /// Whether the transpose is the negative of the matrix, so that every minor of odd order is zero.
+    is_skew: bool,
 }
 
 impl ZeroFinder {
@@ -116,12 +118,15 @@ impl ZeroFinder {
             _ => 0,
         };
         let fields = PrimeField::below(PRIME_LIMIT).take(count).collect();
-        Self { integers, fields, trees: residue_trees(*token) }
+        Self { integers, fields, trees: residue_trees(*token), is_skew: entries.is_skew_symmetric() }
     }
 
     /// Decides the minors that are referred as possibly zero: each becomes zero or is referred as
     /// inaccurate. It changes nothing if they are so few that testing them one by one is cheaper.
     pub(super) fn resolve<F: KernelFloat>(&mut self, plan: &Plan, chunk: u64, out: &mut FloatChunk<F>) {
+        if self.is_skew {
+            clear_odd_orders(chunk, out);
+        }
         let mut zeros: Vec<u8> = out.referrals().iter().map(|referrals| referrals.possibly_zero).collect();
         let count: u32 = zeros.iter().map(|bits| bits.count_ones()).sum();
         if self.fields.is_empty() || count as usize <= self.fields.len() {
@@ -139,10 +144,27 @@ impl ZeroFinder {
         for (slot, zeros) in zeros.into_iter().enumerate() {
             let referrals = &mut out.referrals_mut()[slot];
             referrals.inaccurate |= std::mem::take(&mut referrals.possibly_zero) & !zeros;
-            for (lane, minor) in out.slots_mut()[slot].iter_mut().enumerate() {
-                *minor = if zeros >> lane & 1 == 1 { F::zero() } else { *minor };
-            }
+            set_to_zero(&mut out.slots_mut()[slot], zeros);
         }
+    }
+}
+
+/// Sets each minor of odd order that is referred as possibly zero to zero.
+fn clear_odd_orders<F: KernelFloat>(chunk: u64, out: &mut FloatChunk<F>) {
+    /// The lanes that hold an odd number of indices.
+    const ODD_LANES: u8 = 0b1001_0110;
+    for slot in 0..out.referrals().len() {
+        let is_even = (chunk.count_ones() + slot.count_ones()).is_multiple_of(2);
+        let possibly_zero = &mut out.referrals_mut()[slot].possibly_zero;
+        let zeros = *possibly_zero & if is_even { ODD_LANES } else { !ODD_LANES };
+        *possibly_zero &= !zeros;
+        set_to_zero(&mut out.slots_mut()[slot], zeros);
+    }
+}
+
+fn set_to_zero<F: KernelFloat>(minors: &mut [F], lanes: u8) {
+    for (lane, minor) in minors.iter_mut().enumerate() {
+        *minor = if lanes >> lane & 1 == 1 { F::zero() } else { *minor };
     }
 }
 
