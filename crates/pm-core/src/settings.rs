@@ -78,4 +78,12 @@ impl Settings {
             Method::Mat2pm => Plan::by_submatrix(n, &self.selection)?,
         })
     }
+
+    /// The same for floats.
+    pub(crate) fn float_plan(&self, n: usize) -> Result<Plan, Error> {
+        match self.method {
+            Method::Auto => Ok(Plan::with_truncated_trees(n, &self.selection)?),
+            Method::Pivoted | Method::Mat2pm => self.plan(n),
+        }
+    }
 }

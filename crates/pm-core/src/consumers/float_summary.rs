@@ -7,11 +7,22 @@ use pm_types::{Shard, Wide};
 use super::summary::{Accumulator, Candidate, ExactSummary, Extremum, Summable};
 use super::vector_summary::{LaneAccumulators, VectorSummary};
 use crate::dispatch::float::{FloatProblem, FloatWorker};
+use crate::enumeration::plan::Plan;
 use crate::enumeration::schedule::Schedule;
 use crate::enumeration::threads::{Executor, Worker};
 use crate::error::Error;
 use crate::numbers::{ExactSum, to_exact_complex, underflows};
-use crate::simd::{KernelFloat, with_simd};
+use crate::simd::{KernelFloat, LANES, with_simd};
+
+/// Vectors of minors leave only the chunk of each extreme known. With fewer chunks for each order, computing
+/// those again would cost more than the vectors save.
+const MIN_CHUNKS_PER_ORDER: u64 = 16;
+
+/// Whether plain chunks are summarised a vector at a time.
+fn adds_vectors(plan: &Plan) -> bool {
+    let orders = if plan.has_several_orders() { plan.largest_order as u64 } else { 1 };
+    plan.is_tree() || (plan.is_truncated() && plan.chunks() >= MIN_CHUNKS_PER_ORDER * orders)
+}
 
 fn summarise_task<F: KernelFloat>(
     worker: &mut FloatWorker<'_, F>,
@@ -28,12 +39,14 @@ fn summarise_task<F: KernelFloat>(
         let chunk = &worker.chunk;
         if plan.is_tree() && chunk.is_plain() {
             vectors.add(number, chunk.slots());
+        } else if adds_vectors(plan) && chunk.is_plain() {
+            vectors.add_runs(plan, number, chunk.padded());
         } else {
             plan.for_each_kept(number, |offset, order| {
                 totals.add(order, &chunk.get(offset), plan.minor_index(number, offset))
             });
         }
-        if needs_signs && plan.is_tree() && plan.keeps_all(number) {
+        if needs_signs && plan.keeps_all(number) && plan.len(number).is_multiple_of(LANES) {
             vectors.count_signs(chunk, &mut totals.signs);
         } else if needs_signs {
             plan.for_each_kept(number, |offset, _| totals.signs.add(chunk.sign(offset)));
@@ -107,7 +120,7 @@ pub(super) fn summary<F: KernelFloat>(
     if problem.matrix.definite {
         total.signs.positive = count;
     }
-    if plan.is_tree() {
+    if adds_vectors(plan) {
         let mut worker = FloatWorker::new(problem);
         for (order, totals) in total.orders.iter_mut().enumerate() {
             if let Some(totals) = totals {

@@ -1,4 +1,4 @@
-//! The sums, extremes and sign counts of the chunks of a tree, eight minors at a time.
+//! The sums, extremes and sign counts of chunks of floats, eight minors at a time.
 
 use pm_types::Wide;
 
@@ -6,13 +6,17 @@ use super::summary::{Accumulator, SignCounts};
 use crate::buffer::repeated;
 use crate::enumeration::plan::Plan;
 use crate::kernels::float::chunk::FloatChunk;
-use crate::simd::{FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Simd, Vector, vectorized};
+use crate::simd::{
+    FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Pivotable, Simd, Vector, vectorized,
+};
 
 /// The part of a summary that depends on the instruction set.
 pub(super) trait VectorSummary<F> {
     /// Adds a plain chunk of a tree.
     fn add(&mut self, chunk: u64, slots: &[[F; LANES]]);
-    /// Counts the signs of a chunk whose minors are all selected.
+    /// Adds a plain chunk of any other plan. `values` has room for one more vector.
+    fn add_runs(&mut self, plan: &Plan, chunk: u64, values: &[F]);
+    /// Counts the signs of a chunk whose minors are all selected, and fill its slots.
     fn count_signs(&self, chunk: &FloatChunk<F>, signs: &mut SignCounts);
     /// Adds what has been gathered to `totals`. Each extreme is entered as its key, at the start of its chunk.
     fn flush(&self, plan: &Plan, totals: &mut Accumulator<Wide<F>>);
@@ -26,6 +30,20 @@ struct OrderLanes<S: Simd, E> {
     max: Vector<S>,
     min_chunk: Vector<S>,
     max_chunk: Vector<S>,
+}
+
+impl<S: Simd, E: FloatVector<S>> OrderLanes<S, E> {
+    /// Adds a sum from the chunk `number`, and takes over extremes that include those so far.
+    #[inline(always)]
+    fn update(&mut self, sum: E, [min, max]: [Vector<S>; 2], number: Vector<S>) {
+        *self = Self {
+            sum: self.sum.plus(sum),
+            min,
+            max,
+            min_chunk: min.simd_lt(self.min).select(number, self.min_chunk),
+            max_chunk: max.simd_gt(self.max).select(number, self.max_chunk),
+        };
+    }
 }
 
 /// The sums and extremes of one task.
@@ -51,7 +69,11 @@ impl<S: Simd, F: KernelFloat> LaneAccumulators<S, F> {
         let levels = plan.bits - LANE_BITS;
         let mut groups = vec![Vec::new(); levels + 1];
         (0..1_u16 << levels).for_each(|slot| groups[slot.count_ones() as usize].push(slot));
-        Self { simd, groups, orders: repeated(&empty, if plan.is_tree() { plan.n } else { 0 }) }
+        Self {
+            simd,
+            groups,
+            orders: repeated(&empty, if plan.is_tree() { plan.n } else { plan.largest_order + 1 }),
+        }
     }
 
     #[inline(always)]
@@ -78,20 +100,45 @@ impl<S: Simd, F: KernelFloat> LaneAccumulators<S, F> {
                 min = min.min(minors.keys());
                 max = max.max(minors.keys());
             }
-            *totals = OrderLanes {
-                sum: totals.sum.plus(sum),
-                min,
-                max,
-                min_chunk: min.simd_lt(totals.min).select(number, totals.min_chunk),
-                max_chunk: max.simd_gt(totals.max).select(number, totals.max_chunk),
-            };
+            totals.update(sum, [min, max], number);
         }
+    }
+
+    /// Adds the first `len` of `values`, which have the given order.
+    #[inline(always)]
+    fn add_run(&mut self, number: Vector<S>, order: usize, values: &[F], len: usize) {
+        let (simd, totals) = (self.simd, &mut self.orders[order]);
+        let (full, last) = values.as_chunks().0.split_at(len / LANES);
+        let lanes = Vector::from_array(simd, &std::array::from_fn(|lane| lane as f64));
+        let is_held = lanes.simd_lt((len % LANES) as f64);
+        let minors = F::Lanes::load(simd, &last[0]);
+        let mut sum = F::Lanes::select(is_held, minors, F::Lanes::from_real(Vector::splat(simd, 0.0)));
+        let mut min = totals.min.min(is_held.select(minors.keys(), totals.min));
+        let mut max = totals.max.max(is_held.select(minors.keys(), totals.max));
+        for slot in full {
+            let minors = F::Lanes::load(simd, slot);
+            sum = sum.plus(minors);
+            min = min.min(minors.keys());
+            max = max.max(minors.keys());
+        }
+        totals.update(sum, [min, max], number);
     }
 }
 
 impl<S: Simd, F: KernelFloat> VectorSummary<F> for LaneAccumulators<S, F> {
     fn add(&mut self, chunk: u64, slots: &[[F; LANES]]) {
         vectorized!(self.simd, self.add_slots(chunk, slots));
+    }
+
+    fn add_runs(&mut self, plan: &Plan, chunk: u64, values: &[F]) {
+        vectorized!(self.simd, {
+            let number = Vector::splat(self.simd, chunk as f64);
+            plan.for_each_run(
+                chunk,
+                #[inline(always)]
+                |offsets, order| self.add_run(number, order, &values[offsets.start..], offsets.len()),
+            );
+        });
     }
 
     fn count_signs(&self, chunk: &FloatChunk<F>, signs: &mut SignCounts) {
@@ -122,8 +169,8 @@ fn add_lanes<F: KernelFloat>(
     totals: &mut Accumulator<Wide<F>>,
 ) {
     for (lane, &sum) in sums.iter().enumerate() {
-        let order = lowest_order + lane.count_ones() as usize;
-        if plan.keeps(order) {
+        let order = lowest_order + if plan.is_tree() { lane.count_ones() as usize } else { 0 };
+        if plan.keeps(order) && keys[0][lane].is_finite() {
             let key = |end: usize| Wide::new(keys[end][lane].into(), 0);
             let start = |end: usize| plan.minor_index(chunks[end][lane] as u64, 0);
             totals.add_group(order, &Wide::new(sum, 0), (&key(0), start(0)), (&key(1), start(1)));

@@ -1,6 +1,8 @@
 //! Chunks of float minors that meet the accuracy contract. The chosen kernel runs first. It may refer
 //! the whole chunk to a slower kernel, or single minors to [`SingleMinors`].
 
+use std::sync::OnceLock;
+
 use pm_types::{Subset, Wide};
 
 use crate::enumeration::plan::Plan;
@@ -14,6 +16,7 @@ use crate::kernels::float::schur_tree::SchurTree;
 use crate::kernels::float::single_minor::SingleMinors;
 use crate::kernels::float::submatrices::{DefiniteSubmatrices, GuardedSubmatrices};
 use crate::kernels::float::threshold_tree::ThresholdTree;
+use crate::kernels::float::truncated::{Root, truncated_tree};
 use crate::kernels::paper;
 use crate::numbers::underflows;
 use crate::prepare::entries::Entries;
@@ -41,26 +44,38 @@ pub(crate) struct FloatProblem<F> {
     single: SingleMinors<F>,
     /// The scaled minors from MAT2PM, which computes them all at once. Empty for the other kernels.
     stored: Vec<F>,
+    /// The roots of the truncated trees of the matrix and of its inverse, if they are used.
+    root: OnceLock<Root<F>>,
+    inverse_root: Option<Root<F>>,
 }
 
 impl<F: KernelFloat> FloatProblem<F> {
     pub(crate) fn new(entries: Entries<F>, settings: &Settings) -> Result<Self, Error> {
         let mut matrix = FloatMatrix::new(entries, settings)?;
-        let choice = FloatChoice::new(&mut matrix, settings.method)?;
+        let mut for_values = FloatChoice::in_order(&mut matrix, settings.method)?;
+        let mut inverse_root = None;
+        if for_values[0] == FloatChoice::InverseTree {
+            inverse_root = Root::of_inverse(&matrix)?;
+            if inverse_root.is_none() {
+                for_values.remove(0);
+            }
+        }
+        let choice = for_values[0];
         let stored =
             if choice == FloatChoice::Mat2pm { paper::selected_floats(&matrix)? } else { Vec::new() };
         let single =
             SingleMinors::new(matrix.entries.clone(), matrix.contract, matrix.token, matrix.monitor.clone());
-        let for_values = choice.with_fallbacks(&matrix.plan, settings.method);
         // The plain kernels prove most signs of any matrix, at a fraction of the cost.
         let for_signs = match choice {
             FloatChoice::ThresholdTree | FloatChoice::GuardedThresholdTree => {
                 vec![FloatChoice::ThresholdTree, FloatChoice::PivotedTree]
             }
             FloatChoice::GuardedTree => vec![FloatChoice::PivotedTree],
-            other => vec![other],
+            _ if matrix.plan.is_tree() => vec![choice],
+            _ => for_values[for_values.len() - 1..].to_vec(),
         };
-        let mut problem = Self { matrix, for_values, for_signs, single, stored };
+        let mut problem =
+            Self { matrix, for_values, for_signs, single, stored, root: OnceLock::new(), inverse_root };
         problem.for_values = problem.without_futile_kernels(&problem.for_values, Need::Values)?;
         problem.for_signs = problem.without_futile_kernels(&problem.for_signs, Need::Signs)?;
         Ok(problem)
@@ -101,6 +116,13 @@ impl<F: KernelFloat> FloatProblem<F> {
         self.for_values[0].chunk_cost(self.plan())
     }
 
+    fn root(&self, choice: FloatChoice) -> &Root<F> {
+        match &self.inverse_root {
+            Some(root) if choice == FloatChoice::InverseTree => root,
+            _ => self.root.get_or_init(|| Root::of_matrix(&self.matrix)),
+        }
+    }
+
     /// Constructs a kernel. A new kernel adds one arm here.
     fn kernel(&self, choice: FloatChoice) -> Box<dyn FloatKernel<F> + '_> {
         let matrix = &self.matrix;
@@ -111,6 +133,9 @@ impl<F: KernelFloat> FloatProblem<F> {
             FloatChoice::GuardedThresholdTree => Box::new(GuardedThresholdTree::new(simd, matrix)),
             FloatChoice::PivotedTree => Box::new(PivotedTree::new(simd, matrix)),
             FloatChoice::GuardedTree => Box::new(GuardedTree::new(simd, matrix)),
+            FloatChoice::TruncatedTree | FloatChoice::InverseTree => {
+                truncated_tree(simd, matrix, self.root(choice))
+            }
             FloatChoice::DefiniteSubmatrices => Box::new(DefiniteSubmatrices::new(simd, matrix)),
             FloatChoice::GuardedSubmatrices => Box::new(GuardedSubmatrices::new(simd, matrix)),
             FloatChoice::SingleMinors => Box::new(OneByOne { matrix, single: &self.single }),

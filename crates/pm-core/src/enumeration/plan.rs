@@ -1,7 +1,7 @@
 //! How the minors of a selection are cut into chunks.
 //!
 //! A plan is of one of two kinds. A *tree* plan enumerates all 2ⁿ subsets and keeps the selected orders.
-//! The other kind goes through the selected subsets and factorizes each submatrix.
+//! The other kind goes through the selected subsets alone, by a truncated tree or one submatrix at a time.
 //!
 //! A minor's *position* counts the selected minors before it. Its *offset* counts the minors before it in
 //! its chunk. Its *minor index* is its chunk's number times the chunk length, plus its offset: in a tree
@@ -28,6 +28,15 @@ const MIN_TREE_ORDER: usize = 8;
 /// each lane, so that a task stays short.
 const MAX_ORDER_FOR_LONG_CHUNKS: usize = 32;
 
+/// A truncated tree gets chunks as long as those of a tree, but no fewer than about 2⁶ of them for the threads.
+const MIN_CHUNK_COUNT_BITS: u32 = 6;
+
+/// Fewer minors do not repay the preparation of a truncated tree.
+const MIN_TRUNCATED_COUNT: u64 = 32;
+
+/// A truncated tree is the cheaper one if at most one subset in this many is selected.
+const SUBSETS_PER_TRUNCATED_MINOR: f64 = 16.0;
+
 /// The chunks of one selection of minors.
 #[derive(Clone, Debug)]
 pub struct Plan {
@@ -38,8 +47,10 @@ pub struct Plan {
     pub(crate) bits: usize,
     pub(crate) largest_order: usize,
     subsets: Subsets,
-    /// The orders that a tree plan keeps, or `None` if each submatrix is factorized separately.
+    /// The orders that a tree plan keeps, or `None` for the other kind.
     tree: Option<RangeInclusive<usize>>,
+    /// The selected orders, if the plan is meant for a truncated tree.
+    truncated: Option<RangeInclusive<usize>>,
 }
 
 impl Plan {
@@ -55,6 +66,21 @@ impl Plan {
         }
     }
 
+    /// Like [`new`](Self::new), for kernels that have a truncated tree.
+    pub(crate) fn with_truncated_trees(n: usize, selection: &Selection) -> Result<Self, InputError> {
+        let plan = Self::new(n, selection)?;
+        let is_sparse = plan.count as f64 * SUBSETS_PER_TRUNCATED_MINOR <= (n as f64).exp2();
+        let is_large = plan.count >= MIN_TRUNCATED_COUNT && plan.largest_order > 2;
+        match selection.orders(n) {
+            Some(orders) if is_large && (is_sparse || !plan.is_tree()) => {
+                let plan = Self::by_submatrix(n, selection)?;
+                let bits = plan.count.ilog2().saturating_sub(MIN_CHUNK_COUNT_BITS) as usize;
+                Ok(Self { bits: bits.clamp(plan.bits, CHUNK_BITS), truncated: Some(orders), ..plan })
+            }
+            _ => Ok(plan),
+        }
+    }
+
     /// The plan that factorizes each selected submatrix separately.
     pub(crate) fn by_submatrix(n: usize, selection: &Selection) -> Result<Self, InputError> {
         let subsets = selection.subsets(n)?;
@@ -63,7 +89,7 @@ impl Plan {
             None => subsets.clone().map(|subset| subset.len()).max().unwrap_or(0),
         };
         let bits = if largest_order <= MAX_ORDER_FOR_LONG_CHUNKS { 8 } else { LANE_BITS };
-        Ok(Self { n, count: selection.count(n)?, bits, largest_order, subsets, tree: None })
+        Ok(Self { n, count: selection.count(n)?, bits, largest_order, subsets, tree: None, truncated: None })
     }
 
     /// A rough cost, where a minor of a tree costs 1. It decides between kernels, which round differently.
@@ -73,6 +99,15 @@ impl Plan {
 
     pub(crate) fn is_tree(&self) -> bool {
         self.tree.is_some()
+    }
+
+    pub(crate) fn is_truncated(&self) -> bool {
+        self.truncated.is_some()
+    }
+
+    /// Whether a plan for a truncated tree selects all orders up to the largest.
+    pub(crate) fn has_several_orders(&self) -> bool {
+        self.truncated.as_ref().is_some_and(|orders| orders.start() < orders.end())
     }
 
     /// Whether minors of this order, where a chunk holds them, belong to the selection.
@@ -156,11 +191,44 @@ impl Plan {
                 }
             }
         } else {
-            let mut subsets = self.subsets_from(chunk);
-            for offset in 0..self.len(chunk) {
-                visit(offset, subsets.advance().map_or(0, |subset| subset.len()));
-            }
+            self.for_each_run(chunk, |offsets, order| offsets.for_each(|offset| visit(offset, order)));
         }
+    }
+
+    /// Calls `visit` with the offsets and the order of runs of minors that share their order. The plan must not
+    /// be a tree plan.
+    #[inline(always)]
+    pub(crate) fn for_each_run(&self, chunk: u64, mut visit: impl FnMut(Range<usize>, usize)) {
+        let (len, largest) = (self.len(chunk), self.largest_order);
+        if self.is_truncated() && !self.has_several_orders() {
+            return visit(0..len, largest);
+        }
+        let (mut subsets, mut pending) = self.runs_from(chunk);
+        let mut offset = 0;
+        while offset < len {
+            let mut run = (pending.min(len - offset), largest);
+            if std::mem::take(&mut pending) == 0 {
+                let Some(subset) = subsets.advance() else { break };
+                run = (1, subset.len());
+                if self.is_truncated() && subset.len() + 1 == largest {
+                    pending = subset[0];
+                }
+            }
+            visit(offset..offset + run.0, run.1);
+            offset += run.0;
+        }
+    }
+
+    /// The subsets from this chunk on that are runs of their own, and the length of the run before them. In a
+    /// truncated tree, a subset of the second largest order is followed by those that add a lower index to it.
+    fn runs_from(&self, chunk: u64) -> (Subsets, usize) {
+        let lower_orders = Selection::max_order(self.largest_order.saturating_sub(1)).subsets(self.n);
+        let (true, Ok(mut subsets)) = (self.is_truncated(), lower_orders) else {
+            return (self.subsets_from(chunk), 0);
+        };
+        let first = self.subset(self.minor_index(chunk, 0));
+        subsets.seek(subsets.position_of(&first));
+        (subsets, if first.len() == self.largest_order { first[1] - first[0] } else { 0 })
     }
 
     /// The selected subsets from this chunk on.

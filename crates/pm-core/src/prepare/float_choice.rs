@@ -15,7 +15,7 @@ use crate::settings::Method;
 use crate::simd::KernelFloat;
 
 /// Running error bounds about double with each order, so above this order they prove few minors.
-const MAX_GUARDED_ORDER: usize = 48;
+pub(crate) const MAX_GUARDED_ORDER: usize = 48;
 
 /// A smaller matrix has too few chunks to try the guarded threshold tree on a sample, and that kernel is the
 /// slower one for many sparse matrices.
@@ -36,9 +36,14 @@ pub(crate) enum FloatChoice {
     GuardedThresholdTree,
     /// The same by partial pivoting, whose bounds are tighter.
     GuardedTree,
-    /// A selection from a positive definite matrix, in plain floats.
+    /// The minors of one order or up to one order, by Schur complements. Plain floats serve a positive
+    /// definite matrix, and double-doubles with a bound on each error serve the others.
+    TruncatedTree,
+    /// The minors of one large order, by the truncated tree of the inverse.
+    InverseTree,
+    /// Any selection from a positive definite matrix, in plain floats.
     DefiniteSubmatrices,
-    /// A selection in double-doubles, with a bound on each error.
+    /// Any selection in double-doubles, with a bound on each error.
     GuardedSubmatrices,
     /// Few or large submatrices, each scaled separately.
     SingleMinors,
@@ -47,11 +52,28 @@ pub(crate) enum FloatChoice {
 }
 
 impl FloatChoice {
-    /// Chooses a kernel, and has `matrix` scaled as that kernel expects.
-    pub(crate) fn new<F: KernelFloat>(
+    /// Chooses kernels, and has `matrix` scaled as they expect. Each gets the chunks that the one before it
+    /// refers as a whole, and the last one refers none.
+    pub(crate) fn in_order<F: KernelFloat>(
         matrix: &mut FloatMatrix<F>,
         method: Method,
-    ) -> Result<Self, Cancelled> {
+    ) -> Result<Vec<Self>, Cancelled> {
+        let choice = Self::new(matrix, method)?;
+        let plan = &matrix.plan;
+        let trees = [Self::ThresholdTree, Self::PivotedTree, Self::GuardedThresholdTree, Self::GuardedTree];
+        let skips_threshold = method == Method::Pivoted || plan.n < MIN_GUARDED_THRESHOLD_ORDER;
+        let later = trees.into_iter().skip_while(|&tree| tree != choice).skip(1);
+        let is_truncated =
+            plan.is_truncated() && choice != Self::SingleMinors && plan.largest_order <= MAX_GUARDED_ORDER;
+        let mut kernels = Vec::from_iter(suits_inverse(plan).then_some(Self::InverseTree));
+        kernels.extend(is_truncated.then_some(Self::TruncatedTree));
+        kernels.push(choice);
+        kernels.extend(later.filter(|&tree| !(skips_threshold && tree == Self::GuardedThresholdTree)));
+        Ok(kernels)
+    }
+
+    /// The first kernel for a tree plan, and the last one for any other.
+    fn new<F: KernelFloat>(matrix: &mut FloatMatrix<F>, method: Method) -> Result<Self, Cancelled> {
         if method == Method::Mat2pm {
             matrix.equilibrate()?;
             return Ok(Self::Mat2pm);
@@ -71,6 +93,9 @@ impl FloatChoice {
             }
         }
         if !is_tree && is_cheaper_one_by_one(&matrix.plan) {
+            if suits_inverse(&matrix.plan) {
+                matrix.equilibrate()?;
+            }
             return Ok(Self::SingleMinors);
         }
         matrix.equilibrate()?;
@@ -89,26 +114,20 @@ impl FloatChoice {
         })
     }
 
-    /// This kernel and those after it. Each gets the chunks that the one before it refers as a whole, and
-    /// the last one refers none.
-    pub(crate) fn with_fallbacks(self, plan: &Plan, method: Method) -> Vec<Self> {
-        let trees = [Self::ThresholdTree, Self::PivotedTree, Self::GuardedThresholdTree, Self::GuardedTree];
-        let skips_threshold = method == Method::Pivoted || plan.n < MIN_GUARDED_THRESHOLD_ORDER;
-        let later = trees.into_iter().skip_while(|&tree| tree != self).skip(1);
-        std::iter::once(self)
-            .chain(later.filter(|&tree| !(skips_threshold && tree == Self::GuardedThresholdTree)))
-            .collect()
-    }
-
     /// Roughly the nanoseconds that one chunk takes.
     pub(crate) fn chunk_cost(self, plan: &Plan) -> f64 {
         let per_minor = match self {
-            Self::GuardedTree | Self::GuardedThresholdTree => 4.0,
+            Self::GuardedTree | Self::GuardedThresholdTree | Self::TruncatedTree | Self::InverseTree => 4.0,
             Self::SingleMinors if plan.largest_order > 2 => single_minor_cost(plan.largest_order),
             _ => plan.cost_per_minor(),
         };
         per_minor * (1 << plan.bits) as f64
     }
+}
+
+/// Whether the complements of the selected subsets are smaller than the subsets.
+fn suits_inverse(plan: &Plan) -> bool {
+    plan.is_truncated() && !plan.has_several_orders() && 2 * plan.largest_order > plan.n
 }
 
 /// Whether a Cholesky factorization, at about n³/8 nanoseconds, costs less than the minors.

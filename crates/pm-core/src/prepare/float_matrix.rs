@@ -42,7 +42,7 @@ pub(crate) struct FloatMatrix<F> {
 impl<F: KernelFloat> FloatMatrix<F> {
     /// Checks the settings and splits the matrix. The scaling is left to the choice of a kernel.
     pub(crate) fn new(entries: Entries<F>, settings: &Settings) -> Result<Self, Error> {
-        let plan = settings.plan(entries.nearest.nrows())?;
+        let plan = settings.float_plan(entries.nearest.nrows())?;
         let token = settings.token()?;
         let contract = Contract::new(settings.tolerance)?;
         let is_mat2pm = settings.method == Method::Mat2pm;

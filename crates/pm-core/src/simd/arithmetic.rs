@@ -6,6 +6,7 @@
 use pm_types::{Complex64, Float};
 
 use super::instructions::Simd;
+use super::rows::RowArithmetic;
 use super::vector::{LANES, Mask, Vector};
 use crate::numbers::normal_power_of_two;
 
@@ -88,7 +89,7 @@ pub(crate) trait FloatVector<S: Simd>:
 /// The entries that the float kernels are compiled for: `f64` and `Complex64`.
 pub(crate) trait KernelFloat: Float {
     /// Eight such floats.
-    type Lanes<S: Simd>: FloatVector<S, Scalar = Self>;
+    type Lanes<S: Simd>: FloatVector<S, Scalar = Self> + RowArithmetic<S>;
     const IS_REAL: bool;
 
     /// What a summary ranks the number by: its value if it is real, and otherwise its modulus.

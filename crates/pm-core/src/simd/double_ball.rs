@@ -4,6 +4,7 @@ use super::arithmetic::{FloatVector, KernelFloat, LaneArithmetic, Pivotable, TIN
 use super::ball::{ROUNDING, SLACK, above_underflow, reciprocal_radius};
 use super::double_double::{DoubleDouble, rounding};
 use super::instructions::{Simd, outlined};
+use super::rows::{RowArithmetic, Uncertainty};
 use super::vector::{LANES, Mask, Vector};
 
 /// An upper bound on what underflow can add to the error of one operation.
@@ -167,5 +168,32 @@ impl<S: Simd, E: FloatVector<S>> LaneArithmetic<S> for DoubleBall<S, E> {
             error: is_zero.select(self.error + other.error, self.error),
             radius: is_zero.select(self.radius + other.radius, self.radius),
         }
+    }
+}
+
+impl<S: Simd, E> RowArithmetic<S> for DoubleBall<S, E>
+where
+    E: FloatVector<S, Scalar: KernelFloat<Lanes<S> = E>> + RowArithmetic<S>,
+{
+    const HAS_BOUNDS: bool = true;
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> Self {
+        Self {
+            mid: DoubleDouble { high: self.mid.high.lane(lane), low: self.mid.low.lane(lane) },
+            error: self.error.splat_lane(lane),
+            radius: self.radius.splat_lane(lane),
+        }
+    }
+
+    #[inline(always)]
+    fn widened(self, by: Option<Uncertainty>) -> Self {
+        let Some(Uncertainty { error, radius }) = by else { return self };
+        Self { mid: self.mid, error: self.error + error, radius: self.radius + (radius + TINY) }
+    }
+
+    #[inline(always)]
+    fn rounded(self) -> Enclosures<S, E> {
+        self.enclosures()
     }
 }

@@ -148,6 +148,13 @@ pub(crate) struct ComplexLanes<S: Simd> {
     im: Vector<S>,
 }
 
+impl<S: Simd> ComplexLanes<S> {
+    #[inline(always)]
+    pub(super) fn splat_lane(&self, lane: usize) -> Self {
+        Self { re: self.re.splat_lane(lane), im: self.im.splat_lane(lane) }
+    }
+}
+
 impl<S: Simd> Pivotable<S> for ComplexLanes<S> {
     #[inline(always)]
     fn l1_norm(self) -> Vector<S> {

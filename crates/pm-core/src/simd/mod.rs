@@ -24,6 +24,7 @@ mod double_double;
 mod floats;
 mod instructions;
 mod modular;
+mod rows;
 mod vector;
 
 pub(crate) use arithmetic::{FloatVector, KernelFloat, LaneArithmetic, Pivotable, TINY, UNIT_ROUNDOFF};
@@ -36,4 +37,5 @@ pub use instructions::InstructionSet;
 pub(crate) use instructions::baseline;
 pub(crate) use instructions::{Simd, Token, outlined, vectorized, with_simd};
 pub(crate) use modular::{Modulus, PRIME_LIMIT};
+pub(crate) use rows::{RowArithmetic, Uncertainty};
 pub(crate) use vector::{LANE_BITS, LANES, Mask, Vector};

@@ -105,6 +105,12 @@ impl<S: Simd> Vector<S> {
         vectorized!(simd, Self(f64x8::splat(simd, value)))
     }
 
+    /// The number in one lane, in every lane.
+    #[inline(always)]
+    pub(crate) fn splat_lane(&self, lane: usize) -> Self {
+        Self::splat(self.simd(), self.0.as_array()[lane % LANES])
+    }
+
     #[inline(always)]
     pub(crate) fn from_array(simd: S, values: &[f64; LANES]) -> Self {
         vectorized!(simd, Self(f64x8::load_array_ref(simd, values)))

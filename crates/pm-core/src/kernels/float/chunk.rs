@@ -57,7 +57,7 @@ pub(crate) struct FloatChunk<F> {
 
 impl<F: Float> FloatChunk<F> {
     pub(crate) fn new(bits: usize) -> Self {
-        let storage = vec![F::zero(); (1 << bits) + LANES];
+        let storage = vec![F::zero(); (1 << bits) + 2 * LANES];
         let start = storage.as_ptr().align_offset(64).min(LANES);
         let exponents = vec![0; 1 << bits];
         let uncertain = vec![0; (1 << bits) / LANES];
@@ -129,6 +129,11 @@ impl<F: Float> FloatChunk<F> {
     #[inline(always)]
     pub(crate) fn slots_mut(&mut self) -> &mut [[F; LANES]] {
         self.storage[self.start..][..self.len.next_multiple_of(LANES)].as_chunks_mut().0
+    }
+
+    /// The values, and after them a vector of numbers that mean nothing.
+    pub(crate) fn padded(&self) -> &[F] {
+        &self.storage[self.start..][..self.len + LANES]
     }
 
     /// The pending exponents, which start as zeros.

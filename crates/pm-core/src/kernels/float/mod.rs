@@ -15,6 +15,7 @@ pub(crate) mod pivoted_tree;
 pub(crate) mod schur_tree;
 pub(crate) mod submatrices;
 pub(crate) mod threshold_tree;
+pub(crate) mod truncated;
 
 // Elimination in a tree, and the return to the scale of the input.
 mod elimination;

@@ -8,10 +8,10 @@ use crate::simd::{KernelFloat, LANE_BITS, LANES, LaneArithmetic, Mask, Pivotable
 
 /// These exponents are applied at once, and others stay pending in the chunk. A wider range would
 /// let a scaled minor overflow if it has grown, or underflow if it has cancelled.
-const SAFE: std::ops::RangeInclusive<i64> = -500..=650;
+pub(super) const SAFE: std::ops::RangeInclusive<i64> = -500..=650;
 
 /// About 2⁻⁴⁵⁰. A smaller value could leave the normal range when a safe exponent is applied.
-const MIN_SAFE_VALUE: f64 = 1e-135;
+pub(super) const MIN_SAFE_VALUE: f64 = 1e-135;
 
 /// These exponents may be applied to the product of the pivots before a chunk is computed. A wider
 /// range would leave too little room for the unscaled indices within the chunk.

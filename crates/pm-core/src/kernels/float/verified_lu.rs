@@ -11,10 +11,10 @@ use ndarray::{Array2, ArrayRef2};
 use pm_types::{Cancelled, Monitor, Wide};
 
 use super::elimination::Product;
-use crate::buffer::repeated;
+use crate::buffer::{repeated, tabulate};
 use crate::simd::{
-    DoubleDouble, KernelFloat, LANES, LaneArithmetic, Pivotable, ROUNDING, Simd, Token, rounding, vectorized,
-    with_simd,
+    DoubleDouble, KernelFloat, LANES, LaneArithmetic, Pivotable, ROUNDING, Simd, Token, Uncertainty,
+    rounding, vectorized, with_simd,
 };
 
 /// Up to this η, the relative error of the determinant, including that of the product of the pivots, is at
@@ -122,6 +122,12 @@ struct Factors<F> {
 }
 
 impl<F: KernelFloat> Factors<F> {
+    /// η, given the squared Frobenius norm of the inverse.
+    fn eta(&self, inverse_squares: f64) -> f64 {
+        let gamma = (self.rows.len() + 4) as f64 * rounding(!F::IS_REAL);
+        gamma * (self.lower_squares * self.upper_squares * inverse_squares).sqrt()
+    }
+
     /// Moves the largest entry of column `step` to the diagonal, and returns whether that exchanged
     /// two rows. `None` if the entry is negligible.
     #[inline(never)]
@@ -248,6 +254,49 @@ pub(super) fn absolute_values<F: KernelFloat>(
     Ok(Some(AbsoluteValues { determinant, inverse }))
 }
 
+/// An inverse and a determinant in double-doubles.
+pub(super) struct Inverse<F> {
+    pub(super) entries: Array2<DoubleDouble<F>>,
+    /// The Frobenius norm of their sizes.
+    pub(super) norm: f64,
+    /// The determinant is this number times 2^`exponent`.
+    pub(super) determinant: DoubleDouble<F>,
+    pub(super) exponent: i64,
+    /// The radii are infinite if a matrix whose entries round to the given ones might be singular.
+    pub(super) of_entries: Uncertainty,
+    pub(super) of_determinant: Uncertainty,
+}
+
+/// The inverse of the sum of `a` and its `corrections`, on the terms of [`determinant`].
+pub(super) fn inverse<F: KernelFloat>(
+    token: Token,
+    a: &ArrayRef2<F>,
+    corrections: Option<&ArrayRef2<F>>,
+    monitor: &Monitor,
+) -> Result<Option<Inverse<F>>, Cancelled> {
+    let order = a.nrows();
+    let Some(factors) = factorize(token, a, corrections, monitor)? else { return Ok(None) };
+    let mut positions = vec![0; order];
+    factors.rows.iter().enumerate().for_each(|(position, &row)| positions[row] = position);
+    let entries = tabulate(a.dim(), &|i, j| factors.inverse.get(i, positions[j]));
+    let norm = entries.iter().map(|entry| entry.high.l1_norm().powi(2)).sum::<f64>().sqrt();
+    let eta = factors.eta(norm * norm);
+    // A perturbation E with ‖E‖·‖A⁻¹‖ ≤ t ≤ 1/2 changes the inverse by at most 2·t·‖A⁻¹‖, and the determinant
+    // by at most 2·t of itself. Another factor 2 covers the error of the norm, and sizes in place of moduli.
+    let t = ROUNDING * norm * a.iter().map(|entry| entry.l1_norm().powi(2)).sum::<f64>().sqrt();
+    let error = if F::IS_REAL { 3.0 } else { 4.5 } * eta;
+    let relative =
+        Uncertainty { error, radius: if t <= 0.25 { 4.0 * t + 2.0 * error } else { f64::INFINITY } };
+    Ok((eta <= LARGEST_ETA).then(|| Inverse {
+        entries,
+        norm,
+        determinant: factors.determinant,
+        exponent: factors.exponent,
+        of_entries: relative.times(norm),
+        of_determinant: relative.times(factors.determinant.high.l1_norm()),
+    }))
+}
+
 /// The determinant of the sum of `a` and its `corrections`, or `None` if the matrix is too near a
 /// singular one for this precision. The largest entries of `a` must be near 1.
 pub(super) fn determinant<F: KernelFloat>(
@@ -268,8 +317,7 @@ pub(super) fn determinant<F: KernelFloat>(
             condition += entry * inverse;
         }
     }
-    let gamma = (order + 4) as f64 * rounding(!F::IS_REAL);
-    let eta = gamma * (factors.lower_squares * factors.upper_squares * inverse_squares).sqrt();
+    let eta = factors.eta(inverse_squares);
     Ok((eta <= LARGEST_ETA).then(|| Determinant {
         value: Wide::new(high, factors.exponent),
         relative_error: 3.0 * eta + low.abs() / high.abs() * (1.0 + 3.0 * eta + ROUNDING),
