@@ -75,7 +75,9 @@ impl Plan {
             Some(orders) if is_large && (is_sparse || !plan.is_tree()) => {
                 let plan = Self::by_submatrix(n, selection)?;
                 let bits = plan.count.ilog2().saturating_sub(MIN_CHUNK_COUNT_BITS) as usize;
-                Ok(Self { bits: bits.clamp(plan.bits, CHUNK_BITS), truncated: Some(orders), ..plan })
+                // The rows at both ends of a chunk are computed whole, so it should hold many.
+                let most_bits = CHUNK_BITS.max(n.ilog2() as usize + LANE_BITS);
+                Ok(Self { bits: bits.clamp(plan.bits, most_bits), truncated: Some(orders), ..plan })
             }
             _ => Ok(plan),
         }

@@ -7,14 +7,14 @@
 //! computed too. With η = γ·‖L‖·‖U‖·‖Z‖, its residual is at most 2·η, so for a small η its norm
 //! stands for that of the true inverse. The cost is k³ updates for order k.
 
-use ndarray::{Array2, ArrayRef2};
+use ndarray::{Array2, ArrayRef2, Axis};
 use pm_types::{Cancelled, Monitor, Wide};
 
 use super::elimination::Product;
-use crate::buffer::{repeated, tabulate};
+use crate::buffer::{mapped, repeated, tabulate};
 use crate::simd::{
-    DoubleDouble, KernelFloat, LANES, LaneArithmetic, Pivotable, ROUNDING, Simd, Token, Uncertainty,
-    rounding, vectorized, with_simd,
+    DoubleDouble, KernelFloat, LANES, LaneArithmetic, Pivotable, ROUNDING, Simd, Token, UNIT_ROUNDOFF,
+    Uncertainty, rounding, vectorized, with_simd,
 };
 
 /// Up to this η, the relative error of the determinant, including that of the product of the pivots, is at
@@ -279,21 +279,29 @@ pub(super) fn inverse<F: KernelFloat>(
     let mut positions = vec![0; order];
     factors.rows.iter().enumerate().for_each(|(position, &row)| positions[row] = position);
     let entries = tabulate(a.dim(), &|i, j| factors.inverse.get(i, positions[j]));
-    let norm = entries.iter().map(|entry| entry.high.l1_norm().powi(2)).sum::<f64>().sqrt();
+    let squares = mapped(&entries, |entry| entry.high.l1_norm().powi(2));
+    let norm = squares.sum().sqrt();
     let eta = factors.eta(norm * norm);
-    // A perturbation E with ‖E‖·‖A⁻¹‖ ≤ t ≤ 1/2 changes the inverse by at most 2·t·‖A⁻¹‖, and the determinant
-    // by at most 2·t of itself. Another factor 2 covers the error of the norm, and sizes in place of moduli.
-    let t = ROUNDING * norm * a.iter().map(|entry| entry.l1_norm().powi(2)).sum::<f64>().sqrt();
     let error = if F::IS_REAL { 3.0 } else { 4.5 } * eta;
-    let relative =
-        Uncertainty { error, radius: if t <= 0.25 { 4.0 * t + 2.0 * error } else { f64::INFINITY } };
+    // A perturbation E with t = ‖E‖·‖A⁻¹‖ ≤ 1/4 changes the determinant by at most t/(1 − t) of itself. It
+    // changes an entry of the inverse by at most ‖E‖/(1 − t) times the norms of that entry's row and column.
+    let perturbation = UNIT_ROUNDOFF * a.iter().map(|entry| entry.l1_norm().powi(2)).sum::<f64>().sqrt();
+    let margin = if F::IS_REAL { 2.0 } else { 3.0 };
+    let spread = if perturbation * norm <= 0.25 { margin * perturbation } else { f64::INFINITY };
+    let [row_norm, column_norm] = [Axis(1), Axis(0)].map(|axis| {
+        squares.sum_axis(axis).iter().fold(0.0, |largest, sum| sum.sqrt().max(largest)) + error * norm
+    });
+    let size = factors.determinant.high.l1_norm();
     Ok((eta <= LARGEST_ETA).then(|| Inverse {
         entries,
         norm,
         determinant: factors.determinant,
         exponent: factors.exponent,
-        of_entries: relative.times(norm),
-        of_determinant: relative.times(factors.determinant.high.l1_norm()),
+        of_entries: Uncertainty {
+            error: error * norm,
+            radius: error * norm + spread * row_norm * column_norm,
+        },
+        of_determinant: Uncertainty { error, radius: error + spread * norm }.times(size),
     }))
 }
 

@@ -121,20 +121,23 @@ impl<E: Copy> Node<E> {
 
     /// Writes the line of the undecided index `i` to `line`, which has just the room for it.
     #[inline(always)]
-    pub(super) fn line<S: Simd, F: KernelFloat>(
-        &self,
-        simd: S,
-        source: Source<'_, F, E>,
-        i: usize,
-        line: &mut [Pair<E>],
-    ) where
+    fn line<S: Simd, F: KernelFloat>(&self, simd: S, source: Source<'_, F, E>, i: usize, line: &mut [Pair<E>])
+    where
         E: RowArithmetic<S, Scalar = F>,
     {
         if self.lines.is_empty() {
             updated_line(simd, source, &self.borders[..self.eliminated], i, line);
         } else {
-            line.copy_from_slice(&self.lines[line_start(i)..][..line.len()]);
+            copy(&self.lines[line_start(i)..], line);
         }
+    }
+
+    /// What the lines of this node are computed from, if it has eliminated an index and does not store them:
+    /// the updates before the last one, and the last one.
+    #[inline(always)]
+    pub(super) fn updates(&self) -> Option<(&[Vec<Pair<E>>], &[Pair<E>])> {
+        let (last, earlier) = self.borders[..self.eliminated].split_last()?;
+        Some((earlier, last))
     }
 
     /// Makes this the child of `parent` that chooses the index `i`. `sources` has the lines of the
@@ -153,11 +156,11 @@ impl<E: Copy> Node<E> {
             let (width, last) = (i.div_ceil(LANES), parent.delayed);
             self.undecided = i;
             self.product = Product { exponent: parent.product.exponent + exponent, ..parent.product };
-            self.diagonal[..width].copy_from_slice(&parent.diagonal[..width]);
+            copy(&parent.diagonal, &mut self.diagonal[..width]);
             self.reset(last + 1);
             for a in 0..last {
                 let border = parent.delayed_border(a);
-                self.borders[a][..width].copy_from_slice(&border[..width]);
+                copy(border, &mut self.borders[a][..width]);
                 [self.square[a * (last + 1) + last], self.square[last * (last + 1) + a]] =
                     broadcast_pair(border, i);
                 for b in 0..last {
@@ -258,6 +261,17 @@ impl<E: Copy> Node<E> {
     }
 }
 
+/// Fills `target` from the start of `source`. Most lines have one or two vectors, and a call of `memcpy` would
+/// take longer than their copy.
+#[inline(always)]
+fn copy<T: Copy>(source: &[T], target: &mut [T]) {
+    match (&source[..target.len()], target) {
+        ([first], [target]) => *target = *first,
+        ([first, second], [target, next]) => (*target, *next) = (*first, *second),
+        (source, target) => target.copy_from_slice(source),
+    }
+}
+
 /// The element `i` of a sequence of vectors, in every lane.
 #[inline(always)]
 pub(super) fn broadcast<S: Simd, E: RowArithmetic<S>>(vectors: &[E], i: usize) -> E {
@@ -265,7 +279,7 @@ pub(super) fn broadcast<S: Simd, E: RowArithmetic<S>>(vectors: &[E], i: usize) -
 }
 
 #[inline(always)]
-fn broadcast_pair<S: Simd, E: RowArithmetic<S>>(pairs: &[Pair<E>], i: usize) -> Pair<E> {
+pub(super) fn broadcast_pair<S: Simd, E: RowArithmetic<S>>(pairs: &[Pair<E>], i: usize) -> Pair<E> {
     let [row, column] = &pairs[i / LANES];
     [row.lane(i % LANES), column.lane(i % LANES)]
 }
@@ -289,7 +303,7 @@ fn updated_line<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>>(
 }
 
 #[inline(never)]
-fn line_after_any_updates<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>>(
+pub(super) fn line_after_any_updates<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>>(
     simd: S,
     source: &Source<'_, F, E>,
     updates: &[Vec<Pair<E>>],
@@ -299,7 +313,7 @@ fn line_after_any_updates<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = 
     vectorized!(simd, {
         match source {
             Source::Root(root) => load_line(simd, root, i, line),
-            Source::Stored(lines) => line.copy_from_slice(&lines[line_start(i)..][..line.len()]),
+            Source::Stored(lines) => copy(&lines[line_start(i)..], line),
         }
         for update in updates {
             let factors = broadcast_pair(update, i);
@@ -312,7 +326,11 @@ fn line_after_any_updates<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = 
 
 /// `update` has entries of the pivot row and multipliers, and `factors` has those at the line's own index.
 #[inline(always)]
-fn updated<S: Simd, E: RowArithmetic<S>>(before: &Pair<E>, update: &Pair<E>, factors: &Pair<E>) -> Pair<E> {
+pub(super) fn updated<S: Simd, E: RowArithmetic<S>>(
+    before: &Pair<E>,
+    update: &Pair<E>,
+    factors: &Pair<E>,
+) -> Pair<E> {
     [before[0].minus_product(factors[1], update[0]), before[1].minus_product(update[1], factors[0])]
 }
 

@@ -13,9 +13,12 @@ use crate::simd::{DoubleDouble, KernelFloat, LANES, UNIT_ROUNDOFF, Uncertainty};
 /// factorized one by one.
 const MAX_BORDER: usize = 3;
 
-/// No border is tried if the inverse of the scaled matrix has a Frobenius norm below this times the order. A
-/// larger inverse has wider error bounds, which leave more minors to be computed again.
-const SMALL_INVERSE: f64 = 100.0;
+/// No further border is tried if the inverse of the scaled matrix has a Frobenius norm below this times the
+/// order. A larger inverse has wider error bounds, which leave more minors to be computed again.
+const SMALL_INVERSE: f64 = 2.0;
+
+/// The same if there are fewer than n³ minors, so that another inverse would cost more than they do.
+const SMALL_INVERSE_FOR_FEW: f64 = 1e4;
 
 /// Where the line of index `i` starts among those of all indices. Its *line* has the entries (i, j) and (j, i)
 /// for j < i, eight of each at a time.
@@ -91,7 +94,7 @@ impl<F: KernelFloat> Root<F> {
         let n = matrix.plan.n;
         let Some((border, found)) = best_inverse(matrix)? else { return Ok(None) };
         let depth = n - matrix.plan.largest_order;
-        let allows_plain_floats = border == 0 && has_accurate_cholesky(matrix, &found, depth);
+        let allows_plain_floats = border == 0 && has_accurate_cholesky(matrix, &found);
         // The limit on the growth presumes entries near 1.
         let shift = Wide::new(found.norm / n as f64, 0).exponent();
         let scale = Wide::new(1.0, -shift).to_float();
@@ -120,6 +123,8 @@ fn best_inverse<F: KernelFloat>(matrix: &FloatMatrix<F>) -> Result<Option<(usize
     let n = matrix.plan.n;
     let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1841);
     let random: Vec<f64> = (0..2 * MAX_BORDER * n).map(|_| rng.random_range(-1.0..1.0)).collect();
+    let small =
+        if (matrix.plan.count as f64) < (n as f64).powi(3) { SMALL_INVERSE_FOR_FEW } else { SMALL_INVERSE };
     let mut best: Option<(usize, Inverse<F>)> = None;
     for border in 0..=MAX_BORDER {
         let bordered = |a: &Array2<F>, weight: f64| {
@@ -135,8 +140,9 @@ fn best_inverse<F: KernelFloat>(matrix: &FloatMatrix<F>) -> Result<Option<(usize
         let Some(found) = inverse(matrix.token, &entries, corrections.as_deref(), &matrix.monitor)? else {
             continue;
         };
-        let is_small = found.norm <= SMALL_INVERSE * n as f64;
-        if best.as_ref().is_none_or(|(_, best)| found.norm < best.norm / 4.0) {
+        let is_small =
+            found.norm <= small * n as f64 || (border == 0 && has_accurate_cholesky(matrix, &found));
+        if best.as_ref().is_none_or(|(_, best)| found.norm < best.norm) {
             best = Some((border, found));
         }
         if is_small {
@@ -146,11 +152,12 @@ fn best_inverse<F: KernelFloat>(matrix: &FloatMatrix<F>) -> Result<Option<(usize
     Ok(best)
 }
 
-/// Whether the minors of order t of Z = A⁻¹ meet the relative limit of the contract in plain floats. For a
+/// Whether the minors of Z = A⁻¹, of order t, meet the relative limit of the contract in plain floats. For a
 /// positive definite A the diagonal of (Z[T])⁻¹ is at most that of A. So the rounding of Z and the backward
 /// error of Cholesky's method change the minor on T by at most (t + 2)·u·(Σ√(aᵢᵢ·zᵢᵢ))² of itself, to first
 /// order, where u is the unit roundoff and the sum runs over T.
-fn has_accurate_cholesky<F: KernelFloat>(matrix: &FloatMatrix<F>, inverse: &Inverse<F>, t: usize) -> bool {
+fn has_accurate_cholesky<F: KernelFloat>(matrix: &FloatMatrix<F>, inverse: &Inverse<F>) -> bool {
+    let t = matrix.plan.n - matrix.plan.largest_order;
     let diagonals = matrix.scaled.entries.diag().into_iter().zip(inverse.entries.diag());
     let mut terms: Vec<f64> = diagonals.map(|(a, z)| (a.abs() * z.high.abs()).sqrt()).collect();
     terms.sort_by(|left, right| right.total_cmp(left));

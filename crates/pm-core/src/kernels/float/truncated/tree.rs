@@ -1,15 +1,17 @@
 //! The traversal of a truncated tree, a chunk at a time.
 
+use std::ops::Range;
+
 use super::super::chunk::{FloatChunk, FloatKernel, Need};
 use super::super::elimination::{Eliminator, two_by_two};
-use super::node::{Node, Pair, Source, broadcast};
-use super::root::Root;
-use super::window::{Row, RowScales, Window};
+use super::node::{Node, Pair, Source, broadcast, broadcast_pair, line_after_any_updates, updated};
+use super::root::{Root, line_start};
+use super::window::{Scales, Test, Window};
 use crate::buffer::repeated;
 use crate::error::Error;
 use crate::prepare::float_choice::MAX_GUARDED_ORDER;
 use crate::prepare::float_matrix::FloatMatrix;
-use crate::simd::{DoubleBalls, KernelFloat, LANES, RowArithmetic, Simd, vectorized};
+use crate::simd::{DoubleBalls, KernelFloat, LANES, LaneArithmetic, RowArithmetic, Simd, Vector, vectorized};
 
 /// A chunk is referred as a whole if more than one minor in this many fails, since a factorization of each
 /// of its submatrices is then cheaper than computing those minors again alone.
@@ -41,8 +43,7 @@ struct TruncatedTree<'a, S: Simd, F, E> {
     path: Vec<Node<E>>,
     valid: usize,
     line: Vec<Pair<E>>,
-    by_index: RowScales,
-    unscaled: RowScales,
+    scales: Scales,
     determinants: Determinants<S, E>,
     window: Window<F>,
 }
@@ -51,6 +52,7 @@ impl<'a, S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> TruncatedTree
     fn new(simd: S, matrix: &'a FloatMatrix<F>, root: &'a Root<F>) -> Self {
         let (n, depth) = (matrix.plan.n, root.depth);
         let keeps_lower_orders = matrix.plan.has_several_orders();
+        let needs_signs = F::IS_REAL && !matrix.definite && !matrix.contract.is_strict();
         let one = E::one(simd);
         let node = |level: usize| Node::new(one, n - level, level > 0 && level + 3 <= depth);
         let mut path: Vec<Node<E>> = (0..depth).map(node).collect();
@@ -64,10 +66,9 @@ impl<'a, S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> TruncatedTree
             path,
             valid: 1,
             line: repeated(&[one; 2], n.div_ceil(LANES)),
-            by_index: RowScales::new(&root.exponents),
-            unscaled: RowScales::new(&[0]),
+            scales: Scales::new(&root.exponents),
             determinants: Determinants::new(simd, depth + root.border),
-            window: Window::new(matrix.plan.bits, matrix.contract.relative, tests_signs(matrix)),
+            window: Window::new(&matrix.plan, Test { tolerance: matrix.contract.relative, needs_signs }),
         }
     }
 
@@ -88,10 +89,14 @@ impl<'a, S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> TruncatedTree
         let lowest = if self.keeps_lower_orders { 0 } else { remaining - 1 };
         let first = if from == 0 { lowest } else { starts[1..].partition_point(|&end| end <= from) };
         let end = if starts[undecided] <= to { undecided } else { starts.partition_point(|&own| own < to) };
-        if remaining == 2 && self.path[level].delayed == 0 {
-            return self.store_rows(level, start, first..end);
-        }
-        for i in first..end {
+        let mut i = first;
+        while i < end {
+            if remaining == 2 && self.path[level].delayed == 0 {
+                i = self.store_rows(level, start, i..end);
+                if i >= end {
+                    break;
+                }
+            }
             if self.valid <= level + 1 || self.path[level + 1].undecided != i {
                 let (above, below) = self.path.split_at_mut(level + 1);
                 let sources =
@@ -100,40 +105,68 @@ impl<'a, S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> TruncatedTree
                 self.valid = level + 2;
             }
             self.descend(level + 1, start + self.counts[remaining][i]);
+            i += 1;
         }
     }
 
-    /// Stores the rows below a node that has two indices to choose and none delayed. They need no division.
+    /// Stores the rows `children` below a node that has two indices to choose and none delayed. They need no
+    /// division, and take most of the time. It stops at a row with an unusual minor, and returns the first
+    /// child that it has not stored.
     #[inline(never)]
-    fn store_rows(&mut self, level: usize, start: u64, children: std::ops::Range<usize>) {
+    fn store_rows(&mut self, level: usize, start: u64, children: Range<usize>) -> usize {
         let simd = self.simd;
         vectorized!(simd, {
             let node = &self.path[level];
-            let source: Source<'_, F, E> = self.path[level.saturating_sub(1)].source(self.root);
-            let product = node.product.lanes;
-            for i in children {
-                let line = &mut self.line[..i.div_ceil(LANES)];
-                node.line(simd, source, i, line);
-                let own = product.times(broadcast(&node.diagonal, i));
-                let exponent = node.product.exponent + self.root.exponents[i];
-                let mut start = start + self.counts[2][i];
-                if self.keeps_lower_orders {
-                    self.window.store(
-                        simd,
-                        Row { start, len: 1, exponent, scales: &self.unscaled },
-                        #[inline(always)]
-                        |_| own,
-                    );
-                    start += 1;
+            let (Some((earlier, update)), Some(factor)) =
+                (node.updates(), self.scales.safe_factor(node.product.exponent))
+            else {
+                return children.start;
+            };
+            let source = self.path[level - 1].source(self.root);
+            let stored = if let (Source::Stored(lines), []) = (source, earlier) { Some(lines) } else { None };
+            let width = children.end.div_ceil(LANES);
+            let (update, diagonal) = (&update[..width], &node.diagonal[..width]);
+            let (factors, scratch) = (&self.scales.factors[..width], &mut self.line[..width]);
+            let (product, test, keeps_own) = (node.product.lanes, self.window.test, self.keeps_lower_orders);
+            let first = self.window.index_of(start + self.counts[2][children.start]);
+            let mut out = &mut self.window.values[first..];
+            for i in children.clone() {
+                let len = i.div_ceil(LANES);
+                let line = match stored {
+                    Some(lines) => &lines[line_start(i)..][..len],
+                    None => {
+                        line_after_any_updates(simd, &source, earlier, i, &mut scratch[..len]);
+                        &scratch[..len]
+                    }
+                };
+                let own = product.times(broadcast(diagonal, i));
+                let at_index = broadcast_pair(update, i);
+                let scale = Vector::splat(simd, factors[i / LANES][i % LANES] * factor);
+                if keeps_own {
+                    let minor = own.rounded();
+                    if E::HAS_BOUNDS && test.unusual(&minor) != 0 {
+                        return i;
+                    }
+                    minor.values.scaled(scale).store(&mut out.as_chunks_mut().0[0]);
+                    out = &mut out[1..];
                 }
-                self.window.store(
-                    simd,
-                    Row { start, len: i, exponent, scales: &self.by_index },
-                    #[inline(always)]
-                    |v| own.times(node.diagonal[v]).minus_product(product.times(line[v][0]), line[v][1]),
-                );
+                let slots = &mut out.as_chunks_mut().0[..len];
+                let (update, diagonal, factors) = (&update[..len], &diagonal[..len], &factors[..len]);
+                for v in 0..len {
+                    let [row, column] = updated(&line[v], &update[v], &at_index);
+                    let minors = own.times(diagonal[v]).minus_product(product.times(row), column).rounded();
+                    // The lanes from index i on hold no minors.
+                    if E::HAS_BOUNDS
+                        && (test.unusual(&minors).trailing_zeros() as usize) < LANES.min(i - v * LANES)
+                    {
+                        return i;
+                    }
+                    minors.values.scaled(Vector::from_array(simd, &factors[v]) * scale).store(&mut slots[v]);
+                }
+                out = &mut out[i..];
             }
-        });
+            children.end
+        })
     }
 
     /// Stores the minor of a node itself, or else those that add one undecided index to it.
@@ -142,14 +175,20 @@ impl<'a, S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> TruncatedTree
         let simd = self.simd;
         vectorized!(simd, {
             let node = &self.path[level];
-            let (len, scales) =
-                if adds_index { (node.undecided, &self.by_index) } else { (1, &self.unscaled) };
-            self.window.store(
-                simd,
-                Row { start, len, exponent: node.product.exponent, scales },
-                #[inline(always)]
-                |v| self.determinants.of_delayed(node, adds_index.then_some(v)),
-            );
+            let factor = self.scales.safe_factor(node.product.exponent);
+            let exponents = if adds_index { &self.scales.exponents[..node.undecided] } else { &[0] };
+            for (v, exponents) in exponents.chunks(LANES).enumerate() {
+                let minors = self.determinants.of_delayed(node, adds_index.then_some(v));
+                let factors = if adds_index { &self.scales.factors[v] } else { &[1.0; LANES] };
+                let scales = Vector::from_array(simd, factors) * factor.unwrap_or(1.0);
+                let position = start + (v * LANES) as u64;
+                self.window.store(
+                    position,
+                    minors,
+                    (node.product.exponent, exponents),
+                    factor.and(Some(scales)),
+                );
+            }
         });
     }
 }
@@ -169,7 +208,7 @@ impl<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> FloatKernel<F> fo
         out.reset(len);
         // Large submatrices are computed alone after a referral too, and they prove no more signs together.
         let is_large = plan.largest_order > MAX_GUARDED_ORDER;
-        let tests_signs = tests_signs(self.matrix);
+        let tests_signs = self.window.test.needs_signs;
         let failures = self.window.failures(tests_signs && !is_inverse);
         if failures * if is_large { 2 } else { MINORS_PER_FAILURE } > len {
             out.refer_whole();
@@ -178,10 +217,6 @@ impl<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> FloatKernel<F> fo
         }
         Ok(())
     }
-}
-
-fn tests_signs<F: KernelFloat>(matrix: &FloatMatrix<F>) -> bool {
-    F::IS_REAL && !matrix.definite && !matrix.contract.is_strict()
 }
 
 /// Binomial coefficients, or their partial sums. Those that saturate belong to no node.

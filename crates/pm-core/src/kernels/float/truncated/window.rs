@@ -6,24 +6,25 @@ use pm_types::Wide;
 
 use super::super::chunk::FloatChunk;
 use super::super::unscaling::{MIN_SAFE_VALUE, SAFE};
+use crate::enumeration::plan::Plan;
 use crate::numbers::normal_power_of_two;
-use crate::simd::{KernelFloat, LANES, LaneArithmetic, Pivotable, RowArithmetic, Simd, Vector};
+use crate::simd::{Enclosures, FloatVector, KernelFloat, LANES, LaneArithmetic, RowArithmetic, Simd, Vector};
 
 /// About 2³⁰⁰. A larger value could overflow when a safe exponent is applied.
 const MAX_SAFE_VALUE: f64 = 1e90;
 
-/// The power of two that each lowest index of a row contributes.
-pub(super) struct RowScales {
-    exponents: Vec<i64>,
-    factors: Vec<[f64; LANES]>,
-    /// The exponents of a row at which all its powers of two can be applied at once.
+/// The power of two that each index contributes to a minor.
+pub(super) struct Scales {
+    pub(super) exponents: Vec<i64>,
+    pub(super) factors: Vec<[f64; LANES]>,
+    /// The exponents that stay safe when those of any two indices are added.
     safe: Range<i64>,
 }
 
-impl RowScales {
+impl Scales {
     pub(super) fn new(exponents: &[i64]) -> Self {
-        let least = exponents.iter().fold(0, |least, &exponent| exponent.min(least));
-        let greatest = exponents.iter().fold(0, |greatest, &exponent| exponent.max(greatest));
+        let least = 2 * exponents.iter().fold(0, |least, &exponent| exponent.min(least));
+        let greatest = 2 * exponents.iter().fold(0, |greatest, &exponent| exponent.max(greatest));
         let is_safe = SAFE.contains(&least) && SAFE.contains(&greatest);
         let mut factors = vec![[1.0; LANES]; exponents.len().div_ceil(LANES)];
         for (factor, &exponent) in factors.as_flattened_mut().iter_mut().zip(exponents) {
@@ -32,15 +33,38 @@ impl RowScales {
         let safe = if is_safe { SAFE.start() - least..SAFE.end() - greatest } else { 0..0 };
         Self { exponents: exponents.to_vec(), factors, safe }
     }
+
+    /// 2^`exponent`, if it can be applied at once together with the factors of two indices.
+    #[inline(always)]
+    pub(super) fn safe_factor(&self, exponent: i64) -> Option<f64> {
+        self.safe.contains(&exponent).then(|| normal_power_of_two(exponent))
+    }
 }
 
-/// Minors at consecutive positions that differ only in their lowest index.
-pub(super) struct Row<'a> {
-    pub(super) start: u64,
-    pub(super) len: usize,
-    /// The minors are still to be multiplied by 2 to this, and by their scales.
-    pub(super) exponent: i64,
-    pub(super) scales: &'a RowScales,
+/// The test of minors against the contract.
+#[derive(Clone, Copy)]
+pub(super) struct Test {
+    /// The largest relative error that is accepted.
+    pub(super) tolerance: f64,
+    pub(super) needs_signs: bool,
+}
+
+impl Test {
+    /// The lanes whose error bounds are narrow enough.
+    #[inline(always)]
+    fn accurate<S: Simd, E: FloatVector<S>>(self, minors: &Enclosures<S, E>) -> u8 {
+        ((minors.modulus_lower_bounds() * self.tolerance).simd_gt(minors.errors) | minors.errors.simd_eq(0.0))
+            .bits()
+    }
+
+    /// The lanes that are not accurate, have an uncertain sign, or could leave the range of floats.
+    #[inline(always)]
+    pub(super) fn unusual<S: Simd, E: FloatVector<S>>(self, minors: &Enclosures<S, E>) -> u8 {
+        let sizes = minors.values.l1_norm();
+        let is_moderate = sizes.simd_gt(MIN_SAFE_VALUE) & sizes.simd_lt(MAX_SAFE_VALUE);
+        let usual = self.accurate(minors) & (is_moderate | minors.errors.simd_eq(0.0)).bits();
+        !usual | if self.needs_signs { minors.uncertain } else { 0 }
+    }
 }
 
 /// A minor that cannot be stored as a plain float with a proved sign.
@@ -53,25 +77,19 @@ struct Exception<F> {
 
 pub(super) struct Window<F> {
     pub(super) positions: Range<u64>,
-    /// The largest relative error that is accepted.
-    tolerance: f64,
-    /// The bits of all lanes if uncertain signs matter, and else none.
-    sign_mask: u8,
-    /// The values, with room for a vector before and after them. Each row overwrites what the one before it
-    /// has left beyond its end.
-    values: Vec<F>,
+    pub(super) test: Test,
+    /// The values, between two margins that each have room for a row. So rows are stored whole, and each
+    /// overwrites what the one before it has left beyond its end.
+    pub(super) values: Vec<F>,
+    margin: usize,
     exceptions: Vec<Exception<F>>,
 }
 
 impl<F: KernelFloat> Window<F> {
-    pub(super) fn new(bits: usize, tolerance: f64, tests_signs: bool) -> Self {
-        Self {
-            positions: 0..0,
-            tolerance,
-            sign_mask: if tests_signs { u8::MAX } else { 0 },
-            values: vec![F::zero(); (1 << bits) + 2 * LANES],
-            exceptions: Vec::new(),
-        }
+    pub(super) fn new(plan: &Plan, test: Test) -> Self {
+        let margin = plan.n + LANES;
+        let values = vec![F::zero(); (1 << plan.bits) + 2 * margin];
+        Self { positions: 0..0, test, values, margin, exceptions: Vec::new() }
     }
 
     pub(super) fn reset(&mut self, positions: Range<u64>) {
@@ -79,56 +97,48 @@ impl<F: KernelFloat> Window<F> {
         self.exceptions.clear();
     }
 
-    /// Stores the part of a row that lies in the window. `minors` computes its vector of a given number.
+    /// Where the minor at `position` belongs in `values`.
+    #[inline(always)]
+    pub(super) fn index_of(&self, position: u64) -> usize {
+        (position + self.margin as u64 - self.positions.start) as usize
+    }
+
+    /// Stores minors from `position` on, one for each of `exponents`. Each is still to be multiplied by 2 to
+    /// that exponent and to the `shared` one, and `scales` has these powers if they are safe.
     #[inline(always)]
     pub(super) fn store<S: Simd, E: RowArithmetic<S, Scalar = F>>(
         &mut self,
-        simd: S,
-        row: Row<'_>,
-        mut minors: impl FnMut(usize) -> E,
+        position: u64,
+        minors: E,
+        (shared, exponents): (i64, &[i64]),
+        scales: Option<Vector<S>>,
     ) {
-        let skipped = self.positions.start.saturating_sub(row.start) as usize;
-        let end = self.positions.end.saturating_sub(row.start).min(row.len as u64) as usize;
-        if skipped >= end {
-            return;
+        let minors = minors.rounded();
+        let index = self.index_of(position);
+        let mut unusual = if E::HAS_BOUNDS { self.test.unusual(&minors) } else { 0 };
+        match scales {
+            Some(scales) => {
+                minors.values.scaled(scales).store(&mut self.values[index..].as_chunks_mut().0[0])
+            }
+            None => unusual = u8::MAX,
         }
-        let shift = (row.start + LANES as u64).wrapping_sub(self.positions.start) as usize;
-        let is_safe = row.scales.safe.contains(&row.exponent);
-        let factor = normal_power_of_two(if is_safe { row.exponent } else { 0 });
-        for v in skipped / LANES..end.div_ceil(LANES) {
-            let found = minors(v).rounded();
-            let scales = Vector::from_array(simd, &row.scales.factors[v]) * factor;
-            let target = &mut self.values[shift.wrapping_add(v * LANES)..].as_chunks_mut().0[0];
-            found.values.scaled(scales).store(target);
-            let (mut inaccurate, mut unusual) = (0, if is_safe { 0 } else { u8::MAX });
-            if E::HAS_BOUNDS {
-                let sizes = found.values.l1_norm();
-                let is_moderate = sizes.simd_gt(MIN_SAFE_VALUE) & sizes.simd_lt(MAX_SAFE_VALUE);
-                let is_forced_zero = found.errors.simd_eq(0.0);
-                let is_accurate = (found.modulus_lower_bounds() * self.tolerance).simd_gt(found.errors);
-                inaccurate = !(is_accurate | is_forced_zero).bits();
-                unusual |=
-                    inaccurate | !(is_moderate | is_forced_zero).bits() | found.uncertain & self.sign_mask;
-            }
-            if unusual != 0 {
-                let mut values = [F::zero(); LANES];
-                found.values.store(&mut values);
-                let lanes = skipped.max(v * LANES)..end.min((v + 1) * LANES);
-                self.note(&row, lanes, &values, [unusual, inaccurate, found.uncertain]);
-            }
+        if unusual != 0 {
+            let mut values = [F::zero(); LANES];
+            minors.values.store(&mut values);
+            let bits = [unusual, !self.test.accurate(&minors), minors.uncertain];
+            self.note(position, &values, (shared, exponents), bits);
         }
     }
 
-    /// Notes the unusual minors among those with the lowest indices `indices`, which share one vector.
     #[cold]
-    fn note(&mut self, row: &Row<'_>, indices: Range<usize>, values: &[F; LANES], bits: [u8; 3]) {
-        for j in indices {
-            let [is_unusual, is_inaccurate, is_uncertain] = bits.map(|bits| bits >> (j % LANES) & 1 == 1);
-            if is_unusual {
-                let value = if is_inaccurate { F::zero() } else { values[j % LANES] };
+    fn note(&mut self, start: u64, values: &[F; LANES], (shared, exponents): (i64, &[i64]), bits: [u8; 3]) {
+        for (lane, (&value, exponent)) in values.iter().zip(exponents).enumerate() {
+            let [is_unusual, is_inaccurate, is_uncertain] = bits.map(|bits| bits >> lane & 1 == 1);
+            let position = start + lane as u64;
+            if is_unusual && self.positions.contains(&position) {
                 self.exceptions.push(Exception {
-                    offset: (row.start + j as u64 - self.positions.start) as usize,
-                    value: Wide::new(value, row.exponent + row.scales.exponents[j]),
+                    offset: (position - self.positions.start) as usize,
+                    value: if is_inaccurate { Wide::default() } else { Wide::new(value, shared + exponent) },
                     is_inaccurate,
                     is_uncertain,
                 });
@@ -149,7 +159,7 @@ impl<F: KernelFloat> Window<F> {
     pub(super) fn flush(&self, is_reversed: bool, retries_signs: bool, out: &mut FloatChunk<F>) {
         let len = (self.positions.end - self.positions.start) as usize;
         let values = &mut out.slots_mut().as_flattened_mut()[..len];
-        values.copy_from_slice(&self.values[LANES..][..len]);
+        values.copy_from_slice(&self.values[self.margin..][..len]);
         if is_reversed {
             values.reverse();
         }
