@@ -167,7 +167,13 @@ impl Iterator for Subsets {
     }
 
     fn nth(&mut self, skipped: usize) -> Option<Subset> {
-        self.seek(self.position.saturating_add(skipped as u64));
+        /// Seeking costs about as much as this many steps.
+        const MAX_STEPS: usize = 64;
+        if skipped <= MAX_STEPS {
+            (0..skipped).for_each(|_| _ = self.advance());
+        } else {
+            self.seek(self.position.saturating_add(skipped as u64));
+        }
         self.next()
     }
 }
@@ -248,7 +254,10 @@ fn binomial_sum(n: usize, k: usize) -> u64 {
 
 /// C(n, k + 1) from C(n, k).
 fn next_binomial(value: u64, n: usize, k: usize) -> Option<u64> {
-    u64::try_from(u128::from(value) * (n - k) as u128 / (k as u128 + 1)).ok()
+    match value.checked_mul((n - k) as u64) {
+        Some(product) => Some(product / (k as u64 + 1)),
+        None => u64::try_from(u128::from(value) * (n - k) as u128 / (k as u128 + 1)).ok(),
+    }
 }
 
 #[cfg(test)]

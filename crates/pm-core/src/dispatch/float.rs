@@ -215,13 +215,20 @@ impl<'a, F: KernelFloat> FloatWorker<'a, F> {
     fn resolve_referrals(&mut self, chunk: u64) -> Result<(), Error> {
         let FloatProblem { matrix: FloatMatrix { plan, monitor, .. }, single, .. } = self.problem;
         let mut failed_proofs = 0;
+        // Outside a tree, stepping from one referred subset to the next is cheaper than seeking each.
+        let (mut subsets, mut next_offset) = (None, 0);
         for slot in 0..self.chunk.referrals().len() {
             let referrals = self.chunk.referrals()[slot];
             let retried = if failed_proofs < MAX_FAILED_PROOFS { referrals.uncertain_sign } else { 0 };
             let referred = referrals.possibly_zero | referrals.inaccurate | retried;
             for lane in (0..LANES).filter(|lane| referred >> lane & 1 == 1) {
                 let offset = slot * LANES + lane;
-                let subset = self.subset(chunk, offset);
+                let subset = if plan.is_tree() {
+                    self.subset(chunk, offset)
+                } else {
+                    let skipped = offset - std::mem::replace(&mut next_offset, offset + 1);
+                    subsets.get_or_insert_with(|| plan.subsets_from(chunk)).nth(skipped).unwrap_or_default()
+                };
                 if offset >= plan.len(chunk) || !plan.keeps(subset.len()) {
                     continue;
                 }

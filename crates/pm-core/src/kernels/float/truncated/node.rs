@@ -11,7 +11,7 @@ use crate::simd::{KernelFloat, LANES, RowArithmetic, Simd, Vector, vectorized};
 
 /// The limit on the growth of one step in double-doubles. It cannot make a minor inaccurate. A lower one
 /// delays more pivots, and a higher one leaves more error bounds too wide.
-const MAX_GROWTH: f64 = 1e4;
+const MAX_GROWTH: f64 = 1e3;
 
 /// Eight entries of a row, and the same eight of a column.
 pub(super) type Pair<E> = [E; 2];
