@@ -45,6 +45,8 @@ pub enum Error {
     NeedsMatrix,
     #[error("this class is decided for real matrices, and the entry in row {}, column {} is not real", row + 1, col + 1)]
     NeedsReal { row: usize, col: usize },
+    #[error("matrix {}: {cause}", index + 1)]
+    InStack { index: usize, cause: Box<Error> },
 }
 
 impl From<pm_exact::Error> for Error {

@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Query`] streams, summarises, gives logarithms and takes options.
+//! [`Query`] streams, summarises, gives logarithms and takes options. [`Stack`] takes many matrices at once.
 
 // The modules in the order of the data. Each folder's `mod.rs` defines its terms.
 //
@@ -43,5 +43,8 @@ pub use pm_types::{
 pub use request::query::Query;
 pub use request::scalar::Scalar;
 pub use request::shorthand::{fmat2pm, mat2pm, principal_minor, principal_minors, selected_minors};
+pub use request::stack::Stack;
+#[doc(hidden)]
+pub use request::stack::StackSource;
 pub use settings::Method;
 pub use simd::InstructionSet;

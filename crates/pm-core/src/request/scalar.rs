@@ -1,8 +1,9 @@
 //! The types that the entries of a matrix may have, and the engine that each of them chooses.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, ArrayView3, Axis};
 use pm_types::{Complex64, Integer, Rational, Sign, SignedLog, Wide};
 
+use super::stack_rows::{Run, float_rows};
 use crate::consumers::engine::Engine;
 use crate::consumers::exact_engine::ExactEngine;
 use crate::consumers::float_engine::FloatEngine;
@@ -21,13 +22,20 @@ type Prepared<V> = Result<Box<dyn Engine<V>>, Error>;
 
 /// Prepares a matrix of this type. The implementations are not generic, so the kernels are
 /// compiled once, in this crate, and not again in each crate that calls them.
-pub trait Engines<S>: Sized {
+pub trait Engines<S>: Value {
     fn minors(a: ArrayView2<'_, Self>, settings: &Settings) -> Prepared<Self>;
     fn logarithms(a: ArrayView2<'_, Self>, settings: &Settings) -> Prepared<SignedLog<S>>;
+
+    /// Fills `rows` with the minors of `matrices`, which are those of `run`.
+    fn rows(matrices: ArrayView3<'_, Self>, run: &Run<'_>, rows: &mut [Self]) -> Result<(), Error> {
+        run.one_by_one(rows, &|index, settings| {
+            Self::minors(matrices.index_axis(Axis(0), index - run.matrices.start), settings)
+        })
+    }
 }
 
 macro_rules! scalar {
-    ($scalar:ty, $sign:ty, $engine:path) => {
+    ($scalar:ty, $sign:ty, $engine:path $(, $rows:path)?) => {
         impl Scalar for $scalar {
             type Sign = $sign;
         }
@@ -40,12 +48,16 @@ macro_rules! scalar {
             fn logarithms(a: ArrayView2<'_, Self>, settings: &Settings) -> Prepared<SignedLog<$sign>> {
                 Ok(Box::new($engine(&a, settings)?))
             }
+
+            $(fn rows(matrices: ArrayView3<'_, Self>, run: &Run<'_>, rows: &mut [Self]) -> Result<(), Error> {
+                $rows(matrices, run, rows)
+            })?
         }
     };
 }
 
-scalar!(f64, Sign, FloatEngine::new);
-scalar!(Complex64, Complex64, FloatEngine::new);
+scalar!(f64, Sign, FloatEngine::new, float_rows);
+scalar!(Complex64, Complex64, FloatEngine::new, float_rows);
 scalar!(Integer, Sign, ExactEngine::new);
 scalar!(Rational, Sign, ExactEngine::new);
 
