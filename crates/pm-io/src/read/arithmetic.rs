@@ -28,7 +28,7 @@ pub enum Typed<Exact, Real, Complex> {
     Complex(Complex),
 }
 
-type TypedList = Typed<Vec<Rational>, Vec<f64>, Vec<Complex64>>;
+pub(super) type TypedList = Typed<Vec<Rational>, Vec<f64>, Vec<Complex64>>;
 
 /// Whether real numbers are computed with exactly by default: if one is written as a fraction, or if all are
 /// integers. A large float such as `3e16` does not count as an integer, unless floats cannot hold the others.
@@ -52,10 +52,7 @@ pub(super) fn convert(
     let out_of_range =
         |index: usize| Fault::new(name(index)).advise(" is outside the range of floats; pass {--exact}");
     match numbers.iter().position(InputNumber::is_complex) {
-        Some(index) if is_exact => Err(Fault::new(format!(
-            "{} is complex, and exact arithmetic takes real numbers only",
-            name(index)
-        ))),
+        Some(index) if is_exact => Err(Fault::complex_in_exact_arithmetic(&name(index))),
         Some(_) => convert_each(numbers, InputNumber::to_complex).map(Typed::Complex).map_err(out_of_range),
         None if is_exact || (choice.is_none() && defaults_to_exact(numbers)) => {
             Ok(Typed::Exact(numbers.iter().map(InputNumber::exact_real_part).collect()))

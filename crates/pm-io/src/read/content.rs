@@ -19,13 +19,13 @@ impl Content {
     /// Takes a single row or column as a list of minors, if the caller accepts one. A 1×1 matrix stays a
     /// matrix if the caller accepts both.
     pub(super) fn from_array(matrix: MatrixInput, wanted: Wanted) -> Result<Self, Fault> {
-        let (rows, cols) = matrix.entries.dim();
+        let (rows, cols) = matrix.dim;
         let is_list =
             rows.min(cols) == 1 && wanted.accepts_list() && (rows != cols || wanted.requires_list());
         if !is_list {
             return Ok(Self::Matrix(matrix));
         }
-        let mut minors = MinorsInput::all(matrix.entries.into_iter().collect(), None, wanted)?;
+        let mut minors = MinorsInput::all(matrix.entries, None, wanted)?;
         minors.origin = matrix.origin;
         Ok(Self::Minors(minors))
     }

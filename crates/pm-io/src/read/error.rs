@@ -75,6 +75,10 @@ impl Fault {
         Self::new(format!("{} is complex, and real entries are needed", entry_name(i, j)))
     }
 
+    pub(super) fn complex_in_exact_arithmetic(name: &str) -> Self {
+        Self::new(format!("{name} is complex, and exact arithmetic takes real numbers only"))
+    }
+
     pub(super) fn in_file(self, name: &str) -> Error {
         Error { name: name.to_owned(), fault: self }
     }

@@ -4,10 +4,10 @@ use ndarray::Array2;
 use num_complex::Complex;
 use pm_types::{Complex64, Rational};
 
-use super::arithmetic::{Arithmetic, Typed, convert};
+use super::arithmetic::{Arithmetic, Typed};
 use super::error::{Error, Fault, entry_name};
-use super::number::InputNumber;
 use super::origin::Origin;
+use super::values::Values;
 use crate::message::Message;
 
 /// A matrix with its entries exactly as the file has them.
@@ -19,17 +19,22 @@ pub struct MatrixInput {
     /// What the reader assumed, for the user to check.
     pub notes: Vec<String>,
     pub(super) origin: Origin,
+    /// The numbers of rows and columns.
+    pub(super) dim: (usize, usize),
     /// In row-major order.
-    pub(super) entries: Array2<InputNumber>,
+    pub(super) entries: Values,
 }
 
 /// A matrix of fractions, real floats or complex floats.
 pub type TypedMatrix = Typed<Array2<Rational>, Array2<f64>, Array2<Complex64>>;
 
 impl MatrixInput {
-    pub(super) fn new(rows: usize, cols: usize, entries: Vec<InputNumber>) -> Result<Self, Fault> {
-        let entries = Array2::from_shape_vec((rows, cols), entries).map_err(Fault::new)?;
-        Ok(Self { labels: None, notes: Vec::new(), origin: Origin::default(), entries })
+    pub(super) fn new(rows: usize, cols: usize, entries: impl Into<Values>) -> Result<Self, Fault> {
+        let entries = entries.into();
+        if rows.checked_mul(cols) != Some(entries.len()) {
+            return Err(Fault::new(format!("{} entries do not make a {rows}×{cols} matrix", entries.len())));
+        }
+        Ok(Self { labels: None, notes: Vec::new(), origin: Origin::default(), dim: (rows, cols), entries })
     }
 
     /// The current `notes`, with their hints kept apart.
@@ -40,7 +45,7 @@ impl MatrixInput {
 
     /// Whether an entry has a nonzero imaginary part.
     pub fn is_complex(&self) -> bool {
-        self.entries.iter().any(InputNumber::is_complex)
+        self.entries.first_complex().is_some()
     }
 
     /// The matrix in the arithmetic of `choice`.
@@ -52,11 +57,7 @@ impl MatrixInput {
     /// # Errors
     /// If an entry cannot be represented in that arithmetic.
     pub fn typed(&self, choice: Option<Arithmetic>) -> Result<TypedMatrix, Error> {
-        let cols = self.entries.ncols();
-        let entries = self.entries.as_slice().unwrap_or_default();
-        let list = convert(entries, choice.or(self.origin.arithmetic), &|index| {
-            entry_name(index / cols, index % cols)
-        });
+        let list = self.entries.typed(choice.or(self.origin.arithmetic), &|index| self.entry_name(index));
         Ok(match list.map_err(|fault| self.origin.error(fault))? {
             Typed::Exact(entries) => Typed::Exact(self.with_entries(entries)),
             Typed::Real(entries) => Typed::Real(self.with_entries(entries)),
@@ -64,8 +65,12 @@ impl MatrixInput {
         })
     }
 
+    fn entry_name(&self, index: usize) -> String {
+        entry_name(index / self.dim.1, index % self.dim.1)
+    }
+
     fn with_entries<T>(&self, entries: Vec<T>) -> Array2<T> {
-        Array2::from_shape_vec(self.entries.dim(), entries).expect("one value for each entry")
+        Array2::from_shape_vec(self.dim, entries).expect("one value for each entry")
     }
 
     /// The exact value of each entry, with 0.1 read as 1/10.
@@ -73,9 +78,10 @@ impl MatrixInput {
     /// # Errors
     /// If an entry is complex.
     pub fn exact(&self) -> Result<Array2<Rational>, Error> {
-        match self.entries.indexed_iter().find(|(_, entry)| entry.is_complex()) {
-            Some(((i, j), _)) => Err(self.origin.error(Fault::complex_entry([i, j]))),
-            None => Ok(self.entries.map(InputNumber::exact_real_part)),
+        let cols = self.dim.1;
+        match self.entries.first_complex() {
+            Some(index) => Err(self.origin.error(Fault::complex_entry([index / cols, index % cols]))),
+            None => Ok(self.with_entries(self.entries.iter().map(|entry| entry.exact_real_part()).collect())),
         }
     }
 
@@ -84,18 +90,15 @@ impl MatrixInput {
     /// # Errors
     /// If an entry is complex, or outside the range of floats.
     pub fn real(&self) -> Result<Array2<f64>, Error> {
-        let mut a = Array2::zeros(self.entries.dim());
-        for ((i, j), entry) in self.entries.indexed_iter() {
-            a[[i, j]] = entry.to_real().ok_or_else(|| {
-                let cause = format!("{} must be real, and within the range of floats", entry_name(i, j));
-                self.origin.error(Fault::new(cause))
-            })?;
-        }
-        Ok(a)
+        let floats = self.entries.real().map_err(|index| {
+            let cause = format!("{} must be real, and within the range of floats", self.entry_name(index));
+            self.origin.error(Fault::new(cause))
+        })?;
+        Ok(self.with_entries(floats))
     }
 
     /// The exact value of each entry, which may be complex.
     pub fn exact_complex(&self) -> Array2<Complex<Rational>> {
-        self.entries.map(|entry| Complex::new(entry.exact_real_part(), entry.exact_imaginary_part()))
+        self.with_entries(self.entries.iter().map(|entry| entry.exact_complex()).collect())
     }
 }

@@ -2,12 +2,13 @@
 
 use pm_types::{Complex64, InputError, Minors, Rational, SelectedMinors, Subset};
 
-use super::arithmetic::{Arithmetic, Typed, convert, convert_each};
+use super::arithmetic::{Arithmetic, Typed};
 use super::error::{Error, Fault};
 use super::number::InputNumber;
 use super::options::Wanted;
 use super::origin::Origin;
 use super::shape::check_dense_size;
+use super::values::Values;
 use crate::message::Message;
 
 /// All principal minors of a matrix, or a selection of them.
@@ -31,24 +32,27 @@ pub struct MinorsInput {
     /// What the reader assumed, for the user to check.
     pub notes: Vec<String>,
     pub(super) origin: Origin,
-    list: MinorList<InputNumber>,
+    /// The subsets that `values` belong to.
+    list: MinorList<()>,
+    values: Values,
 }
 
 impl MinorsInput {
-    fn new(list: MinorList<InputNumber>) -> Self {
-        Self { labels: None, notes: Vec::new(), origin: Origin::default(), list }
+    fn new(list: MinorList<()>, values: Values) -> Self {
+        Self { labels: None, notes: Vec::new(), origin: Origin::default(), list, values }
     }
 
     /// From the values of all subsets in binary order, with or without that of the empty set. `n` is the
     /// order of the matrix, if the file states it.
-    pub(super) fn all(mut values: Vec<InputNumber>, n: Option<usize>, wanted: Wanted) -> Result<Self, Fault> {
+    pub(super) fn all(values: impl Into<Values>, n: Option<usize>, wanted: Wanted) -> Result<Self, Fault> {
+        let mut values = values.into();
         if values.len() > 1
             && values.len().is_power_of_two()
-            && values[0].to_usize() == Some(wanted.value_of_empty_set())
+            && values.get(0).to_usize() == Some(wanted.value_of_empty_set())
         {
-            values.remove(0);
+            values.remove_first();
         }
-        let all = Minors::new(values).map_err(|error| match error {
+        let all = Minors::new(vec![(); values.len()]).map_err(|error| match error {
             InputError::WrongLength { len } if wanted == Wanted::Entropies => {
                 Fault::new(format!("n variables have 2ⁿ−1 entropies, but there are {len} values"))
             }
@@ -62,7 +66,7 @@ impl MinorsInput {
                 "`n` is {n}, but these are the {name} of a matrix of order {order}"
             )));
         }
-        Ok(Self::new(MinorList::All(all)))
+        Ok(Self::new(MinorList::All(all), values))
     }
 
     /// From the values of the given subsets, in any order. Without `n`, the largest index gives the order.
@@ -88,15 +92,17 @@ impl MinorsInput {
             !(subset.is_empty() && value.to_usize() == Some(wanted.value_of_empty_set()))
         });
         let selected = SelectedMinors::new(n, pairs).map_err(Fault::new)?;
+        let values = selected.values().to_vec();
         // The subsets are now distinct and in binary order, so the list is complete if it has the full
         // length.
-        let is_complete = Minors::new(vec![(); selected.values().len()]).is_ok_and(|all| all.n() == n);
-        if is_complete {
-            return Ok(Self::new(MinorList::All(
-                Minors::new(selected.values().to_vec()).map_err(Fault::new)?,
-            )));
-        }
-        Ok(Self::new(MinorList::Selected(selected)))
+        let list = match Minors::new(vec![(); values.len()]) {
+            Ok(all) if all.n() == n => MinorList::All(all),
+            _ => {
+                let subsets = selected.subsets().iter().map(|subset| (subset.clone(), ()));
+                MinorList::Selected(SelectedMinors::new(n, subsets).map_err(Fault::new)?)
+            }
+        };
+        Ok(Self::new(list, values.into()))
     }
 
     /// The current `notes`, with their hints kept apart.
@@ -122,7 +128,7 @@ impl MinorsInput {
             MinorList::All(_) => format!("the minor on {}", Subset::from_index(index as u64 + 1)),
             MinorList::Selected(selected) => format!("the minor on {}", selected.subsets()[index]),
         };
-        let list = convert(self.values(), choice.or(self.origin.arithmetic), &name);
+        let list = self.values.typed(choice.or(self.origin.arithmetic), &name);
         match list.map_err(|fault| self.origin.error(fault))? {
             Typed::Exact(values) => self.with_values(values).map(Typed::Exact),
             Typed::Real(values) => self.with_values(values).map(Typed::Real),
@@ -135,18 +141,11 @@ impl MinorsInput {
     /// # Errors
     /// If a value is complex, or outside the range of floats.
     pub fn real(&self) -> Result<MinorList<f64>, Error> {
-        let floats = convert_each(self.values(), InputNumber::to_real).map_err(|index| {
+        let floats = self.values.real().map_err(|index| {
             let cause = format!("value {} must be real, and within the range of floats", index + 1);
             self.origin.error(Fault::new(cause))
         })?;
         self.with_values(floats)
-    }
-
-    fn values(&self) -> &[InputNumber] {
-        match &self.list {
-            MinorList::All(all) => all.values(),
-            MinorList::Selected(selected) => selected.values(),
-        }
     }
 
     /// A list with the same subsets and other values.

@@ -6,20 +6,23 @@
 
 // Each of the four groups of modules below imports only from the groups above it.
 
-// Errors, options, text and single numbers.
+// Errors, options, text and numbers.
 mod arithmetic;
 mod error;
+mod floats;
 mod number;
 mod options;
 mod origin;
 mod shape;
 mod text;
+mod values;
 
 // What a parser returns.
 mod content;
 mod matrix;
 mod minors;
 mod sparse;
+mod stack;
 
 // One parser for each format.
 mod json;
@@ -42,4 +45,6 @@ pub use matrix::{MatrixInput, TypedMatrix};
 pub use minors::{MinorList, MinorsInput, TypedMinors, parse_subset};
 pub use options::{Form, Options};
 pub use sparse::SparseInput;
+#[doc(hidden)]
+pub use stack::{FloatStack, StackInput, TypedStack};
 pub(crate) use table::is_plain_label;

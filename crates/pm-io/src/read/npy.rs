@@ -1,14 +1,17 @@
 //! Reading the values of an NPY file. [`crate::npy`] describes the format.
 
-use pm_types::InputError;
+use std::sync::Arc;
 
 use super::content::Content;
-use super::error::Fault;
+use super::error::{Fault, entry_name};
+use super::floats::{Floats, Storage};
 use super::matrix::MatrixInput;
 use super::minors::MinorsInput;
 use super::number::InputNumber;
 use super::options::Wanted;
-use super::shape::check_dense_size;
+use super::shape::{check_dense_size, check_stack_size};
+use super::stack::{StackInput, stacked_entry_name};
+use super::values::Values;
 use crate::message::excerpt;
 use crate::npy::{Header, SHARD_MARK};
 
@@ -46,32 +49,27 @@ impl Dtype {
         if self.is_big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
     }
 
+    /// A real float, or one part of a complex one.
     #[inline(always)]
-    fn float(&self, bytes: &[u8]) -> Option<InputNumber> {
+    fn float(&self, bytes: &[u8]) -> f64 {
         let bits = self.bits(bytes);
-        InputNumber::from_float(match bytes.len() {
+        match bytes.len() {
             2 => half_precision(bits),
             4 => f32::from_bits(bits as u32).into(),
             _ => f64::from_bits(bits),
-        })
+        }
     }
 
-    /// The element that `bytes` encode, or `None` if it is NaN or infinite.
+    /// An integer or a boolean.
     #[inline(always)]
-    fn decode(&self, bytes: &[u8]) -> Option<InputNumber> {
-        match self.kind {
-            'f' => self.float(bytes),
-            'c' => {
-                let (re, im) = bytes.split_at(self.size / 2);
-                Some(InputNumber::complex(self.float(re)?, self.float(im)?))
-            }
-            'i' => {
-                let unused_bits = 64 - 8 * self.size;
-                let sign_extended = (self.bits(bytes) << unused_bits) as i64 >> unused_bits;
-                InputNumber::parse(itoa::Buffer::new().format(sign_extended)).ok()
-            }
-            _ => InputNumber::parse(itoa::Buffer::new().format(self.bits(bytes))).ok(),
-        }
+    fn integer(&self, bytes: &[u8]) -> InputNumber {
+        let mut digits = itoa::Buffer::new();
+        let unused_bits = 64 - 8 * self.size;
+        let text = match self.kind {
+            'i' => digits.format((self.bits(bytes) << unused_bits) as i64 >> unused_bits),
+            _ => digits.format(self.bits(bytes)),
+        };
+        InputNumber::parse(text).unwrap_or_default()
     }
 }
 
@@ -88,43 +86,124 @@ fn half_precision(bits: u64) -> f64 {
     if bits >> 15 == 0 { magnitude } else { -magnitude }
 }
 
-pub(super) fn read(file: &[u8], wanted: Wanted) -> Result<Content, Fault> {
-    if file.ends_with(SHARD_MARK) {
-        return Err(Fault::unmerged_shard());
+/// An NPY file whose header has been parsed.
+struct Array<'a> {
+    file: &'a Arc<Vec<u8>>,
+    header: Header,
+    dtype: Dtype,
+}
+
+impl<'a> Array<'a> {
+    fn new(file: &'a Arc<Vec<u8>>) -> Result<Self, Fault> {
+        if file.ends_with(SHARD_MARK) {
+            return Err(Fault::unmerged_shard());
+        }
+        let header = Header::parse(file).map_err(Fault::new)?;
+        let Some(dtype) = Dtype::parse(&header.dtype) else {
+            let found = excerpt(&format!("'{}'", header.dtype));
+            return Err(Fault::new(format!(
+                "expected integers, or real or complex floats of double precision at most, found the type {found}"
+            )));
+        };
+        Ok(Self { file, header, dtype })
     }
-    let header = Header::parse(file).map_err(Fault::new)?;
-    let Some(dtype) = Dtype::parse(&header.dtype) else {
-        let found = excerpt(&format!("'{}'", header.dtype));
-        return Err(Fault::new(format!(
-            "expected integers, or real or complex floats of double precision at most, found the type {found}"
-        )));
-    };
-    let axes = header.shape.len();
-    let (rows, cols) = match header.shape[..] {
+
+    fn data(&self) -> &'a [u8] {
+        &self.file[self.header.data_start..]
+    }
+
+    /// The elements in row-major order. `shape` is that of the file, with leading axes of length 1 if it has
+    /// fewer than three. `name` gives the words by which an error refers to the element at an index.
+    fn values(&self, shape: [usize; 3], name: &dyn Fn(usize) -> String) -> Result<Values, Fault> {
+        let expected = shape.iter().fold(self.dtype.size as u128, |bytes, &len| bytes * len as u128);
+        let found = self.data().len();
+        if found as u128 != expected {
+            return Err(Fault::new(format!(
+                "the header promises {expected} bytes of values, but there are {found}"
+            )));
+        }
+        let dtype = &self.dtype;
+        let storage = match (dtype.kind, dtype.size) {
+            ('f', 2) => self.floats::<2, 1>(shape),
+            ('f', 4) => self.floats::<4, 1>(shape),
+            ('f', _) => self.floats::<8, 1>(shape),
+            ('c', 8) => self.floats::<4, 2>(shape),
+            ('c', _) => self.floats::<8, 2>(shape),
+            _ => {
+                let integer =
+                    |position: usize| dtype.integer(&self.data()[position * dtype.size..][..dtype.size]);
+                return Ok(self.in_row_major_order(shape, integer).into());
+            }
+        };
+        Floats::new(storage, dtype.kind == 'c')
+            .map(Values::Floats)
+            .map_err(|index| Fault::new(format!("{} is NaN or infinite", name(index))))
+    }
+
+    /// The elements as floats in double precision, if each consists of `PARTS` floats of `SIZE` bytes.
+    fn floats<const SIZE: usize, const PARTS: usize>(&self, shape: [usize; 3]) -> Storage {
+        let is_native = SIZE == 8 && self.dtype.is_big_endian == cfg!(target_endian = "big");
+        if is_native
+            && !self.header.is_fortran_order
+            && let Some(storage) = Storage::in_file(self.file, self.header.data_start)
+        {
+            return storage;
+        }
+        let elements = self.data().as_chunks::<SIZE>().0.as_chunks::<PARTS>().0;
+        let decode = |position: usize| elements[position].map(|part| self.dtype.float(&part));
+        Storage::Decoded(Arc::new(self.in_row_major_order(shape, decode).into_flattened()))
+    }
+
+    /// Calls `decode` with the position in the file of each element.
+    fn in_row_major_order<T>(&self, [count, rows, cols]: [usize; 3], decode: impl Fn(usize) -> T) -> Vec<T> {
+        let len = count * rows * cols;
+        if !self.header.is_fortran_order {
+            return (0..len).map(decode).collect();
+        }
+        let mut elements = Vec::with_capacity(len);
+        for matrix in 0..count {
+            for row in 0..rows {
+                elements.extend((0..cols).map(|col| decode((col * rows + row) * count + matrix)));
+            }
+        }
+        elements
+    }
+}
+
+pub(super) fn read(file: &Arc<Vec<u8>>, wanted: Wanted) -> Result<Content, Fault> {
+    let array = Array::new(file)?;
+    let axes = array.header.shape.len();
+    let (rows, cols) = match array.header.shape[..] {
         [] => (1, 1),
         [len] => (1, len),
         [rows, cols] => (rows, cols),
-        _ => return Err(Fault::new(format!("expected a matrix or a list, found an array with {axes} axes"))),
+        _ => {
+            let cause = format!("expected a matrix or a list, found an array with {axes} axes");
+            return Err(Fault::new(cause).advise(match axes {
+                3 => "; only {pm minors} takes a stack of matrices",
+                _ => "; {pm minors} takes a stack of matrices in the shape (count, n, n)",
+            }));
+        }
     };
     check_dense_size(rows, cols).map_err(Fault::new)?;
-    let data = &file[header.data_start..];
-    let expected = rows * cols * dtype.size;
-    if data.len() != expected {
-        return Err(Fault::new(format!(
-            "the header promises {expected} bytes of values, but there are {}",
-            data.len()
-        )));
-    }
-    let mut entries = Vec::with_capacity(rows * cols);
-    let (row_stride, col_stride) = if header.is_fortran_order { (1, rows) } else { (cols, 1) };
-    for row in 0..rows {
-        for col in 0..cols {
-            let bytes = &data[(row * row_stride + col * col_stride) * dtype.size..][..dtype.size];
-            entries.push(dtype.decode(bytes).ok_or_else(|| Fault::new(InputError::NotFinite { row, col }))?);
-        }
-    }
+    let entries = array.values([1, rows, cols], &|index| entry_name(index / cols, index % cols))?;
     if axes == 1 && wanted.accepts_list() {
         return MinorsInput::all(entries, None, wanted).map(Content::Minors);
     }
     Content::from_array(MatrixInput::new(rows, cols, entries)?, wanted)
+}
+
+/// Reads an array with three axes, and returns `None` for any other.
+pub(super) fn read_if_stack(file: &Arc<Vec<u8>>) -> Result<Option<StackInput>, Fault> {
+    let array = Array::new(file)?;
+    let [count, n, cols] = array.header.shape[..] else { return Ok(None) };
+    if n != cols {
+        let advice = if count == n { "; move the last axis to the front" } else { "" };
+        return Err(Fault::new(format!(
+            "a stack of square matrices has the shape (count, n, n), but this is ({count}, {n}, {cols}){advice}"
+        )));
+    }
+    check_stack_size(count, n).map_err(Fault::new)?;
+    let entries = array.values([count, n, n], &|index| stacked_entry_name(n, index))?;
+    Ok(Some(StackInput::new(count, n, entries)))
 }

@@ -6,6 +6,7 @@ use std::borrow::Cow;
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
+use num_complex::Complex;
 use pm_types::{Complex64, Integer, Rational, Sign, Wide};
 
 use crate::message::excerpt;
@@ -358,14 +359,18 @@ impl InputNumber {
         }
     }
 
-    pub(super) fn exact_imaginary_part(&self) -> Rational {
+    pub(super) fn exact_complex(&self) -> Complex<Rational> {
+        Complex::new(self.exact_real_part(), self.exact_imaginary_part())
+    }
+
+    fn exact_imaginary_part(&self) -> Rational {
         if let Self::Complex(parts) = self { parts[1].exact_real_part() } else { Rational::ZERO }
     }
 }
 
 /// Above 2⁵³ every float is an integer, so that being one is no evidence that the data are exact.
 #[inline]
-fn is_large(float: f64) -> bool {
+pub(super) fn is_large(float: f64) -> bool {
     float.abs() > (1_u64 << f64::MANTISSA_DIGITS) as f64
 }
 

@@ -13,6 +13,15 @@ pub(super) fn check_dense_size(rows: usize, cols: usize) -> Result<(), String> {
     ))
 }
 
+/// The entries of a stack are limited only by the length of its file. That does not bound the number of
+/// matrices if they have none.
+pub(super) fn check_stack_size(count: usize, n: usize) -> Result<(), String> {
+    if count > MAX_ENTRIES {
+        return Err(format!("a stack of {count} matrices is past the limit of 10⁸; split it"));
+    }
+    check_dense_size(n, n)
+}
+
 pub(super) fn check_row_len(len: usize, first_len: usize) -> Result<(), String> {
     if len == first_len {
         Ok(())

@@ -26,11 +26,11 @@ impl SparseInput {
     }
 
     pub(super) fn from_dense(dense: MatrixInput) -> Result<Self, Error> {
-        let MatrixInput { labels, notes, origin, entries } = dense;
-        let nonzero = entries.indexed_iter().filter(|(_, entry)| !entry.is_zero());
-        let stored = nonzero.map(|((i, j), entry)| ([i, j], entry.clone()));
-        let entries = SparseMatrix::new(entries.nrows(), entries.ncols(), stored)
-            .map_err(|error| origin.error(Fault::new(error)))?;
+        let MatrixInput { labels, notes, origin, dim: (rows, cols), entries } = dense;
+        let nonzero = entries.iter().enumerate().filter(|(_, entry)| !entry.is_zero());
+        let stored = nonzero.map(|(index, entry)| ([index / cols, index % cols], entry.into_owned()));
+        let entries =
+            SparseMatrix::new(rows, cols, stored).map_err(|error| origin.error(Fault::new(error)))?;
         Ok(Self { labels, notes, origin, entries })
     }
 

@@ -40,26 +40,26 @@ const SUBSETS_BUFFER_LEN: usize = 1 << 18;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Listing<V> {
-    layout: Layout,
+    pub(super) layout: Layout,
     value: PhantomData<fn(V)>,
 }
 
 /// The part of a [`Listing`] that is not generic.
 #[derive(Clone, Debug)]
-struct Layout {
-    format: Format,
-    subsets: Subsets,
+pub(super) struct Layout {
+    pub(super) format: Format,
+    pub(super) subsets: Subsets,
     /// The position in the selection of the first minor that is listed.
     start: u64,
-    count: u64,
+    pub(super) count: u64,
     /// Whether the selection is that of all minors. A table then has a column `index`, and JSON has no
     /// `subsets`.
     is_all: bool,
     /// The widths of the first two columns in the text format.
     index_width: usize,
     subset_width: usize,
-    keys: Vec<&'static str>,
-    columns: Vec<&'static str>,
+    pub(super) keys: Vec<&'static str>,
+    pub(super) columns: Vec<&'static str>,
 }
 
 impl Listing<f64> {
@@ -195,7 +195,7 @@ impl Layout {
         })
     }
 
-    fn begin(&self, out: &mut dyn Write, head: &Value, is_complex: bool) -> io::Result<()> {
+    pub(super) fn begin(&self, out: &mut dyn Write, head: &Value, is_complex: bool) -> io::Result<()> {
         let members = members::of(head)?;
         match self.format {
             Format::Json => {
@@ -283,7 +283,7 @@ impl Layout {
 
 /// Appends the indices of a subset, counted from 1.
 #[inline]
-fn append_subset(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
+pub(super) fn append_subset(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
     for (position, index) in subset.iter().enumerate() {
         if position > 0 {
             out.push(separator);

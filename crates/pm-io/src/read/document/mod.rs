@@ -7,9 +7,11 @@ mod factors;
 mod hadamard;
 mod kernel;
 mod sparse;
+mod stack;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use factors::{FactorInput, FactorLetter, FactorsInput};
 pub use kernel::KernelKind;
@@ -32,8 +34,8 @@ pub struct Document {
     name: String,
     /// Empty for an NPY file.
     text: String,
-    /// The content of an NPY file, and otherwise empty.
-    binary: Vec<u8>,
+    /// The content of an NPY file, and otherwise empty. The floats that are read from it share it.
+    binary: Arc<Vec<u8>>,
     /// What was assumed in decoding the text.
     notes: Vec<Message>,
     options: Options,
@@ -63,12 +65,12 @@ impl Document {
         let mut document = Self {
             name: name.to_owned(),
             text: String::new(),
-            binary: Vec::new(),
+            binary: Arc::default(),
             notes: Vec::new(),
             options,
         };
         if options.form.map_or(bytes.starts_with(crate::npy::MAGIC), |form| form == Form::Npy) {
-            document.binary = bytes;
+            document.binary = Arc::new(bytes);
             document.options.form = Some(Form::Npy);
         } else {
             document.text = text::decode(bytes, &mut document.notes).map_err(|fault| fault.in_file(name))?;
@@ -212,7 +214,7 @@ impl Document {
         Self {
             name: self.name.clone(),
             text,
-            binary: Vec::new(),
+            binary: Arc::default(),
             notes: self.notes.clone(),
             options: self.options,
         }
@@ -220,7 +222,7 @@ impl Document {
 }
 
 fn check_square(matrix: &MatrixInput, form: Form) -> Result<(), Fault> {
-    let (rows, cols) = matrix.entries.dim();
+    let (rows, cols) = matrix.dim;
     let advice = match form {
         _ if rows == cols => return Ok(()),
         Form::Table if rows == cols + 1 => "; if the first row holds names, pass {--header yes}",

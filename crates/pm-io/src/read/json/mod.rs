@@ -56,7 +56,7 @@ fn read_object(object: &Object<'_>, wanted: Wanted) -> Result<Content, Fault> {
     let mut content = match (find_matrix(object)?, object.get(wanted.list_name())?) {
         (Some(node), list) if list.is_none() || !wanted.requires_list() => {
             let matrix = matrix(node)?;
-            Content::Matrix(MatrixInput { labels: labels(object, matrix.entries.ncols())?, ..matrix })
+            Content::Matrix(MatrixInput { labels: labels(object, matrix.dim.1)?, ..matrix })
         }
         (_, Some(list)) => Content::Minors(minors(object, list, wanted)?),
         _ => return Err(missing_key(object, wanted)?),

@@ -34,6 +34,6 @@ pub(super) fn read(text: &str, wanted: Wanted) -> Result<Content, Fault> {
         check_row_len(row.entries.len(), width).map_err(|cause| Fault::within(text, row.start, cause))?;
     }
     check_dense_size(height, width).map_err(Fault::new)?;
-    let entries = rows.into_iter().flat_map(|row| row.entries).collect();
+    let entries: Vec<_> = rows.into_iter().flat_map(|row| row.entries).collect();
     Content::from_array(MatrixInput::new(height, width, entries)?, wanted)
 }

@@ -45,7 +45,7 @@ pub(super) fn read(text: &str, options: Options, wanted: Wanted) -> Result<Conte
     if !wanted.requires_list()
         && let Some(header) = QuotedHeader::parse(text, options)
         && let Ok(Content::Matrix(mut matrix)) = read_cells(&header.with_placeholders(), options, wanted)
-        && (wanted == Wanted::Matrix || matrix.entries.is_square())
+        && (wanted == Wanted::Matrix || matrix.dim.0 == matrix.dim.1)
         && matrix.labels == Some(header.placeholders())
     {
         matrix.labels = Some(header.labels());
