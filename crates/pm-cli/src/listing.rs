@@ -3,9 +3,8 @@
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use pm_commands::minors::{List, MinorValue, Outline, Sink, ValueType};
+use pm_commands::minors::{List, MinorValue, Outline, Request, Sink, ValueType};
 use pm_commands::{Answer, FloatList, Message, Remarks};
-use pm_core::Query;
 use pm_io::shard::ShardSet;
 use pm_io::write::{Format, Listed, Listing};
 use pm_types::{Complex64, Rational, Selection, Sign, SignedLog};
@@ -18,8 +17,11 @@ use crate::failure::Failure;
 /// How many values are encoded into one buffer.
 const VALUES_PER_BUFFER: usize = 1 << 12;
 
-/// Output that cannot be taken back starts only once this many minors are known not to overflow.
-/// For more, the second enumeration would take too long.
+/// Up to this many float minors wait in memory until all are known to be within the range of floats.
+const MAX_HELD_BACK: u64 = 1 << 16;
+
+/// Up to this many are computed once beforehand, if they are near the limits of that range. For more, the
+/// second enumeration would take too long.
 const MAX_CHECKED_AHEAD: u64 = 1 << 30;
 
 /// Refuses a list that would fill a disk, unless it is forced.
@@ -95,7 +97,7 @@ fn encode_in_parallel(
 }
 
 pub fn write_minors(mut list: List, force: bool, mut context: Context) -> Result<Answer, Failure> {
-    check_size(list.count(), context.format, force, &list.outline.alternatives())?;
+    check_size(list.count(), context.format, force, &list.alternatives())?;
     if list.stamped.is_some() && context.format != Format::Npy {
         context.require_json_shard()?;
     }
@@ -122,37 +124,62 @@ struct Encoded {
 impl Sink for MinorWriter<'_> {
     type Output = Result<(), Failure>;
 
-    fn receive<V: MinorValue>(self, query: Query<'_, V>) -> Self::Output {
+    fn receive<V: MinorValue>(self, request: Request<'_, V>) -> Self::Output {
         let Self { list, context } = self;
         let outline = &list.outline;
-        let is_worth_checking = outline.count <= MAX_CHECKED_AHEAD || list.method == pm_core::Method::Mat2pm;
-        if !context.out.is_all_or_nothing() && is_worth_checking {
-            query.validate()?;
+        // Output that cannot be taken back should not start if a minor is out of range.
+        let needs_check = outline.is_bounded() && !context.out.is_all_or_nothing();
+        let is_held_back = needs_check && list.count() <= MAX_HELD_BACK;
+        if needs_check && !is_held_back && outline.count <= MAX_CHECKED_AHEAD && list.is_near_float_limits() {
+            request.validate()?;
         }
-        context.before_streaming();
-        let listing =
+        let mut listing =
             Listing::new(context.format, outline.head.result.n, &outline.selection)?.shard(list.shard);
-        context.write(|out| match &list.stamped {
-            Some(stamped) => listing.begin(out, stamped),
-            None => listing.begin(out, &outline.head),
-        })?;
+        let stack_head = list.stack_head();
+        if let Some(head) = &stack_head {
+            listing = listing.stack(head.result.matrices);
+        }
+        let begin_pass = |context: &mut Context, pass: usize| {
+            context.before_streaming();
+            match (&list.stamped, &stack_head) {
+                _ if pass > 0 => {}
+                (Some(stamped), _) => listing.begin(&mut context.out, stamped)?,
+                (None, Some(head)) => listing.begin(&mut context.out, head)?,
+                (None, None) => listing.begin(&mut context.out, &outline.head)?,
+            }
+            listing.begin_pass(&mut context.out, pass)
+        };
         for pass in 0..listing.passes() {
-            context.write(|out| listing.begin_pass(out, pass))?;
-            let flow = query.stream_folded(
+            // The head waits for the first values, so that a request that is refused writes nothing.
+            let mut has_begun = false;
+            let mut write = |context: &mut Context, bytes: &[u8]| {
+                if !std::mem::replace(&mut has_begun, true) {
+                    begin_pass(context, pass)?;
+                }
+                context.out.write_all(bytes)
+            };
+            let mut held_back = Vec::new();
+            let flow = request.stream_folded(
                 |encoded: &mut Encoded, chunk| {
                     if let Err(error) = listing.encode(pass, chunk.position, chunk.values, &mut encoded.bytes)
                     {
                         encoded.error.get_or_insert(error);
                     }
                 },
-                |encoded| match encoded.error.or_else(|| context.out.write_all(&encoded.bytes).err()) {
+                |Encoded { mut bytes, error }| match error {
                     Some(error) => ControlFlow::Break(error),
-                    None => ControlFlow::Continue(()),
+                    None if is_held_back => {
+                        held_back.append(&mut bytes);
+                        ControlFlow::Continue(())
+                    }
+                    None => write(context, &bytes).map_or_else(ControlFlow::Break, ControlFlow::Continue),
                 },
             )?;
-            if let ControlFlow::Break(error) = flow {
-                return Err(context.failure(error));
+            match flow {
+                ControlFlow::Break(error) => Err(error),
+                ControlFlow::Continue(()) => write(context, &held_back),
             }
+            .map_err(|error| context.failure(error))?;
         }
         context.write(|out| listing.end(out))
     }

@@ -81,6 +81,10 @@ from_library!(pm_core, |error|
     Input(input) => input.into(),
     Overflow { .. } | Underflow { .. } | SumOverflow { .. } =>
         Self::advised(error, "; pass {--log} for signs and logarithms, or {--exact}"),
+    InStack { index, cause } => match Self::from(*cause) {
+        Self::Refused(message) => Message::new(format!("matrix {}: ", index + 1)).followed_by(message).into(),
+        cancelled => cancelled,
+    },
     ToleranceTooSmall { .. } => Self::advised(error, "; {--exact} gives all digits of a real minor"),
 );
 from_library!(hadamard_minors, |error|

@@ -21,6 +21,7 @@ fn shape<R: JsonSchema>(generator: &mut SchemaGenerator) -> Schema {
 /// Each command, with each shape that its result can have.
 const SHAPES: &[(&str, Describe)] = &[
     ("minors", shape::<streamed::Minors<minors::Head>>),
+    ("minors", shape::<streamed::StackMinors>),
     ("minors", shape::<minors::SummaryResult>),
     ("minors", shape::<streamed::Minors<Stamped<ListPart>>>),
     ("minors", shape::<Stamped<SummaryPart>>),
@@ -100,7 +101,7 @@ mod streamed {
     use schemars::JsonSchema;
 
     use crate::value::{Indices, NumberValue};
-    use crate::{dpp, entropy};
+    use crate::{dpp, entropy, minors};
 
     #[derive(JsonSchema)]
     pub struct Minors<H> {
@@ -124,6 +125,32 @@ mod streamed {
             signs: Vec<NumberValue>,
             /// The natural logarithm of each absolute value; null for zero.
             log_abs: Vec<Option<f64>>,
+        },
+    }
+
+    /// The minors of a stack, with one row for each matrix.
+    #[derive(JsonSchema)]
+    pub struct StackMinors {
+        #[serde(flatten)]
+        head: minors::StackHead,
+        /// For a selection, the subset of each value in a row.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        subsets: Option<Vec<Indices>>,
+        #[serde(flatten)]
+        rows: MinorRows,
+    }
+
+    #[derive(JsonSchema)]
+    #[serde(untagged)]
+    enum MinorRows {
+        Plain {
+            /// Each row is in binary order.
+            minors: Vec<Vec<NumberValue>>,
+        },
+        Logarithms {
+            signs: Vec<Vec<NumberValue>>,
+            /// The natural logarithm of each absolute value; null for zero.
+            log_abs: Vec<Vec<Option<f64>>>,
         },
     }
 

@@ -40,6 +40,8 @@ pub use pm_types::{
     Cancelled, Complex64, InputError, Integer, Minor, Minors, Monitor, Progress, Rational, Real,
     SelectedMinors, Selection, Shard, Sign, SignedLog, Subset, Tolerance, Verdict,
 };
+#[doc(hidden)]
+pub use prepare::range_estimate::is_near_float_limits;
 pub use request::query::Query;
 pub use request::scalar::Scalar;
 pub use request::shorthand::{fmat2pm, mat2pm, principal_minor, principal_minors, selected_minors};

@@ -17,9 +17,10 @@ use crate::listing;
   echo '[[1,2],[3,4]]' | pm minors
   pm minors covariance.csv --summary --format text
   pm minors hilbert.csv --tol 1e-14
-  pm minors large.csv --max-order 3 --log -o minors.npy")]
+  pm minors large.csv --max-order 3 --log -o minors.npy
+  pm minors stack.npy -o rows.npy")]
 pub struct Arguments {
-    /// A square matrix; - is standard input
+    /// A square matrix, or a stack of them as NPY with three axes; - is standard input
     #[arg(default_value = "-")]
     file: PathBuf,
     #[command(flatten)]

@@ -1,20 +1,24 @@
-//! `minors`: the principal minors of a matrix, as a list or a summary.
+//! `minors`: the principal minors of a matrix, as a list or a summary, or those of a stack of matrices.
 
 mod list;
 mod options;
+mod request;
 mod summary;
 
+use list::Source;
 pub use list::{List, Outline, Sink, ValueType};
 pub use options::{Method, Options, Subsets};
-use pm_core::Query;
-use pm_io::read::{Arithmetic, Document, Form, Typed};
+use pm_io::read::{Arithmetic, Document, Form, StackInput, Typed};
 use pm_io::shard::Stamp;
 use pm_io::write::Rows;
-use pm_types::Monitor;
-pub use summary::{Amount, ExtremeReport, Head, MinorValue, OrderReport, SignReport, SummaryResult};
+use pm_types::{InputError, Monitor, Tolerance};
+pub use request::Request;
+pub use summary::{
+    Amount, ExtremeReport, Head, MinorValue, OrderReport, SignReport, StackHead, SummaryResult,
+};
 
 use crate::shard::{Job, ListPart, MinorsJob, Stamped, SummaryPart};
-use crate::{Error, Report};
+use crate::{Error, Message, Remarks, Report};
 
 pub enum Minors {
     List(Box<List>),
@@ -24,7 +28,10 @@ pub enum Minors {
 }
 
 pub fn minors(document: Document, options: &Options, monitor: &Monitor) -> Result<Minors, Error> {
-    let mut list = prepare(document, options, monitor)?;
+    let mut list = match document.stack(options.arithmetic)? {
+        Some(stack) => prepare_stack(stack, options, monitor)?,
+        None => prepare_matrix(document, options, monitor)?,
+    };
     let stamp = options.shard.map(|_| stamp(&list, options)).transpose()?;
     if options.summary {
         return list.send(Summarize { list: &list, stamp });
@@ -33,48 +40,81 @@ pub fn minors(document: Document, options: &Options, monitor: &Monitor) -> Resul
     Ok(Minors::List(Box::new(list)))
 }
 
-fn prepare(document: Document, options: &Options, monitor: &Monitor) -> Result<List, Error> {
-    let selection = options.subsets.selection();
+fn prepare_matrix(document: Document, options: &Options, monitor: &Monitor) -> Result<List, Error> {
     // A sparse matrix with too many minors is refused before its zeros take any memory.
     if let Some(n) = document.sparse_order() {
-        selection.count(n)?;
+        options.subsets.selection().count(n)?;
     }
     let input = document.square_matrix()?;
     // Detecting the form scans the text again, so it is done only for the note on a tolerance.
     let is_binary = options.tolerance.is_some() && document.form() == Form::Npy;
     drop(document);
     let matrix = input.typed(options.arithmetic)?;
-    let head = match &matrix {
-        Typed::Exact(a) => Head { n: a.nrows(), arithmetic: Arithmetic::Exact },
-        Typed::Real(a) => Head { n: a.nrows(), arithmetic: Arithmetic::Float },
-        Typed::Complex(a) => Head { n: a.nrows(), arithmetic: Arithmetic::Float },
+    let n = match &matrix {
+        Typed::Exact(a) => a.nrows(),
+        Typed::Real(a) => a.nrows(),
+        Typed::Complex(a) => a.nrows(),
     };
-    let mut outline = Outline {
-        head: Report::done(head, &input),
-        count: selection.count(head.n)?,
+    let outline = outline(n, &matrix, (&input).into(), options)?;
+    let exact_entries = tolerance(&outline, options).map(|_| input.exact_complex());
+    Ok(list(outline, Source::Matrix { matrix, exact_entries }, is_binary, options, monitor))
+}
+
+fn prepare_stack(stack: StackInput, options: &Options, monitor: &Monitor) -> Result<List, Error> {
+    let mut outline = outline(stack.n(), &stack.typed(), Remarks::default(), options)?;
+    outline.count = outline.count.checked_mul(stack.count() as u64).ok_or(InputError::TooManyMinors)?;
+    Ok(list(outline, Source::Stack(stack), true, options, monitor))
+}
+
+/// The outline for one matrix of order `n`.
+fn outline<E, R, C>(
+    n: usize,
+    typed: &Typed<E, R, C>,
+    remarks: Remarks,
+    options: &Options,
+) -> Result<Outline, Error> {
+    let arithmetic = if matches!(typed, Typed::Exact(_)) { Arithmetic::Exact } else { Arithmetic::Float };
+    let selection = options.subsets.selection();
+    Ok(Outline {
+        head: Report::done(Head { n, arithmetic }, remarks),
+        count: selection.count(n)?,
         selection,
         is_log: options.log,
-        is_complex: matches!(matrix, Typed::Complex(_)),
-    };
-    let tolerance = options.tolerance.filter(|_| head.arithmetic == Arithmetic::Float);
+        is_complex: matches!(typed, Typed::Complex(_)),
+    })
+}
+
+/// Exact arithmetic needs no tolerance.
+fn tolerance(outline: &Outline, options: &Options) -> Option<Tolerance> {
+    options.tolerance.filter(|_| outline.head.result.arithmetic == Arithmetic::Float)
+}
+
+fn list(mut outline: Outline, source: Source, is_binary: bool, options: &Options, monitor: &Monitor) -> List {
+    let tolerance = tolerance(&outline, options);
     if tolerance.is_some() && is_binary {
         outline.head.remarks.note(
             "{--tol} holds for the shortest decimal of each float, with 0.1 as 1/10, and not for its binary value.",
         );
     }
-    Ok(List {
+    List {
         outline,
         shard: options.shard.unwrap_or_default(),
         stamped: None,
         method: options.method,
-        matrix,
-        guarantee: tolerance.map(|tolerance| (tolerance, input.exact_complex())),
+        source,
+        tolerance,
         monitor: monitor.clone(),
-    })
+    }
 }
 
 /// Its digest covers all that can change a value, so that only shards of one job merge.
 fn stamp(list: &List, options: &Options) -> Result<Stamp, Error> {
+    let Source::Matrix { matrix, exact_entries } = &list.source else {
+        return Err(Message::advice(
+            "{--shard} takes one matrix, and this is a stack; split the stack into files instead",
+        )
+        .into());
+    };
     let head = &list.outline.head;
     let job = Job::Minors(MinorsJob {
         n: head.result.n,
@@ -87,11 +127,11 @@ fn stamp(list: &List, options: &Options) -> Result<Stamp, Error> {
     });
     let listed = if options.summary { 0 } else { list.count() };
     let method = format!("{:?}", options.method);
-    if let Some((tolerance, entries)) = &list.guarantee {
+    if let Some((tolerance, entries)) = list.tolerance.zip(exact_entries.as_ref()) {
         let entries: Vec<String> = entries.iter().map(ToString::to_string).collect();
         return job.stamp(list.shard, listed, &(method, entries, tolerance.get()));
     }
-    let rows = match &list.matrix {
+    let rows = match matrix {
         Typed::Exact(a) => Rows::of(a),
         Typed::Real(a) => Rows::of(a),
         Typed::Complex(a) => Rows::of(a),
@@ -107,7 +147,10 @@ struct Summarize<'a> {
 impl Sink for Summarize<'_> {
     type Output = Result<Minors, Error>;
 
-    fn receive<V: MinorValue>(self, query: Query<'_, V>) -> Self::Output {
+    fn receive<V: MinorValue>(self, request: Request<'_, V>) -> Self::Output {
+        let Request::Matrix(query) = request else {
+            return Err(Message::advice("{--summary} takes one matrix, and this is a stack; leave it out for a row of minors for each matrix").into());
+        };
         let Some(stamp) = self.stamp else {
             let head = &self.list.outline.head;
             let report = SummaryResult::report(head.result, &query.summary()?, head.remarks.clone());

@@ -18,6 +18,16 @@ pub struct Head {
     pub arithmetic: Arithmetic,
 }
 
+/// The keys that the result for a stack starts with.
+#[derive(Clone, Copy, Debug, Serialize, JsonSchema)]
+#[schemars(description = "")]
+pub struct StackHead {
+    /// The number of matrices.
+    pub matrices: usize,
+    #[serde(flatten)]
+    pub head: Head,
+}
+
 /// A minor or a sum: plain, or as its sign and the logarithm of its absolute value.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 #[serde(untagged)]

@@ -16,4 +16,5 @@ pub(crate) mod float_choice;
 pub(crate) mod float_matrix;
 pub(crate) mod matching;
 pub(crate) mod moduli;
+pub(crate) mod range_estimate;
 pub(crate) mod scaling;

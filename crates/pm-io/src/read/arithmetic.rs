@@ -49,8 +49,7 @@ pub(super) fn convert(
     name: &dyn Fn(usize) -> String,
 ) -> Result<TypedList, Fault> {
     let is_exact = choice == Some(Arithmetic::Exact);
-    let out_of_range =
-        |index: usize| Fault::new(name(index)).advise(" is outside the range of floats; pass {--exact}");
+    let out_of_range = |index: usize| Fault::out_of_range(&name(index));
     match numbers.iter().position(InputNumber::is_complex) {
         Some(index) if is_exact => Err(Fault::complex_in_exact_arithmetic(&name(index))),
         Some(_) => convert_each(numbers, InputNumber::to_complex).map(Typed::Complex).map_err(out_of_range),

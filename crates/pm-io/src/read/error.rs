@@ -79,6 +79,10 @@ impl Fault {
         Self::new(format!("{name} is complex, and exact arithmetic takes real numbers only"))
     }
 
+    pub(super) fn out_of_range(name: &str) -> Self {
+        Self::new(name).advise(" is outside the range of floats; pass {--exact}")
+    }
+
     pub(super) fn in_file(self, name: &str) -> Error {
         Error { name: name.to_owned(), fault: self }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pm_types::Complex64;
 
-use super::number::{InputNumber, is_large};
+use super::number::{InputNumber, small_integer};
 
 /// This many floats are tested at once, without a branch, so that the loop vectorizes.
 const BATCH_LEN: usize = 1024;
@@ -60,6 +60,11 @@ impl Floats {
         Ok(Self { range: 0..storage.floats().len(), storage, is_complex })
     }
 
+    /// As [`new`](Self::new), for real numbers.
+    pub(super) fn real(floats: Vec<f64>) -> Result<Self, usize> {
+        Self::new(Storage::Decoded(Arc::new(floats)), false)
+    }
+
     pub(super) fn is_complex(&self) -> bool {
         self.is_complex
     }
@@ -84,7 +89,7 @@ impl Floats {
 
     /// Whether real numbers are all integers, and small enough for that to suggest exact data.
     pub(super) fn are_small_integers(&self) -> bool {
-        self.parts().iter().all(|&float| !is_large(float) && float as i64 as f64 == float)
+        self.parts().iter().all(|&float| small_integer(float).is_some())
     }
 
     /// A copy of real numbers. Adding 0.0 turns −0 into 0, as the parsers of text do.

@@ -46,5 +46,5 @@ pub use minors::{MinorList, MinorsInput, TypedMinors, parse_subset};
 pub use options::{Form, Options};
 pub use sparse::SparseInput;
 #[doc(hidden)]
-pub use stack::{FloatStack, StackInput, TypedStack};
+pub use stack::{StackInput, TypedStack};
 pub(crate) use table::is_plain_label;

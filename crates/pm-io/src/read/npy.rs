@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::arithmetic::Arithmetic;
 use super::content::Content;
 use super::error::{Fault, entry_name};
 use super::floats::{Floats, Storage};
@@ -62,14 +63,12 @@ impl Dtype {
 
     /// An integer or a boolean.
     #[inline(always)]
-    fn integer(&self, bytes: &[u8]) -> InputNumber {
-        let mut digits = itoa::Buffer::new();
+    fn integer(&self, bytes: &[u8]) -> i128 {
         let unused_bits = 64 - 8 * self.size;
-        let text = match self.kind {
-            'i' => digits.format((self.bits(bytes) << unused_bits) as i64 >> unused_bits),
-            _ => digits.format(self.bits(bytes)),
-        };
-        InputNumber::parse(text).unwrap_or_default()
+        match self.kind {
+            'i' => ((self.bits(bytes) << unused_bits) as i64 >> unused_bits).into(),
+            _ => self.bits(bytes).into(),
+        }
     }
 }
 
@@ -132,7 +131,17 @@ impl<'a> Array<'a> {
             _ => {
                 let integer =
                     |position: usize| dtype.integer(&self.data()[position * dtype.size..][..dtype.size]);
-                return Ok(self.in_row_major_order(shape, integer).into());
+                // Floats hold integers up to 2⁵³ exactly, in less memory than parsed numbers take.
+                if (0..found / dtype.size).any(|position| integer(position).abs() > 1 << f64::MANTISSA_DIGITS)
+                {
+                    let parse = |position| {
+                        InputNumber::parse(itoa::Buffer::new().format(integer(position))).unwrap_or_default()
+                    };
+                    return Ok(self.in_row_major_order(shape, parse).into());
+                }
+                Storage::Decoded(Arc::new(
+                    self.in_row_major_order(shape, |position| integer(position) as i64 as f64),
+                ))
             }
         };
         Floats::new(storage, dtype.kind == 'c')
@@ -194,7 +203,10 @@ pub(super) fn read(file: &Arc<Vec<u8>>, wanted: Wanted) -> Result<Content, Fault
 }
 
 /// Reads an array with three axes, and returns `None` for any other.
-pub(super) fn read_if_stack(file: &Arc<Vec<u8>>) -> Result<Option<StackInput>, Fault> {
+pub(super) fn read_if_stack(
+    file: &Arc<Vec<u8>>,
+    choice: Option<Arithmetic>,
+) -> Result<Option<StackInput>, Fault> {
     let array = Array::new(file)?;
     let [count, n, cols] = array.header.shape[..] else { return Ok(None) };
     if n != cols {
@@ -205,5 +217,5 @@ pub(super) fn read_if_stack(file: &Arc<Vec<u8>>) -> Result<Option<StackInput>, F
     }
     check_stack_size(count, n).map_err(Fault::new)?;
     let entries = array.values([count, n, n], &|index| stacked_entry_name(n, index))?;
-    Ok(Some(StackInput::new(count, n, entries)))
+    StackInput::new(count, n, entries, choice).map(Some)
 }

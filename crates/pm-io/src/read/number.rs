@@ -229,9 +229,19 @@ impl InputNumber {
     /// The shortest decimal that rounds to `float`, or `None` if `float` is not finite.
     #[inline]
     pub(super) fn from_float(float: f64) -> Option<Self> {
-        // The bound excludes NaN, and keeps the conversion to `i64` from saturating.
-        let has_fraction = float.abs() < 1e15 && float as i64 as f64 != float;
-        if has_fraction { Some(Self::Float(float)) } else { Self::shortest_decimal(float) }
+        if let Some(mut digits) = small_integer(float) {
+            let mut exponent = 0;
+            while digits != 0 && digits % 10 == 0 {
+                digits /= 10;
+                exponent += 1;
+            }
+            return Some(Self::Decimal { digits, exponent, nearest: float + 0.0, is_large_float: false });
+        }
+        if float.is_finite() && !is_large(float) {
+            Some(Self::Float(float))
+        } else {
+            Self::shortest_decimal(float)
+        }
     }
 
     fn shortest_decimal(float: f64) -> Option<Self> {
@@ -370,8 +380,14 @@ impl InputNumber {
 
 /// Above 2⁵³ every float is an integer, so that being one is no evidence that the data are exact.
 #[inline]
-pub(super) fn is_large(float: f64) -> bool {
+fn is_large(float: f64) -> bool {
     float.abs() > (1_u64 << f64::MANTISSA_DIGITS) as f64
+}
+
+/// The float as an integer, if it is one and is not [large](is_large).
+#[inline]
+pub(super) fn small_integer(float: f64) -> Option<i64> {
+    Some(float as i64).filter(|&integer| integer as f64 == float && !is_large(float))
 }
 
 #[cfg(test)]

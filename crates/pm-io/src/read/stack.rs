@@ -1,55 +1,49 @@
 //! A stack of square matrices of one order, as an NPY array with three axes holds it.
 
+use std::ops::Range;
+
 use ndarray::{Array2, Array3, ArrayView3};
 use num_complex::Complex;
 use pm_types::{Complex64, Rational};
 
 use super::arithmetic::{Arithmetic, Typed};
-use super::error::{Error, entry_name};
+use super::error::{Fault, entry_name};
 use super::floats::Floats;
-use super::origin::Origin;
 use super::values::Values;
 
 /// Square matrices with their entries exactly as the file has them.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct StackInput {
-    pub(super) origin: Origin,
     count: usize,
     n: usize,
     /// Matrix by matrix, each in row-major order.
     entries: Values,
+    /// The entries as floats, if the stack is computed with in floats.
+    floats: Option<Floats>,
 }
 
-/// A stack of fractions, real floats or complex floats.
-pub type TypedStack = Typed<Array3<Rational>, FloatStack<f64>, FloatStack<Complex64>>;
-
-/// A stack of floats, which shares its memory with the file if that holds them in the same form.
-#[derive(Clone, Debug)]
-pub struct FloatStack<F> {
-    shape: [usize; 3],
-    entries: FloatEntries<F>,
-}
-
-#[derive(Clone, Debug)]
-enum FloatEntries<F> {
-    Shared(Floats),
-    Converted(Vec<F>),
-}
-
-impl<F: bytemuck::Pod> FloatStack<F> {
-    /// The matrices, along the first axis.
-    pub fn view(&self) -> ArrayView3<'_, F> {
-        let entries = match &self.entries {
-            FloatEntries::Shared(floats) => bytemuck::cast_slice(floats.parts()),
-            FloatEntries::Converted(entries) => &entries[..],
-        };
-        ArrayView3::from_shape(self.shape, entries).expect("one value for each entry")
-    }
-}
+/// A stack in its arithmetic. Fractions take much memory, so [`StackInput::exact`] makes them on demand.
+pub type TypedStack<'a> = Typed<(), ArrayView3<'a, f64>, ArrayView3<'a, Complex64>>;
 
 impl StackInput {
-    pub(super) fn new(count: usize, n: usize, entries: Values) -> Self {
-        Self { origin: Origin::default(), count, n, entries }
+    /// The arithmetic is that of `choice`, or else is chosen from all entries as for one matrix.
+    pub(super) fn new(
+        count: usize,
+        n: usize,
+        entries: Values,
+        choice: Option<Arithmetic>,
+    ) -> Result<Self, Fault> {
+        let name = |index: usize| stacked_entry_name(n, index);
+        let floats = match (entries.unconverted(choice), entries.first_complex()) {
+            (Some(floats), _) => Some(floats.clone()),
+            (None, Some(index)) => return Err(Fault::complex_in_exact_arithmetic(&name(index))),
+            // Only integers beyond 2⁵³ are not floats already.
+            (None, None) if choice == Some(Arithmetic::Float) => Some(
+                entries.real().and_then(Floats::real).map_err(|index| Fault::out_of_range(&name(index)))?,
+            ),
+            (None, None) => None,
+        };
+        Ok(Self { count, n, entries, floats })
     }
 
     /// The number of matrices.
@@ -62,29 +56,28 @@ impl StackInput {
         self.n
     }
 
-    /// The stack in one arithmetic, which is chosen from all its entries as by
-    /// [`MatrixInput::typed`](super::MatrixInput::typed).
-    ///
-    /// # Errors
-    /// If an entry cannot be represented in that arithmetic.
-    pub fn typed(&self, choice: Option<Arithmetic>) -> Result<TypedStack, Error> {
-        let shape = [self.count, self.n, self.n];
-        if let Some(floats) = self.entries.unconverted(choice).cloned() {
-            return Ok(if floats.is_complex() {
-                Typed::Complex(FloatStack { shape, entries: FloatEntries::Shared(floats) })
-            } else {
-                Typed::Real(FloatStack { shape, entries: FloatEntries::Shared(floats) })
-            });
+    /// The matrices, along the first axis.
+    pub fn typed(&self) -> TypedStack<'_> {
+        match &self.floats {
+            None => Typed::Exact(()),
+            Some(floats) if floats.is_complex() => {
+                Typed::Complex(self.view(bytemuck::cast_slice(floats.parts())))
+            }
+            Some(floats) => Typed::Real(self.view(floats.parts())),
         }
-        let list = self.entries.typed(choice, &|index| stacked_entry_name(self.n, index));
-        Ok(match list.map_err(|fault| self.origin.error(fault))? {
-            Typed::Exact(list) => {
-                Typed::Exact(Array3::from_shape_vec(shape, list).expect("one value for each entry"))
-            }
-            Typed::Real(list) => Typed::Real(FloatStack { shape, entries: FloatEntries::Converted(list) }),
-            Typed::Complex(list) => {
-                Typed::Complex(FloatStack { shape, entries: FloatEntries::Converted(list) })
-            }
+    }
+
+    fn view<'a, F>(&self, entries: &'a [F]) -> ArrayView3<'a, F> {
+        ArrayView3::from_shape((self.count, self.n, self.n), entries).expect("one value for each entry")
+    }
+
+    /// The exact real part of each entry of the matrices at `indices`, which count from 0.
+    ///
+    /// # Panics
+    /// If there are no such matrices.
+    pub fn exact(&self, indices: Range<usize>) -> Array3<Rational> {
+        Array3::from_shape_fn((indices.len(), self.n, self.n), |(offset, i, j)| {
+            self.entries.get(self.position(indices.start + offset, i, j)).exact_real_part()
         })
     }
 
@@ -93,8 +86,13 @@ impl StackInput {
     /// # Panics
     /// If there is no such matrix.
     pub fn exact_complex(&self, index: usize) -> Array2<Complex<Rational>> {
-        let n = self.n;
-        Array2::from_shape_fn((n, n), |(i, j)| self.entries.get((index * n + i) * n + j).exact_complex())
+        Array2::from_shape_fn((self.n, self.n), |(i, j)| {
+            self.entries.get(self.position(index, i, j)).exact_complex()
+        })
+    }
+
+    fn position(&self, matrix: usize, i: usize, j: usize) -> usize {
+        (matrix * self.n + i) * self.n + j
     }
 }
 

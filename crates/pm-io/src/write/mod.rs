@@ -20,7 +20,6 @@ mod listing;
 mod members;
 mod npy;
 mod numeral;
-mod stack;
 pub mod svg;
 mod target;
 mod text;
@@ -41,8 +40,6 @@ pub use numeral::RowsOrEntries;
 pub use numeral::{Indices, Numeral, Rows};
 use serde::Serialize;
 use serde_json::Value;
-#[doc(hidden)]
-pub use stack::StackListing;
 
 /// Writes a result that serializes as an object.
 ///

@@ -7,7 +7,6 @@ mod factors;
 mod hadamard;
 mod kernel;
 mod sparse;
-mod stack;
 
 use std::io::Read;
 use std::path::Path;
@@ -25,6 +24,7 @@ use super::minors::MinorsInput;
 use super::options::{Form, Options, Wanted};
 use super::origin::Origin;
 use super::shape::Storage;
+use super::stack::StackInput;
 use super::{json, market, npy, pasted, signs, table, text};
 use crate::message::Message;
 
@@ -97,6 +97,19 @@ impl Document {
     /// If the file holds none, or is ambiguous.
     pub fn matrix(&self) -> Result<MatrixInput, Error> {
         self.read_matrix(Wanted::Matrix)
+    }
+
+    /// The stack of square matrices that the file holds, or `None` unless it is NPY with three axes. Its
+    /// arithmetic is chosen from all its entries, as by [`MatrixInput::typed`].
+    ///
+    /// # Errors
+    /// If the file is damaged NPY, or the matrices are not square, or an entry does not fit the arithmetic.
+    #[doc(hidden)]
+    pub fn stack(&self, choice: Option<Arithmetic>) -> Result<Option<StackInput>, Error> {
+        if self.options.form != Some(Form::Npy) {
+            return Ok(None);
+        }
+        npy::read_if_stack(&self.binary, choice).map_err(|fault| self.error(fault))
     }
 
     /// The principal minors that the file holds.

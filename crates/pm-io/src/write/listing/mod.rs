@@ -1,5 +1,7 @@
 //! Long lists of minors, which are written in chunks as they are computed.
 
+mod stack;
+
 use std::io::{self, Write};
 use std::marker::PhantomData;
 
@@ -40,26 +42,28 @@ const SUBSETS_BUFFER_LEN: usize = 1 << 18;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Listing<V> {
-    pub(super) layout: Layout,
+    layout: Layout,
+    /// For a stack, the number of matrices. `layout` then describes the minors of one.
+    matrices: Option<u64>,
     value: PhantomData<fn(V)>,
 }
 
 /// The part of a [`Listing`] that is not generic.
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
-    pub(super) format: Format,
-    pub(super) subsets: Subsets,
+struct Layout {
+    format: Format,
+    subsets: Subsets,
     /// The position in the selection of the first minor that is listed.
     start: u64,
-    pub(super) count: u64,
+    count: u64,
     /// Whether the selection is that of all minors. A table then has a column `index`, and JSON has no
     /// `subsets`.
     is_all: bool,
     /// The widths of the first two columns in the text format.
     index_width: usize,
     subset_width: usize,
-    pub(super) keys: Vec<&'static str>,
-    pub(super) columns: Vec<&'static str>,
+    keys: Vec<&'static str>,
+    columns: Vec<&'static str>,
 }
 
 impl Listing<f64> {
@@ -79,7 +83,11 @@ impl<V: Listed> Listing<V> {
     /// # Errors
     /// If the selection does not fit that order.
     pub fn new(format: Format, n: usize, selection: &Selection) -> Result<Self, InputError> {
-        Ok(Self { layout: Layout::new(format, n, selection, V::KEYS, V::COLUMNS)?, value: PhantomData })
+        Ok(Self {
+            layout: Layout::new(format, n, selection, V::KEYS, V::COLUMNS)?,
+            matrices: None,
+            value: PhantomData,
+        })
     }
 
     /// Lists only the minors of one shard. Positions still count from the start of the selection.
@@ -89,6 +97,14 @@ impl<V: Listed> Listing<V> {
         let range = shard.range(self.layout.count);
         self.layout.start += range.start;
         self.layout.count = range.end - range.start;
+        self
+    }
+
+    /// Lists the minors of each matrix of a stack, one row after another. Positions count through all rows.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn stack(mut self, matrices: usize) -> Self {
+        self.matrices = Some(matrices as u64);
         self
     }
 
@@ -104,7 +120,11 @@ impl<V: Listed> Listing<V> {
     /// # Errors
     /// If writing fails.
     pub fn begin(&self, out: &mut impl Write, head: &impl Serialize) -> io::Result<()> {
-        self.layout.begin(out, &serde_json::to_value(head)?, V::IS_COMPLEX)
+        let head = serde_json::to_value(head)?;
+        match self.matrices {
+            Some(matrices) => self.begin_stack(out, &head, matrices),
+            None => self.layout.begin(out, &head, V::IS_COMPLEX),
+        }
     }
 
     /// Writes what precedes the values of one pass.
@@ -112,11 +132,14 @@ impl<V: Listed> Listing<V> {
     /// # Errors
     /// If writing fails.
     pub fn begin_pass(&self, out: &mut impl Write, pass: usize) -> io::Result<()> {
-        if self.layout.format != Format::Json {
-            return Ok(());
+        if self.layout.format == Format::Json {
+            let previous_end = if pass > 0 { self.values_end() } else { "" };
+            write!(out, "{previous_end},\n  \"{}\": [", self.layout.keys[pass])?;
         }
-        let previous_end = if pass > 0 { self.layout.list_end() } else { "" };
-        write!(out, "{previous_end},\n  \"{}\": [", self.layout.keys[pass])
+        match self.matrices {
+            Some(matrices) if self.layout.count == 0 => self.write_empty_rows(out, pass, matrices),
+            _ => Ok(()),
+        }
     }
 
     /// Appends consecutive minors to `out`. `position` is that of the first one in the selection, counted
@@ -125,6 +148,13 @@ impl<V: Listed> Listing<V> {
     /// # Errors
     /// If the format is NPY and an exact minor is outside the range of floats.
     pub fn encode(&self, pass: usize, position: u64, values: &[V], out: &mut Vec<u8>) -> io::Result<()> {
+        match self.matrices {
+            Some(_) => self.encode_rows(pass, position, values, out),
+            None => self.encode_list(pass, position, values, out),
+        }
+    }
+
+    fn encode_list(&self, pass: usize, position: u64, values: &[V], out: &mut Vec<u8>) -> io::Result<()> {
         let layout = &self.layout;
         match layout.format {
             Format::Json => {
@@ -160,10 +190,15 @@ impl<V: Listed> Listing<V> {
     /// # Errors
     /// If writing fails.
     pub fn end(&self, out: &mut impl Write) -> io::Result<()> {
-        if self.layout.format == Format::Json {
-            write!(out, "{}\n}}\n", self.layout.list_end())
-        } else {
-            Ok(())
+        if self.layout.format == Format::Json { write!(out, "{}\n}}\n", self.values_end()) } else { Ok(()) }
+    }
+
+    /// What closes a JSON list of values.
+    fn values_end(&self) -> &str {
+        match self.matrices {
+            Some(0) => "]",
+            Some(_) => "\n  ]",
+            None => self.layout.list_end(),
         }
     }
 }
@@ -195,7 +230,7 @@ impl Layout {
         })
     }
 
-    pub(super) fn begin(&self, out: &mut dyn Write, head: &Value, is_complex: bool) -> io::Result<()> {
+    fn begin(&self, out: &mut dyn Write, head: &Value, is_complex: bool) -> io::Result<()> {
         let members = members::of(head)?;
         match self.format {
             Format::Json => {
@@ -283,7 +318,7 @@ impl Layout {
 
 /// Appends the indices of a subset, counted from 1.
 #[inline]
-pub(super) fn append_subset(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
+fn append_subset(subset: &[usize], separator: u8, out: &mut Vec<u8>) {
     for (position, index) in subset.iter().enumerate() {
         if position > 0 {
             out.push(separator);
