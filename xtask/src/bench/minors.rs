@@ -15,7 +15,7 @@ const N: usize = 26;
 const EXACT_N: usize = 20;
 
 /// MAT2PM is timed at this order, where it is fastest because its tables fit in the cache.
-const MAT2PM_N: usize = 14;
+pub(super) const MAT2PM_N: usize = 14;
 
 /// The baselines that factor each submatrix separately are timed on this many random submatrices.
 const SAMPLE: usize = 50_000;

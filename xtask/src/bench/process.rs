@@ -1,5 +1,7 @@
-//! Benchmarks `pm` as a whole process, on one thread and with its output discarded.
+//! Benchmarks `pm` as a whole process, on one thread and with its output discarded unless a row says otherwise.
 
+use std::fs::File;
+use std::hint::black_box;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -11,9 +13,13 @@ use pm_core::{Complex64, Integer, Query, Selection};
 use pm_io::write::{Format, Listing, Rows};
 use serde::Serialize;
 
-use super::minors::{enumerate_minors, single_threaded};
-use super::{Goal, best_times, keep, print_header, print_row};
+use super::minors::{MAT2PM_N, enumerate_minors, single_threaded};
+use super::{Goal, best_times, infallible, keep, print_header, print_row};
+use crate::baselines::PlainMat2pm;
 use crate::matrices::{Rng, definite, gaussian, integers, seeded};
+
+/// A stack has about this many minors, so that the start of the process does not count.
+const STACK_MINORS: usize = 1 << 24;
 
 #[derive(Serialize)]
 struct Input {
@@ -33,6 +39,13 @@ pub(super) fn matrix_file(a: &Array2<f64>, folder: &Path) -> Result<PathBuf> {
     let file = folder.join("matrix.json");
     std::fs::write(&file, serde_json::to_vec(&Input { matrix: Rows::of(a) })?)?;
     Ok(file)
+}
+
+/// The header of an NPY file of floats with two axes or more.
+pub(super) fn npy_header(shape: &[usize]) -> Vec<u8> {
+    let sizes = Vec::from_iter(shape.iter().map(usize::to_string)).join(", ");
+    let text = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({sizes}), }}");
+    [b"\x93NUMPY\x01\x00\x76\x00", format!("{text:117}\n").as_bytes()].concat()
 }
 
 pub(super) fn run_checked(command: &mut Command) -> Result<()> {
@@ -145,6 +158,45 @@ fn commands(pm: &Path, folder: &Path) -> Result<()> {
     )
 }
 
+/// Times a stack of Gaussian matrices of order `n` from NPY to NPY. With `-o`, the result is synced to the
+/// disk, so that time is also compared with writing and syncing as many bytes.
+fn stack(pm: &Path, folder: &Path, n: usize) -> Result<()> {
+    let rng = &mut seeded(n as u64);
+    let count = STACK_MINORS >> n;
+    let mut input = npy_header(&[count, n, n]);
+    input.extend(gaussian(count * n, n, rng).iter().flat_map(|entry| entry.to_le_bytes()));
+    std::fs::write(folder.join("stack.npy"), input)?;
+    let run = |flags: [&str; 2]| {
+        let mut command = Command::new(pm);
+        command.args(["minors", "stack.npy", "--threads", "1", "--quiet"]).args(flags);
+        run_checked(command.current_dir(folder).stdout(Stdio::null()))
+    };
+    let small = gaussian(MAT2PM_N, MAT2PM_N, rng);
+    let mut mat2pm = PlainMat2pm::new(MAT2PM_N, false);
+    let piece = vec![1_u8; size_of::<f64>() << MAT2PM_N];
+    let pieces = STACK_MINORS >> MAT2PM_N;
+    let seconds = best_times(
+        5,
+        [
+            &mut || run(["--format", "npy"]),
+            &mut || run(["-o", "rows.npy"]),
+            &mut infallible(|| (0..pieces).for_each(|_| keep(mat2pm.minors(black_box(&small))))),
+            &mut || {
+                let mut file = File::create(folder.join("bytes"))?;
+                (0..pieces).try_for_each(|_| file.write_all(&piece))?;
+                Ok(file.sync_data()?)
+            },
+        ],
+    )?;
+    let [discarded, stored, plain, writing] = seconds.map(|seconds| 1e9 * seconds / STACK_MINORS as f64);
+    let plain = ("plain MAT2PM", plain);
+    let stored = (&*format!("a stack of order {n}, NPY to an NPY file"), stored);
+    print_row((&format!("a stack of order {n}, NPY to NPY, discarded"), discarded), plain, Goal::Within(0.6));
+    print_row(stored, plain, Goal::Within(0.6));
+    print_row(stored, ("writing and syncing as many bytes", writing), Goal::None);
+    Ok(())
+}
+
 /// A nearly triangular P-matrix whose entries are too large for it to be diagonally dominant or to have a
 /// positive definite symmetric part. So the test must compute all minors.
 fn p_matrix_with_no_shortcut(n: usize, rng: &mut Rng) -> Array2<f64> {
@@ -185,6 +237,11 @@ pub(super) fn run() -> Result<()> {
         ("printing its 4.5 million values and subsets", printing),
         Goal::None,
     );
+
+    println!();
+    print_header("ns per minor");
+    stack(&pm, folder.path(), 8)?;
+    stack(&pm, folder.path(), 10)?;
 
     println!("\n| What | Peak memory | Goal |\n|---|---|---|");
     for (kind, a) in [("general", gaussian(32, 32, rng)), ("positive definite", definite(32, rng))] {

@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-use super::process::{build_pm, peak_memory};
-use super::{Goal, print_header, print_row};
+use super::process::{build_pm, npy_header, peak_memory, run_checked};
+use super::{Goal, best_times, keep, print_header, print_row};
 
 /// The second matrix has ten times as many entries as the first.
 const ORDERS: [usize; 2] = [2000, 6325];
@@ -34,13 +34,8 @@ fn write_text(out: &mut impl Write, n: usize, [first, between, row_end, last]: [
     Ok(out.write_all(last.as_bytes())?)
 }
 
-fn npy_header(rows: usize, cols: usize) -> Vec<u8> {
-    let text = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({rows}, {cols}), }}");
-    [b"\x93NUMPY\x01\x00\x76\x00", format!("{text:117}\n").as_bytes()].concat()
-}
-
 fn write_npy(out: &mut impl Write, n: usize) -> Result<()> {
-    out.write_all(&npy_header(n, n))?;
+    out.write_all(&npy_header(&[n, n]))?;
     Ok((0..n * n).try_for_each(|position| out.write_all(&entry(position).to_le_bytes()))?)
 }
 
@@ -69,6 +64,17 @@ fn scaling(
             Goal::Within(1.5),
         );
     }
+    Ok(())
+}
+
+/// Compares a process that reads the larger NPY matrix in `file` with reading its bytes into new memory.
+fn npy_against_copying(pm: &Path, file: &Path) -> Result<()> {
+    let mut command = Command::new(pm);
+    command.arg("minors").arg(file).args(["--subset", "1"]).stdout(Stdio::null());
+    let seconds =
+        best_times(3, [&mut || run_checked(&mut command), &mut || Ok(std::fs::read(file).map(keep)?)])?;
+    let [whole, copying] = seconds.map(|seconds| 1e9 * seconds / ORDERS[1].pow(2) as f64);
+    print_row(("NPY, ns, 6,325²", whole), ("copying the file into memory", copying), Goal::None);
     Ok(())
 }
 
@@ -102,7 +108,7 @@ fn refusals(pm: &Path, file: &Path) -> Result<()> {
         ),
         ("10¹² entries, sparse", "inertia", market("coordinate real symmetric\n9 9 1000000000000\n1 1 1")),
         ("10¹² rows in JSON", "minors", zeros(1_000_000_000_000)),
-        ("10¹² rows in NPY", "minors", npy_header(1_000_000_000_000, 1)),
+        ("10¹² rows in NPY", "minors", npy_header(&[1_000_000_000_000, 1])),
         ("1e999999999", "check p", b"[[1e999999999]]".to_vec()),
         ("a million digits", "check p", format!("[[{}]]", "7".repeat(1_000_000)).into_bytes()),
         ("a million brackets", "minors", "[".repeat(1_000_000).into_bytes()),
@@ -128,5 +134,6 @@ pub(super) fn run() -> Result<()> {
     for (name, layout) in LAYOUTS {
         scaling(&pm, &file, name, |out, n| write_text(out, n, layout))?;
     }
-    scaling(&pm, &file, "NPY", write_npy)
+    scaling(&pm, &file, "NPY", write_npy)?;
+    npy_against_copying(&pm, &file)
 }

@@ -14,6 +14,7 @@ mod minors;
 mod output_paths;
 mod schemas;
 mod shards;
+mod stacks;
 mod symmetric;
 mod time_limits;
 mod uses;

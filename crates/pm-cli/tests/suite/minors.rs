@@ -118,6 +118,20 @@ fn bad_requests_are_refused_with_nothing_printed() {
 }
 
 #[test]
+fn a_long_list_that_leaves_the_range_of_floats_is_refused_before_its_first_minor() {
+    // In each matrix, only the last of 2¹⁸ − 1 minors are out of range.
+    let diagonal = |entry: f64| square(18, move |i, j| if i == j { entry } else { 0.0 });
+    pm("minors --float", &diagonal(2e17)).assert_refused("too large");
+    pm("minors", &diagonal(1e-19)).assert_refused("too small");
+    let complex = square(18, |i, j| if i == j { "2e17i" } else { "0" });
+    pm("minors", &complex).assert_refused("too large");
+    // Here the entries are far from the limits, and the terms of each minor cancel.
+    let nearly_constant = square(18, |i, j| 1e-6 * (1.0 + f64::from(i == j) * 1e-14));
+    pm("minors", &nearly_constant).assert_refused("too small");
+    assert_eq!(pm("minors --float --format npy", &diagonal(1e17)).code, 0);
+}
+
+#[test]
 fn the_extension_chooses_the_format_and_a_failure_leaves_the_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("minors.csv");

@@ -7,5 +7,6 @@ mod floats;
 mod matrices;
 mod queries;
 mod shards;
+mod stacks;
 mod summaries;
 mod tolerance;

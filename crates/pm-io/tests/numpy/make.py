@@ -16,4 +16,7 @@ for index, dtype in enumerate(dtypes):
     save(dtype[1:], matrices[dtype[1]].astype(dtype, order=order), version=1 + index % 3)
 save("list", np.array([1.0, 4.0, -2.5]))
 save("scalar", np.array(2.5))
+stack = np.arange(12).reshape(3, 2, 2) - 2.25
+save("stack", stack)
+save("stack-fortran", stack.astype(">f4", order="F"))
 save("records", np.zeros(1, dtype=[("größe", "<f8")]), version=3)

@@ -1,8 +1,8 @@
 //! NPY files: those that NumPy wrote with `tests/numpy/make.py`, other spellings of the header, and damaged
 //! ones.
 
-use ndarray::array;
-use pm_io::read::{Document, Error, Options, TypedMatrix};
+use ndarray::{Array2, Array3, array};
+use pm_io::read::{Document, Error, Options, Typed, TypedMatrix};
 use pm_io::write::{Format, Listing, Rows, report};
 use pm_types::{Complex64, Selection};
 use serde_json::json;
@@ -43,6 +43,33 @@ fn numpy_files_are_read_in_every_type_order_and_version() {
             assert_eq!(matrix(from_numpy(name)), Ok(matrix(text).unwrap()), "{name}");
         }
     }
+}
+
+#[test]
+fn a_stack_is_read_in_either_order_of_axes_and_of_bytes() {
+    let expected = Array3::from_shape_fn((3, 2, 2), |(index, i, j)| (4 * index + 2 * i + j) as f64 - 2.25);
+    for name in ["stack", "stack-fortran"] {
+        let stack = document(from_numpy(name)).stack(None).unwrap().unwrap();
+        assert_eq!(stack.typed(), Typed::Real(expected.view()), "{name}");
+    }
+    assert!(document(from_numpy("f8")).stack(None).unwrap().is_none());
+}
+
+#[test]
+fn floats_are_read_at_any_alignment_and_checked_to_the_last() {
+    let mut floats = Vec::from_iter((0..2500).map(|index| f64::from(index) + 0.5));
+    let file = |padding: usize, floats: &[f64]| {
+        let header =
+            format!("{{'descr': '<f8', 'fortran_order': False, 'shape': (50, 50)}}{:padding$}\n", "");
+        with_header(&header, &Vec::from_iter(floats.iter().flat_map(|float| float.to_le_bytes())))
+    };
+    let expected = Array2::from_shape_vec((50, 50), floats.clone()).unwrap();
+    for padding in 0..8 {
+        assert_eq!(matrix(file(padding, &floats)), Ok(Typed::Real(expected.clone())));
+    }
+    floats[2498] = f64::NEG_INFINITY;
+    let message = matrix(file(0, &floats)).unwrap_err().to_string();
+    assert!(message.contains("row 50, column 49 is NaN or infinite"), "{message}");
 }
 
 #[test]
