@@ -126,7 +126,7 @@ fn a_long_list_that_leaves_the_range_of_floats_is_refused_before_its_first_minor
     let complex = square(18, |i, j| if i == j { "2e17i" } else { "0" });
     pm("minors", &complex).assert_refused("too large");
     // Here the entries are far from the limits, and the terms of each minor cancel.
-    let nearly_constant = square(18, |i, j| 1e-6 * (1.0 + f64::from(i == j) * 1e-14));
+    let nearly_constant = square(18, |i, j| 1e-9 * (1.0 + f64::from(i == j) * 1e-10));
     pm("minors", &nearly_constant).assert_refused("too small");
     assert_eq!(pm("minors --float --format npy", &diagonal(1e17)).code, 0);
 }
