@@ -97,7 +97,11 @@ fn encode_in_parallel(
 }
 
 pub fn write_minors(mut list: List, force: bool, mut context: Context) -> Result<Answer, Failure> {
-    check_size(list.count(), context.format, force, &list.alternatives())?;
+    // A stack without matrices has no values, but the head of its result still names each subset.
+    let is_empty = list.outline.count == 0;
+    let count =
+        if is_empty { list.outline.selection.count(list.outline.head.result.n)? } else { list.count() };
+    check_size(count, context.format, force, &list.alternatives())?;
     if list.stamped.is_some() && context.format != Format::Npy {
         context.require_json_shard()?;
     }

@@ -208,6 +208,7 @@ fn a_stack_may_have_no_matrices_or_empty_ones() {
         assert_eq!(input.minors("").json()["minors"], rows);
         assert!(input.npy_rows("", "<f8", result_shape).is_empty());
     }
+    Input::floats("(0, 40, 40)", &[]).minors("--format csv").assert_refused("--force");
 }
 
 #[test]
