@@ -1,6 +1,7 @@
 //! Allocation: large output buffers, which may fail without aborting, and scratch space.
 
 use ndarray::{Array2, ArrayRef2};
+use pm_types::ask_for_huge_pages;
 
 use crate::error::Error;
 
@@ -56,20 +57,3 @@ pub(crate) fn untouched<T: bytemuck::Zeroable>(count: u64) -> Result<Vec<T>, Err
 pub fn zeros(count: u64) -> Result<Vec<f64>, Error> {
     untouched(count)
 }
-
-/// Faulting in small pages takes longer than computing the minors that fill them.
-#[cfg(target_os = "linux")]
-#[expect(unsafe_code, reason = "madvise has no safe wrapper")]
-fn ask_for_huge_pages<T>(values: &mut [T]) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let start = values.as_mut_ptr().cast::<u8>();
-    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
-    let len = size_of_val(values).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if len > 0 {
-        // SAFETY: the range lies within `values`, and this advice leaves its contents as they are.
-        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages<T>(_: &mut [T]) {}

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod huge_pages;
 mod input;
 #[doc(hidden)]
 pub mod least_squares;
@@ -33,6 +34,7 @@ pub use verdict::{Minor, Verdict};
 // These items are shared among the crates of this workspace, and may change in any release.
 #[doc(hidden)]
 pub use {
+    huge_pages::ask_for_huge_pages,
     input::{square_order, to_rationals},
     logarithm::ln_abs,
     lu::{Lu, determinant_and_adjugate},

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use pm_types::Complex64;
 
+use super::buffer;
 use super::number::{InputNumber, small_integer};
 
 /// This many floats are tested at once, without a branch, so that the loop vectorizes.
@@ -55,7 +56,7 @@ impl Floats {
         }
         let is_complex = has_pairs && floats.iter().skip(1).step_by(2).any(|&im| im != 0.0);
         if has_pairs && !is_complex {
-            storage = Storage::Decoded(Arc::new(floats.iter().step_by(2).copied().collect()));
+            storage = Storage::Decoded(Arc::new(buffer::collect(floats.iter().step_by(2).copied())));
         }
         Ok(Self { range: 0..storage.floats().len(), storage, is_complex })
     }
@@ -94,12 +95,13 @@ impl Floats {
 
     /// A copy of real numbers. Adding 0.0 turns −0 into 0, as the parsers of text do.
     pub(super) fn to_real(&self) -> Vec<f64> {
-        self.parts().iter().map(|float| float + 0.0).collect()
+        buffer::collect(self.parts().iter().map(|float| float + 0.0))
     }
 
     /// A copy of complex numbers, also without −0.
     pub(super) fn to_complex(&self) -> Vec<Complex64> {
-        self.parts().as_chunks().0.iter().map(|[re, im]| Complex64::new(re + 0.0, im + 0.0)).collect()
+        let pairs = self.parts().as_chunks().0;
+        buffer::collect(pairs.iter().map(|[re, im]| Complex64::new(re + 0.0, im + 0.0)))
     }
 
     /// The number at `index`, in the form that has an exact value.

@@ -18,6 +18,7 @@ mod text;
 mod values;
 
 // What a parser returns.
+mod buffer;
 mod content;
 mod matrix;
 mod minors;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::arithmetic::Arithmetic;
+use super::buffer;
 use super::content::Content;
 use super::error::{Fault, entry_name};
 use super::floats::{Floats, Storage};
@@ -167,9 +168,9 @@ impl<'a> Array<'a> {
     fn in_row_major_order<T>(&self, [count, rows, cols]: [usize; 3], decode: impl Fn(usize) -> T) -> Vec<T> {
         let len = count * rows * cols;
         if !self.header.is_fortran_order {
-            return (0..len).map(decode).collect();
+            return buffer::collect((0..len).map(decode));
         }
-        let mut elements = Vec::with_capacity(len);
+        let mut elements = buffer::with_room(len);
         for matrix in 0..count {
             for row in 0..rows {
                 elements.extend((0..cols).map(|col| decode((col * rows + row) * count + matrix)));

@@ -25,7 +25,7 @@ use super::options::{Form, Options, Wanted};
 use super::origin::Origin;
 use super::shape::Storage;
 use super::stack::StackInput;
-use super::{json, market, npy, pasted, signs, table, text};
+use super::{buffer, json, market, npy, pasted, signs, table, text};
 use crate::message::Message;
 
 /// A file that has been read and decoded, but not yet parsed.
@@ -51,7 +51,7 @@ impl Document {
             let mut bytes = Vec::new();
             ("standard input".to_owned(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
         } else {
-            (path.display().to_string(), std::fs::read(path))
+            (path.display().to_string(), buffer::read_file(path))
         };
         let bytes = bytes.map_err(|cause| Fault::unreadable(cause).in_file(&name))?;
         Self::from_bytes(&name, bytes, options)
