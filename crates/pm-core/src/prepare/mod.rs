@@ -17,4 +17,5 @@ pub(crate) mod float_matrix;
 mod h_matrix;
 pub(crate) mod matching;
 pub(crate) mod moduli;
+pub(crate) mod range_estimate;
 pub(crate) mod scaling;

@@ -10,6 +10,7 @@ mod sparse;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 pub use factors::{FactorInput, FactorLetter, FactorsInput};
 pub use kernel::KernelKind;
@@ -23,7 +24,8 @@ use super::minors::MinorsInput;
 use super::options::{Form, Options, Wanted};
 use super::origin::Origin;
 use super::shape::Storage;
-use super::{json, market, npy, pasted, signs, table, text};
+use super::stack::StackInput;
+use super::{buffer, json, market, npy, pasted, signs, table, text};
 use crate::message::Message;
 
 /// A file that has been read and decoded, but not yet parsed.
@@ -32,8 +34,8 @@ pub struct Document {
     name: String,
     /// Empty for an NPY file.
     text: String,
-    /// The content of an NPY file, and otherwise empty.
-    binary: Vec<u8>,
+    /// The content of an NPY file, and otherwise empty. The floats that are read from it share it.
+    binary: Arc<Vec<u8>>,
     /// What was assumed in decoding the text.
     notes: Vec<Message>,
     options: Options,
@@ -49,7 +51,7 @@ impl Document {
             let mut bytes = Vec::new();
             ("standard input".to_owned(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
         } else {
-            (path.display().to_string(), std::fs::read(path))
+            (path.display().to_string(), buffer::read_file(path))
         };
         let bytes = bytes.map_err(|cause| Fault::unreadable(cause).in_file(&name))?;
         Self::from_bytes(&name, bytes, options)
@@ -63,12 +65,12 @@ impl Document {
         let mut document = Self {
             name: name.to_owned(),
             text: String::new(),
-            binary: Vec::new(),
+            binary: Arc::default(),
             notes: Vec::new(),
             options,
         };
         if options.form.map_or(bytes.starts_with(crate::npy::MAGIC), |form| form == Form::Npy) {
-            document.binary = bytes;
+            document.binary = Arc::new(bytes);
             document.options.form = Some(Form::Npy);
         } else {
             document.text = text::decode(bytes, &mut document.notes).map_err(|fault| fault.in_file(name))?;
@@ -95,6 +97,19 @@ impl Document {
     /// If the file holds none, or is ambiguous.
     pub fn matrix(&self) -> Result<MatrixInput, Error> {
         self.read_matrix(Wanted::Matrix)
+    }
+
+    /// The stack of square matrices that the file holds, or `None` unless it is NPY with three axes. Its
+    /// arithmetic is chosen from all its entries, as by [`MatrixInput::typed`].
+    ///
+    /// # Errors
+    /// If the file is damaged NPY, or the matrices are not square, or an entry does not fit the arithmetic.
+    #[doc(hidden)]
+    pub fn stack(&self, choice: Option<Arithmetic>) -> Result<Option<StackInput>, Error> {
+        if self.options.form != Some(Form::Npy) {
+            return Ok(None);
+        }
+        npy::read_if_stack(&self.binary, choice).map_err(|fault| self.error(fault))
     }
 
     /// The principal minors that the file holds.
@@ -212,7 +227,7 @@ impl Document {
         Self {
             name: self.name.clone(),
             text,
-            binary: Vec::new(),
+            binary: Arc::default(),
             notes: self.notes.clone(),
             options: self.options,
         }
@@ -220,7 +235,7 @@ impl Document {
 }
 
 fn check_square(matrix: &MatrixInput, form: Form) -> Result<(), Fault> {
-    let (rows, cols) = matrix.entries.dim();
+    let (rows, cols) = matrix.dim;
     let advice = match form {
         _ if rows == cols => return Ok(()),
         Form::Table if rows == cols + 1 => "; if the first row holds names, pass {--header yes}",
