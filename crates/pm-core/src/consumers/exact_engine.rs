@@ -67,16 +67,23 @@ impl<V: Value + ExactOutput> Lister<V> for ExactLister<'_, V> {
         };
         let minors = self.worker.compute(chunk)?;
         self.values.clear();
-        if let ExactChunk::Small(values) = minors
+        if let ExactChunk::MixedRadix(values) = minors
             && denominator.is_one()
             && plan.keeps_all(chunk)
         {
-            self.values.extend(values.iter().map(|&value| V::from_small(value)));
+            let len = plan.len(chunk);
+            if let Some(floats) = values.as_floats() {
+                self.values.extend(floats[..len].iter().map(|&value| V::from_small((value as i64).into())));
+            } else if let Some(small) = values.as_small() {
+                self.values.extend(small.take(len).map(V::from_small));
+            } else {
+                self.values.extend((0..len).map(|offset| V::from_integer(values.integer(offset))));
+            }
             return Ok(&mut self.values);
         }
         plan.for_each_kept(chunk, |offset, _| {
             self.values.push(match minors {
-                ExactChunk::Small(values) => output(values[offset].into()),
+                ExactChunk::MixedRadix(values) => output(values.integer(offset)),
                 ExactChunk::Big(values) => output(std::mem::take(&mut values[offset])),
                 ExactChunk::Fractions(values) => V::from_fraction(std::mem::take(&mut values[offset])),
             });

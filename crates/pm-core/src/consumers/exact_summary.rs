@@ -1,7 +1,8 @@
 //! Summaries of exact minors.
 
-use pm_types::{Integer, Rational, Shard, Sign};
+use pm_types::{Rational, Shard, Sign};
 
+use super::exact_lane_summary::LaneSummary;
 use super::summary::{Accumulator, Candidate, ExactSummary, Extremum, Summable};
 use crate::dispatch::exact::{ExactProblem, ExactWorker};
 use crate::enumeration::plan::Plan;
@@ -10,6 +11,7 @@ use crate::enumeration::threads::{Executor, Worker};
 use crate::error::Error;
 use crate::kernels::exact::chunk::ExactChunk;
 use crate::numbers::ExactComplex;
+use crate::prepare::exact_matrix::ExactMatrix;
 
 pub(super) fn summary(
     problem: &ExactProblem,
@@ -18,12 +20,10 @@ pub(super) fn summary(
 ) -> Result<ExactSummary, Error> {
     let plan = &problem.matrix.plan;
     let schedule = Schedule::reducing(0..plan.chunks(), problem.chunk_cost()).shard(shard);
-    let mut by_order = vec![Vec::new(); plan.bits + 1];
-    (0..1_u16 << plan.bits).for_each(|offset| by_order[offset.count_ones() as usize].push(offset));
-    let by_order = &by_order;
     let new_worker = || -> Worker<'_, _> {
         let mut worker = ExactWorker::new(problem);
-        Box::new(move |chunks| summarise_task(&mut worker, plan, chunks, by_order))
+        let mut lanes = None;
+        Box::new(move |chunks| summarise_task(&mut worker, &mut lanes, &problem.matrix, chunks))
     };
     let mut total = Accumulator::new(plan);
     executor.reduce(schedule, &new_worker, &mut |part| total.merge(part, |value| value))?;
@@ -39,29 +39,27 @@ pub(super) fn summary(
     total.into_partial(plan.count_in(schedule.chunks()), candidate, |sum, _| value(sum))
 }
 
-/// `by_order` has the offsets of a chunk, grouped by their number of bits.
-fn summarise_task(
+fn summarise_task<'a>(
     worker: &mut ExactWorker<'_>,
-    plan: &Plan,
+    lanes: &mut Option<LaneSummary<'a>>,
+    ExactMatrix { plan, token, .. }: &'a ExactMatrix,
     chunks: std::ops::Range<u64>,
-    by_order: &[Vec<u16>],
 ) -> Result<Accumulator<Rational>, Error> {
-    // A task has fewer than 2²² minors, so the sum of small ones fits an `i128`.
-    let mut small = Accumulator::new(plan);
-    let mut big = Accumulator::new(plan);
+    let mut integers = Accumulator::new(plan);
     let mut fractions = Accumulator::new(plan);
     for chunk in plan.occupied(chunks) {
         match worker.compute(chunk)? {
-            ExactChunk::Small(values) if plan.is_tree() => {
-                add_by_order(&mut small, plan, chunk, values, by_order)
+            ExactChunk::MixedRadix(values) => {
+                lanes.get_or_insert_with(|| LaneSummary::new(plan, *token)).add(chunk, values)
             }
-            ExactChunk::Small(values) => add_chunk(&mut small, plan, chunk, values),
-            ExactChunk::Big(values) => add_chunk(&mut big, plan, chunk, values),
+            ExactChunk::Big(values) => add_chunk(&mut integers, plan, chunk, values),
             ExactChunk::Fractions(values) => add_chunk(&mut fractions, plan, chunk, values),
         }
     }
-    big.merge(small, Integer::from);
-    fractions.merge(big, Rational::from);
+    if let Some(lanes) = lanes {
+        lanes.flush(&mut integers);
+    }
+    fractions.merge(integers, Rational::from);
     Ok(fractions)
 }
 
@@ -75,47 +73,4 @@ fn add_chunk<T: Summable + num_traits::Zero + PartialOrd>(
         totals.signs.add(Some(Sign::of(&values[offset])));
         totals.add(order, &values[offset], plan.minor_index(chunk, offset));
     });
-}
-
-/// Going through one order at a time keeps its sum and extremes in registers.
-fn add_by_order(
-    totals: &mut Accumulator<i128>,
-    plan: &Plan,
-    chunk: u64,
-    values: &[i128],
-    by_order: &[Vec<u16>],
-) {
-    for (order, offsets) in
-        (chunk.count_ones() as usize..).zip(by_order).filter(|(order, _)| plan.keeps(*order))
-    {
-        let mut sum = 0;
-        let (mut min, mut max) = (i128::MAX, i128::MIN);
-        let (mut negative, mut zero) = (0, 0);
-        for value in offsets.iter().map(|&offset| values[usize::from(offset)]) {
-            sum += value;
-            min = min.min(value);
-            max = max.max(value);
-            negative += u64::from(value < 0);
-            zero += u64::from(value == 0);
-        }
-        totals.signs.negative += negative;
-        totals.signs.zero += zero;
-        totals.signs.positive += offsets.len() as u64 - negative - zero;
-        // Chunks ascend within a task, so only a strictly better extreme has to be located.
-        let records = totals.orders[order]
-            .as_ref()
-            .map_or([true; 2], |so_far| [min < so_far.min.value, max > so_far.max.value]);
-        let minor_index = |extreme: i128, is_record: bool| {
-            let offset = is_record
-                .then(|| offsets.iter().find(|&&offset| values[usize::from(offset)] == extreme))
-                .flatten();
-            offset.map_or(u64::MAX, |&offset| plan.minor_index(chunk, offset.into()))
-        };
-        totals.add_group(
-            order,
-            &sum,
-            (&min, minor_index(min, records[0])),
-            (&max, minor_index(max, records[1])),
-        );
-    }
 }

@@ -6,6 +6,7 @@
 
 pub(crate) mod engine;
 pub(crate) mod exact_engine;
+mod exact_lane_summary;
 mod exact_summary;
 pub(crate) mod float_engine;
 mod float_summary;

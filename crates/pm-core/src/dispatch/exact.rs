@@ -60,7 +60,7 @@ pub(crate) struct ExactWorker<'a> {
 
 impl<'a> ExactWorker<'a> {
     pub(crate) fn new(problem: &'a ExactProblem) -> Self {
-        Self { kernel: problem.kernel(), chunk: ExactChunk::Small(Vec::new()) }
+        Self { kernel: problem.kernel(), chunk: ExactChunk::Big(Vec::new()) }
     }
 
     pub(crate) fn compute(&mut self, chunk: u64) -> Result<&mut ExactChunk, Error> {

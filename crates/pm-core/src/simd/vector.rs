@@ -205,3 +205,12 @@ impl<S: Simd> MulAssign for Vector<S> {
         *self = *self * other;
     }
 }
+
+impl<S: Simd> Vector<S> {
+    /// Exchanges the lanes whose numbers differ in just the bits of `BITS`.
+    #[inline(always)]
+    pub(crate) fn exchanged<const BITS: usize>(self) -> Self {
+        let lanes = self.to_array();
+        Self::from_array(self.simd(), &std::array::from_fn(|lane| lanes[lane ^ BITS]))
+    }
+}

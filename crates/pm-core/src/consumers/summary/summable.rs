@@ -44,4 +44,4 @@ macro_rules! summable {
     )*};
 }
 
-summable!(i128, Integer, Rational);
+summable!(Integer, Rational);
