@@ -70,8 +70,7 @@ impl<'a> LaneSummary<'a> {
             self.totals.iter_mut().for_each(|totals| totals.sums.resize(self.primes.len(), [0.0; LANES]));
         }
         let totals = &mut self.totals[chunk.count_ones() as usize..];
-        let contested =
-            with_simd!(self.token, simd => vectorized!(simd, add_slots(simd, &self.slot_groups, minors, totals)));
+        let contested = with_simd!(self.token, simd => vectorized!(simd, add_slots(simd, &self.slot_groups, minors, totals)));
         for (end, groups) in contested.into_iter().enumerate() {
             for group in (0..=self.plan.bits).filter(|group| groups >> group & 1 == 1) {
                 self.update_extreme(chunk, minors, group, end);
@@ -123,7 +122,8 @@ impl<'a> LaneSummary<'a> {
         let order = chunk.count_ones() as usize + group;
         let key = |offset: usize| DIRECTIONS[end] * minors.keys().as_flattened()[offset];
         let offsets = || self.offset_groups[group].iter().map(|&offset| usize::from(offset));
-        let least = offsets().map(key).fold(f64::INFINITY, |least, key| if key < least { key } else { least });
+        let least =
+            offsets().map(key).fold(f64::INFINITY, |least, key| if key < least { key } else { least });
         let cutoff = limit_of_lesser_keys(least);
         let extreme = &mut self.extremes[order][end];
         let mut limit = None;
@@ -150,7 +150,12 @@ fn lanes_of(order: usize) -> impl Iterator<Item = (usize, usize)> {
 
 /// Returns, for each direction, a bit for each group of offsets that may hold a new extreme.
 #[inline(always)]
-fn add_slots<S: Simd>(simd: S, groups: &[Vec<u16>], minors: &MixedRadix, totals: &mut [SlotTotals]) -> [u32; 2] {
+fn add_slots<S: Simd>(
+    simd: S,
+    groups: &[Vec<u16>],
+    minors: &MixedRadix,
+    totals: &mut [SlotTotals],
+) -> [u32; 2] {
     let load = |lanes: &[f64; LANES]| Vector::from_array(simd, lanes);
     let (zero, one) = (Vector::splat(simd, 0.0), Vector::splat(simd, 1.0));
     let mut contested = [0; 2];

@@ -7,7 +7,7 @@
 use std::ops::{Add, AddAssign, BitAnd, BitOr, Div, Mul, MulAssign, Neg, Not, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x4, f64x8, i64x8, mask64x8};
+use fearless_simd::{f64x4, f64x8, mask64x8};
 
 use super::instructions::{Simd, vectorized};
 
@@ -139,11 +139,6 @@ impl<S: Simd> Vector<S> {
             let (low, high) = self.0.interleave(odd.0);
             [low.to_array(), high.to_array()]
         })
-    }
-
-    #[inline(always)]
-    pub(crate) fn to_integers(self) -> [i64; LANES] {
-        vectorized!(self.simd(), self.0.to_int::<i64x8<S>>().to_array())
     }
 }
 

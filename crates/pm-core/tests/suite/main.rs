@@ -4,6 +4,7 @@ mod class_tolerances;
 mod classes;
 mod exact;
 mod floats;
+mod graphs;
 mod matrices;
 mod queries;
 mod shards;

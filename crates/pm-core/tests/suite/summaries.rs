@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::matrices::*;
 
 /// Checks the extremes, overall and of each order, with ties going to the first.
-fn assert_extremes<V: Clone + PartialEq + std::fmt::Debug, K: PartialOrd>(
+pub fn assert_extremes<V: Clone + PartialEq + std::fmt::Debug, K: PartialOrd>(
     summary: &Summary<V>,
     minors: &[(Subset, V)],
     key: impl Fn(&V) -> K,

@@ -60,7 +60,8 @@ pub(super) struct ModularPath {
 impl ModularPath {
     /// The path through the `depths` highest indices of the matrix with these entries.
     pub(super) fn new(modulus: Modulus, entries: Vec<f64>, units: Vec<f64>, depths: usize) -> Self {
-        let root = Node { stride: units.len(), divisors: Divisors::NONE, factor: 1.0, flipped: 0, stored_at: 0 };
+        let root =
+            Node { stride: units.len(), divisors: Divisors::NONE, factor: 1.0, flipped: 0, stored_at: 0 };
         let mut storage = vec![Vec::new(); depths + 1];
         storage[0] = entries;
         Self { modulus, units, storage, nodes: vec![root; depths + 1], chunk: None, cycle: Vec::new() }

@@ -52,12 +52,21 @@ impl<S: Simd> ModularTree<S> {
     }
 
     /// The same from residues: those of the rows, and those of their denominators.
-    pub(crate) fn of_residues(_: S, modulus: Modulus, rows: &ArrayRef2<u64>, units: &[u64], plan: &Plan) -> Self {
+    pub(crate) fn of_residues(
+        _: S,
+        modulus: Modulus,
+        rows: &ArrayRef2<u64>,
+        units: &[u64],
+        plan: &Plan,
+    ) -> Self {
         let entries = rows.iter().map(|&entry| modulus.balanced(entry)).collect();
         let units = Vec::from_iter(units.iter().map(|&unit| modulus.balanced(unit)));
         let unit_products = units[..plan.bits].iter().any(|&unit| unit != 1.0).then(|| {
             let of_lanes = skipped_products(modulus, &units[..LANE_BITS]);
-            (std::array::from_fn(|lane| of_lanes[lane]), skipped_products(modulus, &units[LANE_BITS..plan.bits]))
+            (
+                std::array::from_fn(|lane| of_lanes[lane]),
+                skipped_products(modulus, &units[LANE_BITS..plan.bits]),
+            )
         });
         let path = ModularPath::new(modulus, entries, units, plan.n - plan.bits);
         Self { modulus, path, unit_products, pseudo_pivots: Vec::new() }
@@ -109,7 +118,8 @@ impl<S: Simd> ModularTree<S> {
             let takes = std::array::from_fn(|lane| ((lane as u64 ^ top.flipped) >> index & 1) as f64);
             let child;
             (child, work) = work.split_at_mut(m * m);
-            (node, lane_weights[index]) = complement(modulus, node, m, Some(Vector::from_array(simd, &takes)), child);
+            (node, lane_weights[index]) =
+                complement(modulus, node, m, Some(Vector::from_array(simd, &takes)), child);
         }
 
         self.pseudo_pivots.clear();
@@ -243,7 +253,8 @@ impl<S: Simd> Leaves<'_, S> {
         out[flipped ^ 0b011] = modulus.cross(u[0], u[1], v[0], v[1]);
         out[flipped ^ 0b101] = modulus.cross(u[0], u[2], w[0], w[2]);
         out[flipped ^ 0b110] = normal[0];
-        out[flipped ^ 0b111] = modulus.reduce(u[0].mul_add(normal[0], u[1].mul_add(normal[1], u[2] * normal[2])));
+        out[flipped ^ 0b111] =
+            modulus.reduce(u[0].mul_add(normal[0], u[1].mul_add(normal[1], u[2] * normal[2])));
     }
 
     /// Divides by the denominators and multiplies by `factor`. By Montgomery's trick, one inverse serves all.
