@@ -23,6 +23,7 @@ mod unrolled_levels;
 mod unscaling;
 
 // Checking minors against the contract, and computing again those that miss it.
+mod blocked;
 mod guard;
 mod perturbation;
 pub(crate) mod single_minor;

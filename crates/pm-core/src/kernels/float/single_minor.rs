@@ -1,5 +1,5 @@
 //! One minor from its submatrix alone, with as much precision as the contract requires: by a formula, by a
-//! verified LU factorization in double-doubles, or exactly.
+//! verified LU factorization in floats or in double-doubles, or exactly.
 
 use std::sync::{Arc, OnceLock};
 
@@ -9,9 +9,9 @@ use pm_exact::{Eliminator, generic};
 use pm_types::{Cancelled, Integer, Monitor, Wide};
 use rand::{RngExt, SeedableRng};
 
-use super::verified_lu;
 use super::verified_lu::{AbsoluteValues, Determinant};
 use super::zero_test::Residues;
+use super::{blocked, verified_lu};
 use crate::buffer::{mapped, tabulate};
 use crate::error::Error;
 use crate::prepare::contract::Contract;
@@ -30,6 +30,10 @@ const PAIR_ROUNDING: f64 = 8.0 * UNIT_ROUNDOFF;
 
 /// From this order on, a determinant is a long call that reports its own progress.
 const LONG_CALL_ORDER: usize = 40;
+
+/// From this order on, the blocked factorization in floats is tried first, because it is faster. Moving this
+/// changes the last digits of ill-conditioned minors.
+const MIN_BLOCKED_ORDER: usize = 12;
 
 /// A minor that meets the contract.
 #[derive(Clone, Copy)]
@@ -64,16 +68,22 @@ impl<F: KernelFloat> SingleMinors<F> {
         Self { entries, contract, token, monitor, residues: OnceLock::new() }
     }
 
-    /// The minor on `subset`: by its formula up to order 2, else in double-doubles, and failing that exactly.
+    /// The minor on `subset`: by the first of the methods that is proved to meet the contract.
     pub(crate) fn minor(&self, subset: &[usize]) -> Result<SingleMinor<F>, Error> {
         if let Some(minor) = self.by_formula(subset) {
             return Ok(minor);
         }
-        match self.attempt(subset, &self.monitor_for(subset))? {
+        let monitor = &self.monitor_for(subset);
+        if subset.len() >= MIN_BLOCKED_ORDER
+            && let Some(found) = blocked::determinant(self.token, &self.entries, subset, monitor)?
+            && self.meets_contract(&found)
+        {
+            return Ok(SingleMinor { value: found.value, is_uncertain: !found.has_proved_sign });
+        }
+        match self.attempt(subset, monitor)? {
             Attempt::StructurallyZero => Ok(SingleMinor { value: Wide::default(), is_uncertain: false }),
             Attempt::Enclosed(found) => {
-                let allowed = self.contract.relative.max(self.contract.conditioned * found.condition);
-                let value = if found.relative_error <= allowed { found.value } else { self.exactly(subset)? };
+                let value = if self.meets_contract(&found) { found.value } else { self.exactly(subset)? };
                 Ok(SingleMinor { value, is_uncertain: !found.has_proved_sign })
             }
             Attempt::NearlySingular if self.is_evidently_zero(subset) => {
@@ -95,6 +105,10 @@ impl<F: KernelFloat> SingleMinors<F> {
     /// Whether the minor keeps its sign for all entries that round to the given ones.
     pub(crate) fn has_proved_sign(&self, subset: &[usize]) -> bool {
         matches!(Monitor::without(|monitor| self.attempt(subset, monitor)), Attempt::Enclosed(found) if found.has_proved_sign)
+    }
+
+    fn meets_contract(&self, found: &Determinant<F>) -> bool {
+        found.relative_error <= self.contract.relative.max(self.contract.conditioned * found.condition)
     }
 
     fn by_formula(&self, subset: &[usize]) -> Option<SingleMinor<F>> {
