@@ -86,7 +86,7 @@ pub(crate) trait FloatVector<S: Simd>:
 }
 
 /// The entries that the float kernels are compiled for: `f64` and `Complex64`.
-pub(crate) trait KernelFloat: Float {
+pub(crate) trait KernelFloat: Float + bytemuck::Zeroable {
     /// Eight such floats.
     type Lanes<S: Simd>: FloatVector<S, Scalar = Self>;
     const IS_REAL: bool;

@@ -8,13 +8,14 @@
 //! so ‖B·X − I‖ ≤ η = 2·γ·‖|L|·|U|‖·‖X‖, where γ bounds the rounding errors of one sum. Hence ‖B⁻¹ − X‖ is
 //! at most η·‖B⁻¹‖.
 
-use pm_types::{Cancelled, Monitor, Wide};
+use pm_types::{Complex64, Monitor, Wide};
 
 use super::lu::Factors;
-use super::matrix::{Matrix, Squares, splat};
+use super::matrix::{Matrix, Storage, load, splat, squared_moduli, total};
 use super::product::{BLOCK, Multiplier};
 use super::residual::{Residual, Splitting};
-use super::scaling::Equilibrated;
+use super::scaling::Scaling;
+use crate::error::Error;
 use crate::kernels::float::elimination::Product;
 use crate::kernels::float::verified_lu::Determinant;
 use crate::prepare::entries::Entries;
@@ -40,123 +41,132 @@ pub(in crate::kernels::float) fn determinant<F: KernelFloat>(
     entries: &Entries<F>,
     subset: &[usize],
     monitor: &Monitor,
-) -> Result<Option<Determinant<F>>, Cancelled> {
-    let Some(a) = Equilibrated::new(&entries.nearest, subset) else { return Ok(None) };
-    let found = with_simd!(token, simd => corrected(simd, &a, entries, subset.len(), monitor))?;
-    Ok(found.map(|found| Determinant { value: found.value.shifted(a.exponent()), ..found }))
-}
-
-/// The determinant of `a`, which has `unbordered` rows of its own.
-fn corrected<S: Simd, F: KernelFloat>(
-    simd: S,
-    a: &Equilibrated<'_, F>,
-    entries: &Entries<F>,
-    unbordered: usize,
-    monitor: &Monitor,
-) -> Result<Option<Determinant<F>>, Cancelled> {
-    let order = a.entries.rows();
+) -> Result<Option<Determinant<F>>, Error> {
+    let order = subset.len().next_multiple_of(LANES);
+    let side = order.min(BLOCK);
+    let square = [order, order];
+    let mut storage =
+        Storage::new([square, square, [order, side], [side, order], [side, order], [side, side]])?;
+    let [a, factors, inverse, exact, inexact, lower] = storage.matrices();
+    let mut scaling = Scaling::of_rows(&entries.nearest, subset, a);
+    let residual = Residual { exact, inexact, lower };
+    // The factorization is a sixth of the work.
     let report = |done: usize| monitor.report(done as u64, 6 * order as u64);
-    let multiplier = &mut Multiplier::new(simd, order);
-    let Some(mut factors) = Factors::new(multiplier, a.entries.clone(), &report)? else { return Ok(None) };
-    let splitting = Splitting::new(&factors);
-    let mut residual = Residual::new(order);
-    let mut inverse = Matrix::zeros(order, order.min(BLOCK));
-    let mut sums = Sums::default();
-    for first in (0..order).step_by(BLOCK) {
-        report(order + 5 * first)?;
-        let rows = first..order.min(first + BLOCK);
-        inverse.clear();
-        rows.clone().for_each(|i| inverse.row_mut(i).as_flattened_mut()[i - first] = F::one());
-        factors.solve(multiplier, inverse.view().part(0..order, 0..rows.len()), first);
-        let residual = residual.rows(multiplier, &a.entries, &factors, &splitting, rows.clone());
-        let rows = &factors.rows[rows];
-        if let Some(corrections) = &entries.corrections {
-            for (i, &row) in rows.iter().enumerate() {
-                a.add_row_of(corrections, row, residual.row_mut(i).as_flattened_mut());
-            }
-        }
-        vectorized!(simd, sums.add(&a.entries, rows, residual, &inverse));
-        if !sums.has_accurate_inverse(order, &splitting) {
+    with_simd!(token, simd => {
+        if !scaling.balance(simd, a, factors) {
             return Ok(None);
         }
-    }
-    let value =
-        product_of_pivots(simd, &factors, sums.trace.into_iter().fold(F::zero(), |sum, lane| sum + lane));
-    Ok(sums.bounded(value, &splitting, order, unbordered))
+        let multiplier = &mut Multiplier::new(simd, order);
+        let Some(factors) = Factors::new(multiplier, factors, &report)? else { return Ok(None) };
+        let mut sums = Sums::new(order, Splitting::new(simd, &factors));
+        for first in (0..order).step_by(BLOCK) {
+            report(order + 5 * first)?;
+            let range = first..order.min(first + BLOCK);
+            let inverse = inverse.part(0..order, 0..range.len());
+            factors.invert(multiplier, first, inverse);
+            let residual = residual.rows(multiplier, a, &factors, &sums.splitting, range.clone());
+            let rows = &factors.rows[range];
+            if let Some(corrections) = &entries.corrections {
+                rows.iter().enumerate().for_each(|(i, &row)| scaling.add_row_of(corrections, row, residual.row(i)));
+            }
+            vectorized!(simd, sums.add(simd, a, rows, residual, inverse));
+            if !sums.has_accurate_inverse() {
+                return Ok(None);
+            }
+        }
+        let value = product_of_pivots(simd, &factors, sums.trace).shifted(scaling.exponent());
+        Ok(sums.bounded(value, subset.len()))
+    })
 }
 
-/// Sums over the entries of P·A, of R and of the transpose of X.
-#[derive(Default)]
+/// Sums over the entries of P·A, of R and of the transpose of X, and the bounds that follow from them.
 struct Sums<F> {
-    entries: Squares,
-    residual: Squares,
-    inverse: Squares,
-    /// Σ rᵢⱼ·xⱼᵢ and Σ |aᵢⱼ·xⱼᵢ|, in each lane.
-    trace: [F; LANES],
-    condition: [f64; LANES],
+    order: usize,
+    splitting: Splitting,
+    /// The squared norms of A, R and X.
+    squares: [f64; 3],
+    /// Σ rᵢⱼ·xⱼᵢ.
+    trace: F,
+    /// Σ |aᵢⱼ|·|xⱼᵢ|, where |z| stands for |re| + |im|.
+    condition: f64,
 }
 
 impl<F: KernelFloat> Sums<F> {
+    fn new(order: usize, splitting: Splitting) -> Self {
+        Self { order, splitting, squares: [0.0; 3], trace: F::zero(), condition: 0.0 }
+    }
+
     /// Adds these rows of A, given their residuals and the matching columns of the inverse.
     #[inline(always)]
-    fn add(&mut self, a: &Matrix<F>, rows: &[usize], residual: &Matrix<F>, inverse: &Matrix<F>) {
-        for (group, rows) in rows.chunks_exact(LANES).enumerate() {
-            for slot in 0..a.rows() / LANES {
-                let mut transposed = [[F::zero(); LANES]; LANES];
-                for j in 0..LANES {
-                    for (row, &entry) in transposed.iter_mut().zip(&inverse.row(slot * LANES + j)[group]) {
-                        row[j] = entry;
-                    }
+    fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        a: Matrix<'_, F>,
+        rows: &[usize],
+        residual: Matrix<'_, F>,
+        inverse: Matrix<'_, F>,
+    ) {
+        let zero = Vector::splat(simd, 0.0);
+        let mut squares = [zero; 3];
+        let mut trace = F::Lanes::from_real(zero);
+        let mut condition = zero;
+        for slot in 0..a.width() {
+            let mut inverse_rows = [&[][..]; LANES];
+            for (j, row) in inverse_rows.iter_mut().enumerate() {
+                *row = &inverse.row(slot * LANES + j)[..rows.len()];
+            }
+            for (i, &row) in rows.iter().enumerate() {
+                let mut column = [F::zero(); LANES];
+                for (entry, row) in column.iter_mut().zip(inverse_rows) {
+                    *entry = row[i].get();
                 }
-                for (i, (&row, inverse)) in (group * LANES..).zip(rows.iter().zip(&transposed)) {
-                    let (entries, residual) = (&a.row(row)[slot], &residual.row(i)[slot]);
-                    self.entries.add(entries);
-                    self.residual.add(residual);
-                    self.inverse.add(inverse);
-                    for lane in 0..LANES {
-                        self.trace[lane] = self.trace[lane] + residual[lane] * inverse[lane];
-                        self.condition[lane] += entries[lane].l1_norm() * inverse[lane].l1_norm();
-                    }
+                let entries = load(simd, &a.slots(row)[slot]);
+                let residual = load(simd, &residual.slots(i)[slot]);
+                let inverse = F::Lanes::load(simd, &column);
+                for (sum, values) in squares.iter_mut().zip([entries, residual, inverse]) {
+                    *sum += squared_moduli(values);
                 }
+                trace = trace.plus(residual.times(inverse));
+                condition += entries.l1_norm() * inverse.l1_norm();
             }
         }
+        self.squares.iter_mut().zip(squares).for_each(|(sum, lanes)| *sum += total(lanes));
+        let [re, im] = trace.parts();
+        self.trace = self.trace + F::from_complex(Complex64::new(total(re), total(im)));
+        self.condition += total(condition);
     }
 
     /// A term meets one sum within a matrix product, and then up to two subtractions for each block. A complex
     /// operation rounds twice in each part.
-    fn gamma(order: usize) -> f64 {
-        let roundings = order.min(BLOCK) + 2 * (order / BLOCK) + SHORT_ROUNDINGS;
+    fn gamma(&self) -> f64 {
+        let roundings = self.order.min(BLOCK) + 2 * (self.order / BLOCK) + SHORT_ROUNDINGS;
         roundings as f64 * if F::IS_REAL { UNIT_ROUNDOFF } else { ROUNDING }
     }
 
-    fn eta(&self, order: usize, splitting: &Splitting) -> f64 {
-        2.0 * Self::gamma(order) * splitting.product_norm * self.inverse.norm()
+    fn eta(&self) -> f64 {
+        2.0 * self.gamma() * self.splitting.product_norm * self.squares[2].sqrt()
     }
 
     /// False for a NaN, which an overflow leaves behind.
-    fn has_accurate_inverse(&self, order: usize, splitting: &Splitting) -> bool {
-        self.eta(order, splitting) <= LARGEST_PERTURBATION
+    fn has_accurate_inverse(&self) -> bool {
+        self.eta() <= LARGEST_PERTURBATION
     }
 
-    fn bounded(
-        &self,
-        value: Wide<F>,
-        splitting: &Splitting,
-        order: usize,
-        unbordered: usize,
-    ) -> Option<Determinant<F>> {
-        let [entries, residual, inverse] = [self.entries, self.residual, self.inverse].map(Squares::norm);
-        let eta = self.eta(order, splitting);
+    /// The value with its error bound, for a matrix of order `unbordered` and its border.
+    fn bounded(&self, value: Wide<F>, unbordered: usize) -> Option<Determinant<F>> {
+        let order = self.order;
+        let [entries, residual, inverse] = self.squares.map(f64::sqrt);
+        let eta = self.eta();
         // The last term is for corrections, which are below one roundoff of the entries.
         let residual_error =
-            Self::gamma(order) * (splitting.inexact_norm + residual + UNIT_ROUNDOFF * entries);
+            self.gamma() * (self.splitting.inexact_norm + residual + UNIT_ROUNDOFF * entries);
         let g = MARGIN * inverse * (residual + residual_error);
         let trace_rounding = ROUNDING * (order * order) as f64;
         let error = g * g + (eta + trace_rounding) * g + MARGIN * inverse * residual_error;
 
         // For complex numbers, a product of sizes can be twice the product of the moduli. Each row adds at
         // least 1 to the true condition, and each row of the border adds just that.
-        let computed = self.condition.iter().sum::<f64>() * if F::IS_REAL { 1.0 } else { 0.5 };
+        let computed = self.condition * if F::IS_REAL { 1.0 } else { 0.5 };
         let condition = computed - (order - unbordered) as f64 - MARGIN * (eta + g) * entries * inverse;
         (g <= LARGEST_PERTURBATION).then_some(Determinant {
             value,
@@ -169,7 +179,7 @@ impl<F: KernelFloat> Sums<F> {
 }
 
 /// det(P⁻¹·L·U)·(1 + `trace`), rounded once.
-fn product_of_pivots<S: Simd, F: KernelFloat>(simd: S, factors: &Factors<F>, trace: F) -> Wide<F> {
+fn product_of_pivots<S: Simd, F: KernelFloat>(simd: S, factors: &Factors<'_, F>, trace: F) -> Wide<F> {
     vectorized!(simd, {
         let zero = F::Lanes::from_real(Vector::splat(simd, 0.0));
         let one = DoubleDouble::<F::Lanes<S>>::one(simd);
@@ -177,7 +187,7 @@ fn product_of_pivots<S: Simd, F: KernelFloat>(simd: S, factors: &Factors<F>, tra
         let mut product =
             Product { lanes: if factors.is_odd { corrected.negated() } else { corrected }, exponent: 0 };
         for i in 0..factors.rows.len() {
-            let pivot = factors.entries.row(i).as_flattened()[i];
+            let pivot = factors.entries.row(i)[i].get();
             product = product.times(DoubleDouble { high: splat(simd, pivot), low: zero });
         }
         let mut lanes = [F::zero(); LANES];

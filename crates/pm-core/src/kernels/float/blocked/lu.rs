@@ -3,20 +3,17 @@
 
 use std::ops::Range;
 
-use pm_types::{Cancelled, Float};
+use pm_types::Cancelled;
 
-use super::matrix::{Matrix, View, load, splat, store};
+use super::matrix::{Matrix, flushed, load, splat, store};
 use super::product::{BLOCK, Multiplier};
-use crate::simd::{FloatVector, KernelFloat, LANES, LaneArithmetic, Pivotable, Simd, Vector, vectorized};
-
-/// Smaller entries of the factors and of solutions become zero, because products that underflow are slow.
-/// The error bound of a solution ignores that, so this must stay far below the square of a roundoff.
-const NEGLIGIBLE: f64 = 1e-60;
+use super::scaling::NEGLIGIBLE;
+use crate::simd::{KernelFloat, LANES, LaneArithmetic, Pivotable, Simd, Vector, vectorized};
 
 /// P·A ≈ L·U.
-pub(super) struct Factors<F> {
+pub(super) struct Factors<'a, F> {
     /// U, and below the diagonal L, whose own diagonal is 1.
-    pub(super) entries: Matrix<F>,
+    pub(super) entries: Matrix<'a, F>,
     /// The row of A at each row of P·A.
     pub(super) rows: Vec<usize>,
     pub(super) is_odd: bool,
@@ -28,50 +25,42 @@ pub(super) enum Triangle {
     Upper,
 }
 
-impl<F: KernelFloat> Factors<F> {
-    /// `None` if a pivot is negligible. `report` is told how many columns are finished.
+impl<'a, F: KernelFloat> Factors<'a, F> {
+    /// Factorizes in place, or gives `None` if a pivot is negligible. `report` is told how many columns are finished.
     pub(super) fn new<S: Simd>(
         multiplier: &mut Multiplier<S, F>,
-        mut entries: Matrix<F>,
+        entries: Matrix<'a, F>,
         report: &dyn Fn(usize) -> Result<(), Cancelled>,
     ) -> Result<Option<Self>, Cancelled> {
-        let order = entries.rows();
+        let order = entries.rows;
         let mut pivots = Pivots { rows: (0..order).collect(), is_odd: false, panel: Vec::new() };
-        let is_regular = factorize(multiplier, entries.view(), 0..order, &mut pivots, report)?;
+        let is_regular = factorize(multiplier, entries, 0..order, &mut pivots, report)?;
         Ok(is_regular.then_some(Self { entries, rows: pivots.rows, is_odd: pivots.is_odd }))
     }
 
-    /// Replaces B by (L·U)⁻¹·B. Its rows above `first` must be zero.
-    pub(super) fn solve<S: Simd>(&mut self, multiplier: &mut Multiplier<S, F>, b: View<'_, F>, first: usize) {
-        let factors = self.entries.view();
+    /// Fills `b` with the columns of (L·U)⁻¹ from `first` on.
+    pub(super) fn invert<S: Simd>(&self, multiplier: &mut Multiplier<S, F>, first: usize, b: Matrix<'_, F>) {
+        b.clear();
+        (0..b.cols).for_each(|j| b.row(first + j)[j].set(F::one()));
+        let factors = self.entries;
         let rest = first..factors.rows;
-        solve(
-            multiplier,
-            Triangle::Lower,
-            factors.part(rest.clone(), rest.clone()),
-            b.part(rest, 0..b.cols()),
-        );
+        solve(multiplier, Triangle::Lower, factors.part(rest.clone(), rest.clone()), b.part(rest, 0..b.cols));
         solve(multiplier, Triangle::Upper, factors, b);
     }
 
     /// One slot of a row of L or of U.
     #[inline(always)]
-    pub(super) fn slot(&self, triangle: Triangle, i: usize, slot: usize) -> [F; LANES] {
-        let mut entries = self.entries.row(i)[slot];
-        if slot == i / LANES {
-            let (lower, upper) = entries.split_at_mut(i % LANES);
-            match triangle {
-                Triangle::Lower => {
-                    upper.fill(F::zero());
-                    upper[0] = F::one();
-                }
-                Triangle::Upper => lower.fill(F::zero()),
+    pub(super) fn slot<S: Simd>(&self, simd: S, triangle: Triangle, i: usize, slot: usize) -> F::Lanes<S> {
+        let entries = load(simd, &self.entries.slots(i)[slot]);
+        let lanes = Vector::from_array(simd, &std::array::from_fn(|lane| lane as f64));
+        let diagonal = (i as i64 - (slot * LANES) as i64) as f64;
+        let zero = splat(simd, F::zero());
+        match triangle {
+            Triangle::Lower => {
+                let identity = F::Lanes::select(lanes.simd_eq(diagonal), splat(simd, F::one()), zero);
+                F::Lanes::select(lanes.simd_lt(diagonal), entries, identity)
             }
-            entries
-        } else if (slot < i / LANES) == (triangle == Triangle::Lower) {
-            entries
-        } else {
-            [F::zero(); LANES]
+            Triangle::Upper => F::Lanes::select(lanes.simd_lt(diagonal), zero, entries),
         }
     }
 }
@@ -84,7 +73,7 @@ fn first_part(len: usize) -> usize {
 /// Factorizes these columns of `a` from the diagonal down. Returns false if a pivot is negligible.
 fn factorize<S: Simd, F: KernelFloat>(
     multiplier: &mut Multiplier<S, F>,
-    a: View<'_, F>,
+    a: Matrix<'_, F>,
     mut cols: Range<usize>,
     pivots: &mut Pivots<F>,
     report: &dyn Fn(usize) -> Result<(), Cancelled>,
@@ -112,10 +101,10 @@ struct Pivots<F> {
     panel: Vec<F>,
 }
 
-impl<F: Float> Pivots<F> {
+impl<F: KernelFloat> Pivots<F> {
     /// [`factorize`] for the eight columns from `first` on. It exchanges whole rows of `a`.
     #[inline(never)]
-    fn factorize_panel(&mut self, a: View<'_, F>, first: usize) -> bool {
+    fn factorize_panel(&mut self, a: Matrix<'_, F>, first: usize) -> bool {
         let height = a.rows - first;
         let slots = || (first..a.rows).map(|i| &a.slots(i)[first / LANES]).enumerate();
         let flushed = |entry: F| if entry.l1_norm() < NEGLIGIBLE { F::zero() } else { entry };
@@ -164,8 +153,8 @@ impl<F: Float> Pivots<F> {
 fn solve<S: Simd, F: KernelFloat>(
     multiplier: &mut Multiplier<S, F>,
     triangle: Triangle,
-    mut factors: View<'_, F>,
-    mut b: View<'_, F>,
+    mut factors: Matrix<'_, F>,
+    mut b: Matrix<'_, F>,
 ) {
     while b.rows > LANES {
         let len = first_part(b.rows);
@@ -173,9 +162,9 @@ fn solve<S: Simd, F: KernelFloat>(
             Triangle::Lower => (0..len, len..b.rows),
             Triangle::Upper => (b.rows - len..b.rows, 0..b.rows - len),
         };
-        let solved = b.part(first.clone(), 0..b.cols());
+        let solved = b.part(first.clone(), 0..b.cols);
         solve(multiplier, triangle, factors.part(first.clone(), first.clone()), solved);
-        b = b.part(rest.clone(), 0..b.cols());
+        b = b.part(rest.clone(), 0..b.cols);
         multiplier.subtract(b, factors.part(rest.clone(), first), solved);
         factors = factors.part(rest.clone(), rest);
     }
@@ -184,9 +173,13 @@ fn solve<S: Simd, F: KernelFloat>(
 
 /// [`solve`] for eight rows.
 #[inline(never)]
-fn substitute<S: Simd, F: KernelFloat>(simd: S, triangle: Triangle, factors: View<'_, F>, b: View<'_, F>) {
+fn substitute<S: Simd, F: KernelFloat>(
+    simd: S,
+    triangle: Triangle,
+    factors: Matrix<'_, F>,
+    b: Matrix<'_, F>,
+) {
     vectorized!(simd, {
-        let zero = F::Lanes::from_real(Vector::splat(simd, 0.0));
         for step in 0..LANES {
             let (i, known, scale) = match triangle {
                 Triangle::Lower => (step, 0..step, F::one()),
@@ -202,8 +195,7 @@ fn substitute<S: Simd, F: KernelFloat>(simd: S, triangle: Triangle, factors: Vie
                     rest =
                         rest.minus_product(splat(simd, coefficients[j].get()), load(simd, &b.slots(j)[slot]));
                 }
-                let solution = rest.times(splat(simd, scale));
-                store(F::Lanes::select(solution.l1_norm().simd_lt(NEGLIGIBLE), zero, solution), target);
+                store(flushed(rest.times(splat(simd, scale)), NEGLIGIBLE), target);
             }
         }
     });

@@ -1,88 +1,76 @@
-//! Dense matrices whose sides are multiples of the number of lanes, and views of their submatrices.
+//! Dense matrices whose sides are multiples of the number of lanes. A *slot* holds eight consecutive entries
+//! of a row.
 
 use std::cell::Cell;
 use std::ops::Range;
 
-use pm_types::Float;
-
-use crate::buffer::repeated;
+use crate::buffer::untouched;
+use crate::error::Error;
 use crate::simd::{FloatVector, KernelFloat, LANES, LaneArithmetic, Simd, Vector};
 
-/// A matrix by rows. A *slot* holds eight consecutive entries of a row.
-#[derive(Clone)]
-pub(super) struct Matrix<F> {
-    slots: Vec<[F; LANES]>,
-    rows: usize,
-    /// The slots in a row, and those from one row to the next.
-    width: usize,
-    stride: usize,
+/// Memory for N matrices. One large allocation meets fewer page faults than several small ones.
+pub(super) struct Storage<F, const N: usize> {
+    entries: Vec<F>,
+    shapes: [[usize; 2]; N],
 }
 
-impl<F: Float> Matrix<F> {
-    pub(super) fn zeros(rows: usize, cols: usize) -> Self {
-        let width = cols / LANES;
-        // An odd stride spreads a column over all sets of the cache.
-        let stride = width | 1;
-        Self { slots: repeated(&[F::zero(); LANES], rows * stride), rows, width, stride }
+/// An odd number of slots from one row to the next spreads a column over all sets of the cache.
+fn stride(cols: usize) -> usize {
+    cols | LANES
+}
+
+impl<F: KernelFloat, const N: usize> Storage<F, N> {
+    /// Matrices of zeros with these numbers of rows and columns.
+    pub(super) fn new(shapes: [[usize; 2]; N]) -> Result<Self, Error> {
+        let len: usize = shapes.iter().map(|&[rows, cols]| rows * stride(cols)).sum();
+        Ok(Self { entries: untouched((len + LANES) as u64)?, shapes })
     }
 
-    pub(super) fn rows(&self) -> usize {
-        self.rows
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.slots.fill([F::zero(); LANES]);
-    }
-
-    #[inline(always)]
-    pub(super) fn row(&self, i: usize) -> &[[F; LANES]] {
-        &self.slots[i * self.stride..][..self.width]
-    }
-
-    #[inline(always)]
-    pub(super) fn row_mut(&mut self, i: usize) -> &mut [[F; LANES]] {
-        &mut self.slots[i * self.stride..][..self.width]
-    }
-
-    pub(super) fn view(&mut self) -> View<'_, F> {
-        let Self { rows, width, stride, .. } = *self;
-        View {
-            entries: Cell::from_mut(self.slots.as_flattened_mut()).as_slice_of_cells(),
-            rows,
-            width,
-            stride,
-        }
+    pub(super) fn matrices(&mut self) -> [Matrix<'_, F>; N] {
+        let misaligned = self.entries.as_ptr().addr().wrapping_neg() / size_of::<F>() % LANES;
+        let mut rest = Cell::from_mut(&mut self.entries[misaligned..]).as_slice_of_cells();
+        self.shapes.map(|[rows, cols]| {
+            let entries;
+            (entries, rest) = rest.split_at(rows * stride(cols));
+            Matrix { entries, rows, cols, stride: stride(cols) }
+        })
     }
 }
 
-/// A submatrix. Its entries are cells, because a product reads and writes different parts of the same rows.
+/// A matrix or a submatrix, by rows. Its entries are cells, because a product reads and writes different
+/// parts of the same rows.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a, F> {
+pub(super) struct Matrix<'a, F> {
     entries: &'a [Cell<F>],
     pub(super) rows: usize,
-    pub(super) width: usize,
+    pub(super) cols: usize,
     stride: usize,
 }
 
-impl<'a, F> View<'a, F> {
-    pub(super) fn cols(self) -> usize {
-        self.width * LANES
+impl<'a, F: KernelFloat> Matrix<'a, F> {
+    /// The number of slots in a row.
+    pub(super) fn width(self) -> usize {
+        self.cols / LANES
     }
 
     /// The ranges must not be empty, and the columns must be whole slots.
     pub(super) fn part(self, rows: Range<usize>, cols: Range<usize>) -> Self {
-        let entries = &self.entries[rows.start * self.stride * LANES + cols.start..];
-        Self { entries, rows: rows.len(), width: cols.len() / LANES, stride: self.stride }
+        let entries = &self.entries[rows.start * self.stride + cols.start..];
+        Self { entries, rows: rows.len(), cols: cols.len(), stride: self.stride }
     }
 
     #[inline(always)]
     pub(super) fn row(self, i: usize) -> &'a [Cell<F>] {
-        &self.entries[i * self.stride * LANES..][..self.width * LANES]
+        &self.entries[i * self.stride..][..self.cols]
     }
 
     #[inline(always)]
     pub(super) fn slots(self, i: usize) -> &'a [[Cell<F>; LANES]] {
         self.row(i).as_chunks().0
+    }
+
+    pub(super) fn clear(self) {
+        (0..self.rows).for_each(|i| self.row(i).iter().for_each(|entry| entry.set(F::zero())));
     }
 }
 
@@ -109,20 +97,20 @@ pub(super) fn splat<S: Simd, F: KernelFloat>(simd: S, value: F) -> F::Lanes<S> {
     F::Lanes::from_parts([Vector::splat(simd, value.re()), Vector::splat(simd, value.im())])
 }
 
-/// The sum of the squared moduli of some entries, in each lane. Lanes let the additions overlap.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Squares(pub(super) [f64; LANES]);
+/// The values, with zero for those whose size is below `limit`.
+#[inline(always)]
+pub(super) fn flushed<S: Simd, E: FloatVector<S>>(values: E, limit: f64) -> E {
+    let sizes = values.l1_norm();
+    E::select(sizes.simd_lt(limit), E::from_real(Vector::splat(sizes.simd(), 0.0)), values)
+}
 
-impl Squares {
-    #[inline(always)]
-    pub(super) fn add<F: Float>(&mut self, slot: &[F; LANES]) {
-        for (sum, &entry) in self.0.iter_mut().zip(slot) {
-            *sum += (entry * entry.conj()).re();
-        }
-    }
+#[inline(always)]
+pub(super) fn squared_moduli<S: Simd, E: FloatVector<S>>(values: E) -> Vector<S> {
+    values.times(values.conjugate()).real_part()
+}
 
-    /// The Frobenius norm of the entries.
-    pub(super) fn norm(self) -> f64 {
-        self.0.iter().sum::<f64>().sqrt()
-    }
+/// The sum of the lanes, in the same order for every instruction set.
+#[inline(always)]
+pub(super) fn total<S: Simd>(values: Vector<S>) -> f64 {
+    values.to_array().iter().sum()
 }

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::matrix::{View, load, splat, store};
+use super::matrix::{Matrix, load, splat, store};
 use crate::buffer::repeated;
 use crate::simd::{FloatVector, KernelFloat, LANES, LaneArithmetic, Pivotable, Simd, Vector, vectorized};
 
@@ -34,7 +34,7 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
         Self { simd, packed, supports: Default::default() }
     }
 
-    pub(super) fn subtract(&mut self, c: View<'_, F>, a: View<'_, F>, b: View<'_, F>) {
+    pub(super) fn subtract(&mut self, c: Matrix<'_, F>, a: Matrix<'_, F>, b: Matrix<'_, F>) {
         let simd = self.simd;
         self.subtract_with(
             c,
@@ -48,13 +48,13 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
     #[inline(always)]
     pub(super) fn subtract_with(
         &mut self,
-        c: View<'_, F>,
-        a: View<'_, F>,
+        c: Matrix<'_, F>,
+        a: Matrix<'_, F>,
         b: impl Fn(usize, usize) -> F::Lanes<S>,
     ) {
-        let depth = a.cols();
-        for first in (0..c.width).step_by(PACKED_SLOTS) {
-            let end = c.width.min(first + PACKED_SLOTS);
+        let depth = a.cols;
+        for first in (0..c.width()).step_by(PACKED_SLOTS) {
+            let end = c.width().min(first + PACKED_SLOTS);
             vectorized!(self.simd, {
                 // Eight rows at a time, so that both reading and writing go through consecutive memory.
                 for rows in (0..depth).step_by(LANES) {
@@ -70,10 +70,10 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
     }
 
     #[inline(never)]
-    fn subtract_packed(&mut self, c: View<'_, F>, a: View<'_, F>) {
+    fn subtract_packed(&mut self, c: Matrix<'_, F>, a: Matrix<'_, F>) {
         vectorized!(self.simd, {
             for (rows, column) in
-                self.supports.iter_mut().zip(self.packed.chunks_exact(a.cols())).take(c.width)
+                self.supports.iter_mut().zip(self.packed.chunks_exact(a.cols)).take(c.width())
             {
                 *rows = support(
                     column.len(),
@@ -92,10 +92,10 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
     }
 
     #[inline(always)]
-    fn subtract_tiles<const ROWS: usize, const SLOTS: usize>(&self, c: View<'_, F>, a: View<'_, F>) {
+    fn subtract_tiles<const ROWS: usize, const SLOTS: usize>(&self, c: Matrix<'_, F>, a: Matrix<'_, F>) {
         for top in (0..c.rows).step_by(ROWS) {
             let slots = support(
-                a.width,
+                a.width(),
                 #[inline(always)]
                 |slot| {
                     let mut sizes = Vector::splat(self.simd, 0.0);
@@ -108,11 +108,11 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
             if slots.is_empty() {
                 continue;
             }
-            for left in 0..c.width / SLOTS {
+            for left in 0..c.width() / SLOTS {
                 self.subtract_tile::<ROWS, SLOTS>(c, a, [top, left * SLOTS], &slots);
             }
             if SLOTS > 1 {
-                for left in c.width / SLOTS * SLOTS..c.width {
+                for left in c.width() / SLOTS * SLOTS..c.width() {
                     self.subtract_tile::<ROWS, 1>(c, a, [top, left], &slots);
                 }
             }
@@ -123,8 +123,8 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
     #[inline(always)]
     fn subtract_tile<const ROWS: usize, const SLOTS: usize>(
         &self,
-        c: View<'_, F>,
-        a: View<'_, F>,
+        c: Matrix<'_, F>,
+        a: Matrix<'_, F>,
         [top, left]: [usize; 2],
         slots: &Range<usize>,
     ) {
@@ -143,7 +143,7 @@ impl<S: Simd, F: KernelFloat> Multiplier<S, F> {
         }
         let mut columns = [&[][..]; SLOTS];
         for (j, column) in columns.iter_mut().enumerate() {
-            *column = &self.packed[(left + j) * a.cols() + start * LANES..][..len];
+            *column = &self.packed[(left + j) * a.cols + start * LANES..][..len];
         }
         let mut sums = [[F::Lanes::from_real(Vector::splat(simd, 0.0)); SLOTS]; ROWS];
         for k in 0..len {

@@ -9,14 +9,15 @@ use std::ops::Range;
 use pm_types::Wide;
 
 use super::lu::{Factors, Triangle};
-use super::matrix::{Matrix, Squares, store};
+use super::matrix::{Matrix, load, squared_moduli, store, total};
 use super::product::{BLOCK, Multiplier};
+use crate::buffer::repeated;
 use crate::numbers::normal_power_of_two;
-use crate::simd::{FloatVector, KernelFloat, LANES, LaneArithmetic, Pivotable, Simd, Vector, vectorized};
+use crate::simd::{FloatVector, KernelFloat, LANES, Pivotable, Simd, Vector, vectorized};
 
-/// The sizes of the factors, and the grids that follow from them. Each pair is for L and for U.
+/// The grids of the factors, and the norms that an error bound needs.
 pub(super) struct Splitting {
-    /// The spacing of the grid.
+    /// The spacing of the grid, for L and for U.
     units: [f64; 2],
     /// A bound on the Frobenius norm of |L|·|U|.
     pub(super) product_norm: f64,
@@ -25,135 +26,149 @@ pub(super) struct Splitting {
 }
 
 impl Splitting {
-    pub(super) fn new<F: KernelFloat>(factors: &Factors<F>) -> Self {
+    pub(super) fn new<S: Simd, F: KernelFloat>(simd: S, factors: &Factors<'_, F>) -> Self {
         let order = factors.rows.len();
-        let mut lower_columns = vec![Squares::default(); order / LANES];
-        let mut upper_rows = vec![Squares::default(); order];
-        let mut largest = [[0.0; LANES]; 2];
-        let mut visit = |triangle: Triangle, i: usize, slot: usize, squares: &mut Squares| {
-            let entries = factors.slot(triangle, i, slot);
-            squares.add(&entries);
-            for (largest, entry) in largest[triangle as usize].iter_mut().zip(entries) {
-                *largest = if entry.l1_norm() > *largest { entry.l1_norm() } else { *largest };
+        let mut lower_columns = repeated(&[0.0; LANES], order / LANES);
+        let mut upper_rows = repeated(&0.0, order);
+        let largest = vectorized!(simd, {
+            let zero = Vector::splat(simd, 0.0);
+            let (mut of_lower, mut of_upper) = (zero, zero);
+            for (i, upper_row) in upper_rows.iter_mut().enumerate() {
+                for (slot, sums) in lower_columns[..i / LANES + 1].iter_mut().enumerate() {
+                    let entries = factors.slot(simd, Triangle::Lower, i, slot);
+                    *sums = (Vector::from_array(simd, sums) + squared_moduli(entries)).to_array();
+                    of_lower = of_lower.max(entries.l1_norm());
+                }
+                let mut sums = zero;
+                for slot in i / LANES..order / LANES {
+                    let entries = factors.slot(simd, Triangle::Upper, i, slot);
+                    sums += squared_moduli(entries);
+                    of_upper = of_upper.max(entries.l1_norm());
+                }
+                *upper_row = total(sums);
             }
-        };
-        for (i, upper_row) in upper_rows.iter_mut().enumerate() {
-            (0..i / LANES + 1).for_each(|slot| visit(Triangle::Lower, i, slot, &mut lower_columns[slot]));
-            (i / LANES..order / LANES).for_each(|slot| visit(Triangle::Upper, i, slot, upper_row));
-        }
-        let (mut product_norm, mut lower_squares, mut upper_squares) = (0.0, 0.0, 0.0);
-        for (column_squares, row) in lower_columns.iter().flat_map(|squares| squares.0).zip(upper_rows) {
-            product_norm += column_squares.sqrt() * row.norm();
-            lower_squares += column_squares;
-            upper_squares += row.norm() * row.norm();
-        }
-
-        // A head is at most 2^`bits` units, so a sum of products of heads is an integer of at most 53 bits.
-        let parts = if F::IS_REAL { 1 } else { 2 };
-        let bits = i64::from((f64::MANTISSA_DIGITS - (parts * order).next_power_of_two().ilog2()) / 2);
-        let units = largest.map(|lanes| {
-            let largest = lanes.into_iter().fold(0.0, f64::max);
-            Wide::new(1.0, Wide::new(largest.min(f64::MAX), 0).exponent() + 1 - bits).to_float()
+            [of_lower.reduce_max(), of_upper.reduce_max()]
         });
+        Self::of_sizes(lower_columns.as_flattened(), &upper_rows, largest, if F::IS_REAL { 1 } else { 2 })
+    }
+
+    /// From the squared norms of the columns of L and the rows of U, the largest entry of each factor, and the
+    /// number of real parts of an entry.
+    fn of_sizes(lower_columns: &[f64], upper_rows: &[f64], largest: [f64; 2], parts: usize) -> Self {
+        let order = upper_rows.len();
+        // A head is at most 2^`bits` units, so a sum of products of heads is an integer of at most 53 bits.
+        let bits = i64::from((f64::MANTISSA_DIGITS - (parts * order).next_power_of_two().ilog2()) / 2);
+        let units =
+            largest.map(|largest| Wide::new(1.0, Wide::new(largest, 0).exponent() + 1 - bits).to_float());
         // A tail is at most half a unit in each part, and a head is at most twice its entry.
-        let [lower_tail, upper_tail] =
-            units.map(|unit| unit / 2.0 * ((parts * order * (order + 1) / 2) as f64).sqrt());
-        let inexact_norm = 2.0 * lower_squares.sqrt() * upper_tail + lower_tail * upper_squares.sqrt();
-        Self { units, product_norm, inexact_norm }
+        let tail_norm = |unit: f64| unit / 2.0 * ((parts * order * (order + 1) / 2) as f64).sqrt();
+        let norm = |squares: &[f64]| squares.iter().sum::<f64>().sqrt();
+        Self {
+            units,
+            product_norm: lower_columns
+                .iter()
+                .zip(upper_rows)
+                .map(|(column, row)| (column * row).sqrt())
+                .sum(),
+            inexact_norm: 2.0 * norm(lower_columns) * tail_norm(units[1])
+                + tail_norm(units[0]) * norm(upper_rows),
+        }
+    }
+
+    #[inline(always)]
+    fn piece<S: Simd, F: KernelFloat>(
+        &self,
+        simd: S,
+        factors: &Factors<'_, F>,
+        (triangle, piece): (Triangle, Piece),
+        [i, slot]: [usize; 2],
+    ) -> F::Lanes<S> {
+        let whole = factors.slot(simd, triangle, i, slot);
+        // The last bit of this number is one unit, so adding it rounds to the grid.
+        let rounder = self.units[triangle as usize] * (1.5 * normal_power_of_two(52));
+        let rounder = F::Lanes::from_parts([Vector::splat(simd, rounder); 2]);
+        let head = whole.plus(rounder).plus(rounder.negated());
+        match piece {
+            Piece::Head => head,
+            Piece::Tail => whole.plus(head.negated()),
+            Piece::Whole => whole,
+        }
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 enum Piece {
     Head,
     Tail,
     Whole,
 }
 
-#[inline(always)]
-fn piece_of<S: Simd, F: KernelFloat>(simd: S, entries: &[F; LANES], piece: Piece, unit: f64) -> F::Lanes<S> {
-    let whole = F::Lanes::load(simd, entries);
-    // The last bit of this number is one unit, so adding it rounds to the grid.
-    let rounder = F::Lanes::from_parts([Vector::splat(simd, unit * 1.5 * normal_power_of_two(52)); 2]);
-    let head = whole.plus(rounder).plus(rounder.negated());
-    match piece {
-        Piece::Head => head,
-        Piece::Tail => whole.plus(head.negated()),
-        Piece::Whole => whole,
-    }
-}
-
-/// Up to [`BLOCK`] rows of the residual at a time.
-pub(super) struct Residual<F> {
+/// Space for up to [`BLOCK`] rows of the residual.
+pub(super) struct Residual<'a, F> {
     /// The negated product of the heads, and in the end the residual.
-    exact: Matrix<F>,
+    pub(super) exact: Matrix<'a, F>,
     /// The negated rest of L·U.
-    inexact: Matrix<F>,
-    /// A piece of a submatrix of L.
-    lower: Matrix<F>,
+    pub(super) inexact: Matrix<'a, F>,
+    /// A piece of a square submatrix of L.
+    pub(super) lower: Matrix<'a, F>,
 }
 
-impl<F: KernelFloat> Residual<F> {
-    pub(super) fn new(order: usize) -> Self {
-        let side = order.min(BLOCK);
-        Self {
-            exact: Matrix::zeros(side, order),
-            inexact: Matrix::zeros(side, order),
-            lower: Matrix::zeros(side, side),
-        }
-    }
-
-    /// A matrix that starts with these rows of P·A − L·U.
+impl<'a, F: KernelFloat> Residual<'a, F> {
+    /// These rows of P·A − L·U.
     pub(super) fn rows<S: Simd>(
-        &mut self,
+        &self,
         multiplier: &mut Multiplier<S, F>,
-        a: &Matrix<F>,
-        factors: &Factors<F>,
+        a: Matrix<'_, F>,
+        factors: &Factors<'_, F>,
         splitting: &Splitting,
         rows: Range<usize>,
-    ) -> &mut Matrix<F> {
+    ) -> Matrix<'a, F> {
         let simd = multiplier.simd;
-        let [lower_unit, upper_unit] = splitting.units;
         self.exact.clear();
         self.inexact.clear();
         for first in (0..rows.end).step_by(BLOCK) {
-            let lower = self.lower.view().part(0..rows.len(), 0..BLOCK.min(rows.end - first));
-            for (of_lower, of_upper) in
-                [(Piece::Head, Piece::Head), (Piece::Head, Piece::Tail), (Piece::Tail, Piece::Whole)]
-            {
-                // The second product uses the same piece of L as the first.
-                if !matches!(of_upper, Piece::Tail) {
+            let lower = self.lower.part(0..rows.len(), 0..BLOCK.min(rows.end - first));
+            for (new_lower, of_upper, sum) in [
+                (Some(Piece::Head), Piece::Head, self.exact),
+                (None, Piece::Tail, self.inexact),
+                (Some(Piece::Tail), Piece::Whole, self.inexact),
+            ] {
+                if let Some(of_lower) = new_lower {
                     vectorized!(simd, {
-                        for i in 0..rows.len() {
+                        for (i, row) in rows.clone().enumerate() {
                             for (slot, target) in (first / LANES..).zip(lower.slots(i)) {
-                                let entries = factors.slot(Triangle::Lower, rows.start + i, slot);
-                                store(piece_of(simd, &entries, of_lower, lower_unit), target);
+                                store(
+                                    splitting.piece(simd, factors, (Triangle::Lower, of_lower), [row, slot]),
+                                    target,
+                                );
                             }
                         }
                     });
                 }
-                let sum = if matches!(of_upper, Piece::Head) { &mut self.exact } else { &mut self.inexact };
                 multiplier.subtract_with(
-                    sum.view().part(0..rows.len(), first..a.rows()),
+                    sum.part(0..rows.len(), first..a.cols),
                     lower,
                     #[inline(always)]
                     |i, slot| {
-                        piece_of(
+                        splitting.piece(
                             simd,
-                            &factors.slot(Triangle::Upper, first + i, first / LANES + slot),
-                            of_upper,
-                            upper_unit,
+                            factors,
+                            (Triangle::Upper, of_upper),
+                            [first + i, first / LANES + slot],
                         )
                     },
                 );
             }
         }
-        for (i, &row) in factors.rows[rows].iter().enumerate() {
-            let terms = a.row(row).as_flattened().iter().zip(self.inexact.row(i).as_flattened());
-            for (sum, (&entry, &rest)) in self.exact.row_mut(i).as_flattened_mut().iter_mut().zip(terms) {
-                *sum = (entry + *sum) + rest;
+        vectorized!(simd, {
+            for (i, &row) in factors.rows[rows.clone()].iter().enumerate() {
+                for ((sum, entries), rest) in
+                    self.exact.slots(i).iter().zip(a.slots(row)).zip(self.inexact.slots(i))
+                {
+                    store(load(simd, entries).plus(load(simd, sum)).plus(load(simd, rest)), sum);
+                }
             }
-        }
-        &mut self.exact
+        });
+        self.exact.part(0..rows.len(), 0..a.cols)
     }
 }
