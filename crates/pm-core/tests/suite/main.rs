@@ -5,6 +5,7 @@ mod classes;
 mod exact;
 mod floats;
 mod graphs;
+mod large_minors;
 mod matrices;
 mod queries;
 mod shards;

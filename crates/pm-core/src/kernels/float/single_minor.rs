@@ -33,7 +33,7 @@ const LONG_CALL_ORDER: usize = 40;
 
 /// From this order on, the blocked factorization in floats is tried first, because it is faster. Moving this
 /// changes the last digits of ill-conditioned minors.
-const MIN_BLOCKED_ORDER: usize = 12;
+const MIN_BLOCKED_ORDER: usize = 16;
 
 /// A minor that meets the contract.
 #[derive(Clone, Copy)]

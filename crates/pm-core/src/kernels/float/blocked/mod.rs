@@ -13,5 +13,7 @@ mod matrix;
 mod product;
 mod residual;
 mod scaling;
+#[cfg(test)]
+mod tests;
 
 pub(super) use correction::determinant;
