@@ -8,6 +8,7 @@ use crate::kernels::exact::chinese_remainder::ChineseRemainder;
 use crate::kernels::exact::chunk::{ExactChunk, ExactKernel};
 use crate::kernels::exact::fraction_free::FractionFreeTree;
 use crate::kernels::exact::submatrices::{ExactSubmatrices, StoredFractions};
+use crate::kernels::exact::truncated_tree::TruncatedTree;
 use crate::kernels::paper;
 use crate::prepare::exact_choice::ExactChoice;
 use crate::prepare::exact_matrix::ExactMatrix;
@@ -24,7 +25,7 @@ pub(crate) struct ExactProblem {
 impl ExactProblem {
     pub(crate) fn new(a: &ArrayRef2<Rational>, settings: &Settings) -> Result<Self, Error> {
         let matrix = ExactMatrix::new(a, settings)?;
-        let choice = ExactChoice::new(&matrix, settings.method);
+        let choice = ExactChoice::new(&matrix, settings);
         let stored = match choice {
             ExactChoice::Mat2pm => paper::selected(a, &matrix.plan, &matrix.monitor)?,
             _ => Vec::new(),
@@ -43,6 +44,8 @@ impl ExactProblem {
                 with_simd!(matrix.token, simd => Box::new(ChineseRemainder::new(simd, matrix, moduli)))
             }
             ExactChoice::FractionFreeTree => Box::new(FractionFreeTree(matrix)),
+            ExactChoice::MachineTruncatedTree(entries) => Box::new(TruncatedTree::new(matrix, entries)),
+            ExactChoice::BigTruncatedTree => Box::new(TruncatedTree::new(matrix, &matrix.rows.numerators)),
             ExactChoice::MachineSubmatrices(entries) => {
                 Box::new(ExactSubmatrices::new(matrix, Some(entries)))
             }

@@ -15,6 +15,8 @@ pub(crate) struct ExactMatrix {
     pub(crate) token: Token,
     pub(crate) monitor: Monitor,
     pub(crate) rows: IntegerRows,
+    /// Whether every row has the denominator 1.
+    pub(crate) is_integral: bool,
     /// The common denominator of the minors that the kernel gives. A tree multiplies the unit column
     /// i by the denominator of row i, so that every minor is over the product of all denominators.
     pub(crate) denominator: Integer,
@@ -26,6 +28,7 @@ impl ExactMatrix {
         let token = settings.token()?;
         let rows = IntegerRows::new(a);
         let denominator = if plan.is_tree() { rows.denominators.iter().product() } else { Integer::ONE };
-        Ok(Self { plan, token, monitor: settings.monitor.clone(), rows, denominator })
+        let is_integral = rows.denominators.iter().all(Integer::is_one);
+        Ok(Self { plan, token, monitor: settings.monitor.clone(), rows, is_integral, denominator })
     }
 }

@@ -66,10 +66,51 @@ fn summaries_tell_long_minors_apart_by_their_last_digits() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1959);
     for (n, bits) in [(13, 5), (13, 12), (12, 60), (9, 200)] {
         let small = digraph(n, 0.4, rng).mapv(Integer::from);
-        let sign = |i: usize| Integer::from(if i % 3 == 0 { -1 } else { 1 });
+        let sign = |i: usize| Integer::from(if i.is_multiple_of(3) { -1 } else { 1 });
         let a = small + Array2::from_diag(&ndarray::Array1::from_shape_fn(n, |i| sign(i) << bits));
         let minor = |subset: &Subset| Rational::into_parts(exact_minor(&a, subset)).0;
         let expected = Vec::from_iter(subsets(n).map(|subset| (subset.clone(), minor(&subset))));
         assert_minors(&a, &Selection::all(), &expected);
+    }
+}
+
+/// Zero diagonals, sparsity and low rank delay up to half of the members. The factors take the minors to the
+/// limit of machine integers, and past it.
+#[test]
+fn selections_by_order_have_the_minors_of_their_submatrices() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(1968);
+    let cases = [
+        (40, Selection::order(1)),
+        (30, Selection::max_order(3)),
+        (19, Selection::order(4)),
+        (20, Selection::max_order(4)),
+        (7, Selection::all()),
+        (20, Selection::order(18)),
+        (22, Selection::order(20)),
+    ];
+    for (n, selection) in cases {
+        let weights = Array2::from_shape_simple_fn((n, n), || rng.random_range(-3..=3_i64));
+        let (sparse, dense) = (digraph(n, 0.15, rng), digraph(n, 0.5, rng));
+        let thin = weights.slice(ndarray::s![.., ..2]);
+        for a in [
+            &sparse + &sparse.t(),
+            &dense - &dense.t(),
+            thin.dot(&thin.t()),
+            &sparse * &weights,
+            dense,
+            weights,
+        ] {
+            let numerators = a.mapv(Integer::from);
+            let minor = |subset: &Subset| pm_exact::generic::determinant(&submatrix(&numerators, subset));
+            let minors = Vec::from_iter(
+                selection.subsets(n).unwrap().map(|subset| (subset.clone(), minor(&subset).unwrap())),
+            );
+            for factor in [1, 2046, 3 << 40].map(|factor: i64| Integer::from(factor)) {
+                let scaled =
+                    |(subset, minor): &(Subset, Integer)| (subset.clone(), minor * factor.pow(subset.len()));
+                let a = a.mapv(|entry| entry * &factor);
+                assert_minors(&a, &selection, &Vec::from_iter(minors.iter().map(scaled)));
+            }
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! The kernels for integers and fractions.
 
+mod bareiss;
 pub(crate) mod chinese_remainder;
 pub(crate) mod chunk;
 pub(crate) mod fraction_free;
@@ -7,3 +8,4 @@ pub(crate) mod mixed_radix;
 mod modular_path;
 pub(crate) mod modular_tree;
 pub(crate) mod submatrices;
+pub(crate) mod truncated_tree;

@@ -1,4 +1,4 @@
-//! The exact kernels for selections.
+//! The exact kernels for selections whose minors share no work.
 
 use ndarray::{Array2, ArrayView2};
 use pm_exact::{Eliminator, generic};
@@ -8,10 +8,8 @@ use super::chunk::{ExactChunk, ExactKernel};
 use crate::buffer::tabulate;
 use crate::enumeration::plan::Plan;
 use crate::error::Error;
+use crate::prepare::exact_choice::MIN_MODULAR_ORDER;
 use crate::prepare::exact_matrix::ExactMatrix;
-
-/// From this order on, the determinant of `pm_exact` is faster than plain Bareiss elimination.
-const MIN_MODULAR_ORDER: usize = 24;
 
 /// From this order on, one determinant takes long enough to report its own progress.
 const MIN_MONITORED_ORDER: usize = 100;
@@ -50,19 +48,7 @@ impl<'a> ExactSubmatrices<'a> {
 
 impl ExactKernel for ExactSubmatrices<'_> {
     fn run(&mut self, chunk: u64, out: &mut ExactChunk) -> Result<(), Error> {
-        let ExactMatrix { plan, rows, .. } = self.matrix;
-        let mut minors = Vec::with_capacity(plan.len(chunk));
-        for subset in plan.subsets_from(chunk).take(plan.len(chunk)) {
-            let numerator = self.numerator(chunk, &subset)?;
-            let mut denominators =
-                subset.iter().map(|&i| &rows.denominators[i]).filter(|d| !d.is_one()).peekable();
-            minors.push(match denominators.peek() {
-                Some(_) => Rational::from_parts_signed(numerator, denominators.product()),
-                None => numerator.into(),
-            });
-        }
-        *out = ExactChunk::Fractions(minors);
-        Ok(())
+        out.fill_selected(self.matrix, chunk, |subset| self.numerator(chunk, subset))
     }
 }
 
