@@ -6,7 +6,9 @@ mod dpp;
 mod guarded;
 mod hadamard;
 mod inertia;
+mod integers;
 mod inverse;
+mod large;
 mod minors;
 mod process;
 mod reading;
@@ -25,6 +27,10 @@ pub enum Table {
     Minors,
     /// All minors of matrices that need error bounds
     Guarded,
+    /// Exact minors of graphs and other matrices of small integers
+    Integers,
+    /// One float minor of large order
+    Large,
     /// `pm` as a whole process
     Process,
     /// Reading large files, and rejecting those that exceed a limit
@@ -52,6 +58,8 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
         match table {
             Table::Minors => minors::run()?,
             Table::Guarded => guarded::run()?,
+            Table::Integers => integers::run()?,
+            Table::Large => large::run()?,
             Table::Process => process::run()?,
             Table::Reading => reading::run()?,
             Table::Inverse => inverse::speed()?,
