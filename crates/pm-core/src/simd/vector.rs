@@ -7,7 +7,7 @@
 use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Div, Mul, MulAssign, Neg, Not, Sub};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x4, f64x8, i64x8, mask64x8};
+use fearless_simd::{f64x4, f64x8, mask64x8};
 
 use super::instructions::{Simd, vectorized};
 
@@ -146,11 +146,6 @@ impl<S: Simd> Vector<S> {
             [low.to_array(), high.to_array()]
         })
     }
-
-    #[inline(always)]
-    pub(crate) fn to_integers(self) -> [i64; LANES] {
-        vectorized!(self.simd(), self.0.to_int::<i64x8<S>>().to_array())
-    }
 }
 
 impl<S: Simd> Mask<S> {
@@ -210,5 +205,14 @@ impl<S: Simd> MulAssign for Vector<S> {
     #[inline(always)]
     fn mul_assign(&mut self, other: Self) {
         *self = *self * other;
+    }
+}
+
+impl<S: Simd> Vector<S> {
+    /// Exchanges the lanes whose numbers differ in just the bits of `BITS`.
+    #[inline(always)]
+    pub(crate) fn exchanged<const BITS: usize>(self) -> Self {
+        let lanes = self.to_array();
+        Self::from_array(self.simd(), &std::array::from_fn(|lane| lanes[lane ^ BITS]))
     }
 }

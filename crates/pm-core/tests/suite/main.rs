@@ -4,6 +4,8 @@ mod class_tolerances;
 mod classes;
 mod exact;
 mod floats;
+mod graphs;
+mod large_minors;
 mod matrices;
 mod queries;
 mod shards;
