@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 //!
-//! [`Query`] streams, summarises, gives logarithms and takes options. [`Stack`] takes many matrices at once.
+//! [`Query`] streams, summarises, gives logarithms and takes options. [`Stack`] takes many matrices at once,
+//! and [`Enumerator`] takes small ones in a loop.
 
 // The modules in the order of the data. Each folder's `mod.rs` defines its terms.
 //
@@ -42,6 +43,7 @@ pub use pm_types::{
 };
 #[doc(hidden)]
 pub use prepare::range_estimate::is_near_float_limits;
+pub use request::enumerator::Enumerator;
 pub use request::query::Query;
 pub use request::scalar::Scalar;
 pub use request::shorthand::{fmat2pm, mat2pm, principal_minor, principal_minors, selected_minors};

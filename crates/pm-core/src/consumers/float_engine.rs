@@ -11,6 +11,7 @@ use super::output::FloatOutput;
 use super::summary::PartialSummary;
 use super::value::Value;
 use crate::dispatch::float::{FloatProblem, FloatWorker};
+use crate::dispatch::small::SmallMinors;
 use crate::enumeration::plan::Plan;
 use crate::enumeration::threads::Executor;
 use crate::error::Error;
@@ -27,11 +28,12 @@ pub(crate) struct FloatEngine<F, V> {
 
 impl<F: KernelFloat, V> FloatEngine<F, V> {
     pub(crate) fn new(a: &ArrayRef2<F>, settings: &Settings) -> Result<Self, Error> {
-        Ok(Self {
-            problem: FloatProblem::new(checked_entries(a, settings)?, settings)?,
-            flushes_underflow: settings.flushes_underflow,
-            output: PhantomData,
-        })
+        let entries = checked_entries(a, settings)?;
+        let problem = match SmallMinors::shared(|scratch| scratch.compute(a.view(), settings).cloned()) {
+            Some(Some(minors)) => FloatProblem::of_minors(entries, settings, minors)?,
+            _ => FloatProblem::new(entries, settings)?,
+        };
+        Ok(Self { problem, flushes_underflow: settings.flushes_underflow, output: PhantomData })
     }
 }
 

@@ -10,10 +10,11 @@ use crate::error::Error;
 use crate::kernels::float::chunk::{FloatChunk, FloatKernel, Need};
 use crate::kernels::float::guarded_threshold_tree::GuardedThresholdTree;
 use crate::kernels::float::guarded_tree::GuardedTree;
-use crate::kernels::float::one_by_one::{OneByOne, StoredFloats};
+use crate::kernels::float::one_by_one::{OneByOne, StoredFloats, StoredSmall};
 use crate::kernels::float::pivoted_tree::PivotedTree;
 use crate::kernels::float::schur_tree::SchurTree;
 use crate::kernels::float::single_minor::SingleMinors;
+use crate::kernels::float::small_tree::AllMinors;
 use crate::kernels::float::submatrices::{DefiniteSubmatrices, GuardedSubmatrices};
 use crate::kernels::float::threshold_tree::ThresholdTree;
 use crate::kernels::float::truncated::{Root, truncated_tree};
@@ -44,6 +45,8 @@ pub(crate) struct FloatProblem<F> {
     single: SingleMinors<F>,
     /// The scaled minors from MAT2PM, which computes them all at once. Empty for the other kernels.
     stored: Vec<F>,
+    /// The same from the route for small matrices.
+    small: AllMinors<F>,
     /// The roots of the truncated trees of the matrix and of its inverse, if they are used.
     root: OnceLock<Root<F>>,
     inverse_root: Option<Root<F>>,
@@ -63,8 +66,6 @@ impl<F: KernelFloat> FloatProblem<F> {
         let choice = for_values[0];
         let stored =
             if choice == FloatChoice::Mat2pm { paper::selected_floats(&matrix)? } else { Vec::new() };
-        let single =
-            SingleMinors::new(matrix.entries.clone(), matrix.contract, matrix.token, matrix.monitor.clone());
         // The plain kernels prove most signs of any matrix, at a fraction of the cost.
         let for_signs = match choice {
             FloatChoice::ThresholdTree | FloatChoice::GuardedThresholdTree => {
@@ -75,10 +76,43 @@ impl<F: KernelFloat> FloatProblem<F> {
             _ => for_values[for_values.len() - 1..].to_vec(),
         };
         let mut problem =
-            Self { matrix, for_values, for_signs, single, stored, root: OnceLock::new(), inverse_root };
+            Self { for_values, for_signs, stored, inverse_root, ..Self::without_kernels(matrix) };
         problem.for_values = problem.without_futile_kernels(&problem.for_values, Need::Values)?;
         problem.for_signs = problem.without_futile_kernels(&problem.for_signs, Need::Signs)?;
         Ok(problem)
+    }
+
+    /// The problem of a small matrix whose minors are known.
+    pub(crate) fn of_minors(
+        entries: Entries<F>,
+        settings: &Settings,
+        small: AllMinors<F>,
+    ) -> Result<Self, Error> {
+        let [for_values, for_signs] = [(); 2].map(|()| vec![FloatChoice::SmallTree]);
+        Ok(Self {
+            for_values,
+            for_signs,
+            small,
+            ..Self::without_kernels(FloatMatrix::new(entries, settings)?)
+        })
+    }
+
+    fn without_kernels(matrix: FloatMatrix<F>) -> Self {
+        Self {
+            single: SingleMinors::new(
+                matrix.entries.clone(),
+                matrix.contract,
+                matrix.token,
+                matrix.monitor.clone(),
+            ),
+            matrix,
+            for_values: Vec::new(),
+            for_signs: Vec::new(),
+            stored: Vec::new(),
+            small: AllMinors { values: Vec::new(), uncertain: Vec::new() },
+            root: OnceLock::new(),
+            inverse_root: None,
+        }
     }
 
     /// Drops each kernel that refers most of a fixed sample of chunks. The sample depends on neither threads
@@ -139,6 +173,7 @@ impl<F: KernelFloat> FloatProblem<F> {
             FloatChoice::DefiniteSubmatrices => Box::new(DefiniteSubmatrices::new(simd, matrix)),
             FloatChoice::GuardedSubmatrices => Box::new(GuardedSubmatrices::new(simd, matrix)),
             FloatChoice::SingleMinors => Box::new(OneByOne { matrix, single: &self.single }),
+            FloatChoice::SmallTree => Box::new(StoredSmall { matrix, minors: &self.small }),
             FloatChoice::Mat2pm => Box::new(StoredFloats { matrix, minors: &self.stored }),
         })
     }
@@ -256,7 +291,7 @@ impl<'a, F: KernelFloat> FloatWorker<'a, F> {
     /// as it was given and no minor of order 2 has rounding errors from other rows.
     fn recompute_orders_one_and_two(&mut self, chunk: u64) -> Result<(), Error> {
         let plan = self.problem.plan();
-        if !plan.is_tree() || chunk.count_ones() > 2 {
+        if !plan.is_tree() || chunk.count_ones() > 2 || self.problem.for_values == [FloatChoice::SmallTree] {
             return Ok(());
         }
         for high in 0..=plan.bits {

@@ -20,7 +20,7 @@ pub(crate) struct Contract {
 
 impl Contract {
     /// Half of the documented limits, which leaves room for the error of taking a logarithm.
-    const DEFAULT: Self = Self { relative: 0.5e-11, conditioned: 500.0 * UNIT_ROUNDOFF };
+    pub(crate) const DEFAULT: Self = Self { relative: 0.5e-11, conditioned: 500.0 * UNIT_ROUNDOFF };
 
     pub(crate) fn new(tolerance: Option<Tolerance>) -> Result<Self, Error> {
         match tolerance.map(Tolerance::get) {

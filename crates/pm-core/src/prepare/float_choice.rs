@@ -47,6 +47,8 @@ pub(crate) enum FloatChoice {
     GuardedSubmatrices,
     /// Few or large submatrices, each scaled separately.
     SingleMinors,
+    /// Minors that the route for small matrices has computed beforehand.
+    SmallTree,
     /// MAT2PM or FMAT2PM, on request.
     Mat2pm,
 }
@@ -119,6 +121,7 @@ impl FloatChoice {
         let per_minor = match self {
             Self::GuardedTree | Self::GuardedThresholdTree | Self::TruncatedTree | Self::InverseTree => 4.0,
             Self::SingleMinors if plan.largest_order > 2 => single_minor_cost(plan.largest_order),
+            Self::SmallTree => 1.0,
             _ => plan.cost_per_minor(),
         };
         per_minor * (1 << plan.bits) as f64

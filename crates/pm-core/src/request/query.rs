@@ -12,16 +12,21 @@ use crate::consumers::engine::Engine;
 use crate::consumers::list::{Chunk, Listing};
 use crate::consumers::summary::{PartialSummary, Summary};
 use crate::consumers::value::Value;
+use crate::dispatch::small::MAX_SMALL_ORDER;
 use crate::error::Error;
 use crate::settings::{Method, Settings};
 use crate::simd::InstructionSet;
 
 type NewEngine<'a, V> = dyn Fn(&Settings) -> Result<Box<dyn Engine<V>>, Error> + Send + Sync + 'a;
 
+/// Stores the selected minors by the route for small matrices, and returns whether it could.
+type FillSmall<'a, V> = dyn Fn(&Settings, &mut [V]) -> bool + Send + Sync + 'a;
+
 /// A request for principal minors: which, in what form, and how to compute them.
 ///
-/// All minors together cost O(1) operations each, and O(n³) memory per thread beyond what is stored. A
-/// small selection costs O(k³) for each minor of order k, for any n. Results do not depend on the number of
+/// All minors together cost O(1) operations each, and O(n³) memory per thread beyond what is stored. So do
+/// the float minors of one order, or up to one order, for any n, unless that order is near n/2. A listed
+/// subset of k indices costs O(k³). Results do not depend on the number of
 /// threads.
 ///
 /// # Accuracy
@@ -47,6 +52,8 @@ type NewEngine<'a, V> = dyn Fn(&Settings) -> Result<Box<dyn Engine<V>>, Error> +
 #[must_use]
 pub struct Query<'a, V> {
     prepare: Box<NewEngine<'a, V>>,
+    /// For a small matrix, its order and a way to its minors that prepares nothing.
+    small: Option<(usize, Box<FillSmall<'a, V>>)>,
     settings: Settings,
 }
 
@@ -54,7 +61,13 @@ impl<'a, T: Scalar> Query<'a, T> {
     /// Asks for the principal minors of `a`, in the arithmetic of its entries.
     pub fn minors(a: &'a ArrayRef2<T>) -> Self {
         let a = a.view();
-        Self { prepare: Box::new(move |settings| T::minors(a, settings)), settings: Settings::default() }
+        let fill_small = move |settings: &Settings, out: &mut [T]| T::fill_small(a, settings, None, out);
+        let is_small = !T::IS_EXACT && a.nrows() <= MAX_SMALL_ORDER;
+        Self {
+            prepare: Box::new(move |settings| T::minors(a, settings)),
+            small: is_small.then(|| (a.nrows(), Box::new(fill_small) as _)),
+            settings: Settings::default(),
+        }
     }
 }
 
@@ -70,7 +83,11 @@ impl<'a, S> Query<'a, SignedLog<S>> {
     /// ```
     pub fn logarithms<T: Scalar<Sign = S>>(a: &'a ArrayRef2<T>) -> Self {
         let a = a.view();
-        Self { prepare: Box::new(move |settings| T::logarithms(a, settings)), settings: Settings::default() }
+        Self {
+            prepare: Box::new(move |settings| T::logarithms(a, settings)),
+            small: None,
+            settings: Settings::default(),
+        }
     }
 }
 
@@ -158,6 +175,12 @@ impl<V: Value> Query<'_, V> {
     /// # Errors
     /// As [every method](Query#errors), and if they do not fit in memory.
     pub fn to_vec(&self) -> Result<Vec<V>, Error> {
+        if let Some(count) = self.small.as_ref().and_then(|(n, _)| self.settings.selection.count(*n).ok()) {
+            let mut values = vec![V::default(); count as usize];
+            if self.fill_small(&mut values)? {
+                return Ok(values);
+            }
+        }
         let listing = self.listing()?;
         let mut values = V::buffer(listing.count())?;
         listing.store(&mut values)?;
@@ -176,6 +199,9 @@ impl<V: Value> Query<'_, V> {
     /// # Ok::<(), pm_core::Error>(())
     /// ```
     pub fn fill(&self, buffer: &mut [V]) -> Result<(), Error> {
+        if self.fill_small(buffer)? {
+            return Ok(());
+        }
         let listing = self.listing()?;
         match listing.count() {
             count if count == buffer.len() as u64 => listing.store(buffer),
@@ -303,6 +329,15 @@ impl<V: Value> Query<'_, V> {
                 summarise(&Settings { method: Method::Auto, ..self.settings.clone() })?.exact.signs;
         }
         Ok(summary)
+    }
+
+    fn fill_small(&self, buffer: &mut [V]) -> Result<bool, Error> {
+        let is_whole = self.settings.shard == Shard::default();
+        let is_filled = is_whole && self.small.as_ref().is_some_and(|(_, fill)| fill(&self.settings, buffer));
+        if is_filled {
+            self.settings.monitor.report(0, 1)?;
+        }
+        Ok(is_filled)
     }
 
     fn listing(&self) -> Result<Listing<'_, V>, Error> {

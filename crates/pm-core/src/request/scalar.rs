@@ -1,13 +1,13 @@
 //! The types that the entries of a matrix may have, and the engine that each of them chooses.
 
-use ndarray::{ArrayView2, ArrayView3, Axis};
+use ndarray::ArrayView2;
 use pm_types::{Complex64, Integer, Rational, Sign, SignedLog, Wide};
 
-use super::stack_rows::{Run, float_rows};
 use crate::consumers::engine::Engine;
 use crate::consumers::exact_engine::ExactEngine;
 use crate::consumers::float_engine::FloatEngine;
 use crate::consumers::value::{SignType, Value};
+use crate::dispatch::small::SmallMinors;
 use crate::error::Error;
 use crate::numbers::normal_power_of_two;
 use crate::settings::Settings;
@@ -22,20 +22,24 @@ type Prepared<V> = Result<Box<dyn Engine<V>>, Error>;
 
 /// Prepares a matrix of this type. The implementations are not generic, so the kernels are
 /// compiled once, in this crate, and not again in each crate that calls them.
-pub trait Engines<S>: Value {
+pub trait Engines<S>: Sized {
     fn minors(a: ArrayView2<'_, Self>, settings: &Settings) -> Prepared<Self>;
     fn logarithms(a: ArrayView2<'_, Self>, settings: &Settings) -> Prepared<SignedLog<S>>;
 
-    /// Fills `rows` with the minors of `matrices`, which are those of `run`.
-    fn rows(matrices: ArrayView3<'_, Self>, run: &Run<'_>, rows: &mut [Self]) -> Result<(), Error> {
-        run.one_by_one(rows, &|index, settings| {
-            Self::minors(matrices.index_axis(Axis(0), index - run.matrices.start), settings)
-        })
+    /// Stores the selected minors in `out` by the route for small matrices, and returns whether it could. Without
+    /// `scratch` it uses that of the thread.
+    fn fill_small(
+        _a: ArrayView2<'_, Self>,
+        _settings: &Settings,
+        _scratch: Option<&mut SmallMinors<Self>>,
+        _out: &mut [Self],
+    ) -> bool {
+        false
     }
 }
 
 macro_rules! scalar {
-    ($scalar:ty, $sign:ty, $engine:path $(, $rows:path)?) => {
+    ($scalar:ty, $sign:ty, $engine:path $(, $fill_small:path)?) => {
         impl Scalar for $scalar {
             type Sign = $sign;
         }
@@ -49,15 +53,23 @@ macro_rules! scalar {
                 Ok(Box::new($engine(&a, settings)?))
             }
 
-            $(fn rows(matrices: ArrayView3<'_, Self>, run: &Run<'_>, rows: &mut [Self]) -> Result<(), Error> {
-                $rows(matrices, run, rows)
+            $(fn fill_small(
+                a: ArrayView2<'_, Self>,
+                settings: &Settings,
+                scratch: Option<&mut SmallMinors<Self>>,
+                out: &mut [Self],
+            ) -> bool {
+                match scratch {
+                    Some(scratch) => $fill_small(scratch, a, settings, out),
+                    None => SmallMinors::shared(|scratch| $fill_small(scratch, a, settings, out)) == Some(true),
+                }
             })?
         }
     };
 }
 
-scalar!(f64, Sign, FloatEngine::new, float_rows);
-scalar!(Complex64, Complex64, FloatEngine::new, float_rows);
+scalar!(f64, Sign, FloatEngine::new, SmallMinors::fill);
+scalar!(Complex64, Complex64, FloatEngine::new, SmallMinors::fill);
 scalar!(Integer, Sign, ExactEngine::new);
 scalar!(Rational, Sign, ExactEngine::new);
 

@@ -16,7 +16,7 @@ use crate::enumeration::schedule::Schedule;
 use crate::enumeration::threads::{Worker, lock};
 use crate::error::Error;
 use crate::settings::{Method, Settings};
-use crate::simd::{InstructionSet, LANES};
+use crate::simd::InstructionSet;
 
 /// A run, which is the task of one thread, has about this many minors and entries together. It then stays in
 /// the second-level cache, and takes long enough for its scheduling not to matter.
@@ -92,7 +92,7 @@ impl<'a, T: Scalar> StackSource<'a, T> {
             Box::new(move |index, settings| {
                 T::minors(single(index..index + 1).index_axis(Axis(0), 0), settings)
             }),
-            Box::new(move |run, rows| T::rows(matrices(run.matrices.clone()).view(), run, rows)),
+            Box::new(move |run, rows| run.plain_rows(matrices(run.matrices.clone()).view(), rows)),
         )
     }
 
@@ -334,7 +334,7 @@ struct Runs {
     row_len: usize,
     /// The number of minors in all rows.
     minors: u64,
-    /// A multiple of the number of vector lanes, or 1 if the rows are long.
+    /// This is 1 if the rows are long.
     matrices_per_run: usize,
 }
 
@@ -342,11 +342,8 @@ impl Runs {
     fn new(matrices: usize, n: usize, row_len: u64) -> Result<Self, Error> {
         let minors = row_len.checked_mul(matrices as u64).ok_or(InputError::TooManyMinors)?;
         let row_len = usize::try_from(row_len).map_err(|_| Error::OutOfMemory { count: row_len })?;
-        let matrices_per_run = if row_len > MAX_ROW_IN_RUNS {
-            1
-        } else {
-            VALUES_PER_RUN.div_ceil(row_len + n * n + 1).next_multiple_of(LANES)
-        };
+        let matrices_per_run =
+            if row_len > MAX_ROW_IN_RUNS { 1 } else { VALUES_PER_RUN.div_ceil(row_len + n * n + 1) };
         Ok(Self { matrices, row_len, minors, matrices_per_run })
     }
 

@@ -2,17 +2,16 @@
 
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView3, Axis};
+use ndarray::{Array2, ArrayView3};
 use pm_types::InputError;
 
+use super::scalar::Scalar;
 use crate::consumers::engine::Engine;
-use crate::consumers::float_engine::FloatEngine;
 use crate::consumers::list::Listing;
 use crate::consumers::value::Value;
 use crate::error::Error;
 use crate::numbers::ExactComplex;
 use crate::settings::Settings;
-use crate::simd::KernelFloat;
 
 /// Prepares the matrix at an index of the stack.
 pub(super) type PrepareMatrix<'a, V> =
@@ -22,7 +21,7 @@ pub(super) type PrepareMatrix<'a, V> =
 pub(super) type ExactEntries<'a> = dyn Fn(usize) -> Array2<ExactComplex> + Send + Sync + 'a;
 
 /// Consecutive matrices of a stack, and what is asked of each.
-pub struct Run<'a> {
+pub(super) struct Run<'a> {
     /// Their indices in the stack.
     pub(super) matrices: Range<usize>,
     /// The number of selected minors of one matrix.
@@ -31,20 +30,23 @@ pub struct Run<'a> {
     pub(super) exact_entries: Option<&'a ExactEntries<'a>>,
 }
 
-/// Fills `rows` with the plain minors of float `matrices`, which are those of `run`. The run starts at a
-/// multiple of eight matrices, wherever the threads divide the stack.
-pub(super) fn float_rows<F: KernelFloat + Value>(
-    matrices: ArrayView3<'_, F>,
-    run: &Run<'_>,
-    rows: &mut [F],
-) -> Result<(), Error> {
-    run.one_by_one(rows, &|index, settings| {
-        let matrix = matrices.index_axis(Axis(0), index - run.matrices.start);
-        Ok(Box::new(FloatEngine::new(&matrix, settings)?))
-    })
-}
-
 impl Run<'_> {
+    /// Fills `rows` with the minors of `matrices`, which are those of this run.
+    pub(super) fn plain_rows<T: Scalar>(
+        &self,
+        matrices: ArrayView3<'_, T>,
+        rows: &mut [T],
+    ) -> Result<(), Error> {
+        for (offset, matrix) in matrices.outer_iter().enumerate() {
+            let row = &mut rows[offset * self.row_len..][..self.row_len];
+            if !T::fill_small(matrix, &self.settings, None, row) {
+                let prepare = |_, settings: &Settings| T::minors(matrix, settings);
+                self.with_listing(self.matrices.start + offset, &prepare, &mut |listing| listing.store(row))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Fills `rows` by treating each matrix as a query of its own.
     pub(super) fn one_by_one<V: Value>(
         &self,

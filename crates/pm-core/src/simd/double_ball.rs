@@ -41,6 +41,12 @@ impl<S: Simd, E: FloatVector<S>> Enclosures<S, E> {
     pub(crate) fn modulus_lower_bounds(&self) -> Vector<S> {
         self.values.l1_norm() * (1.0 / E::SIZE_OVER_MODULUS) - self.errors
     }
+
+    /// The lanes whose relative error is proved to be below `tolerance`, or whose zero entries force a zero.
+    #[inline(always)]
+    pub(crate) fn are_within(&self, tolerance: f64) -> Mask<S> {
+        (self.modulus_lower_bounds() * tolerance).simd_gt(self.errors) | self.errors.simd_eq(0.0)
+    }
 }
 
 impl<S: Simd, E: FloatVector<S>> DoubleBall<S, E> {

@@ -80,12 +80,11 @@ impl Guard {
         out: &mut FloatChunk<F>,
     ) {
         minors.values.store(&mut out.slots_mut()[slot]);
-        let moduli = minors.modulus_lower_bounds();
-        let is_forced_zero = minors.errors.simd_eq(0.0);
-        let is_accurate = (moduli * self.contract.relative).simd_gt(minors.errors) | is_forced_zero;
+        let is_accurate = minors.are_within(self.contract.relative);
         if is_accurate.bits() == u8::MAX && minors.uncertain == 0 {
             return;
         }
+        let moduli = minors.modulus_lower_bounds();
         let sensitivities = sensitivities();
         let is_nonzero = moduli.simd_gt(0.0);
         let is_conditioned = (sensitivities * self.contract.conditioned).simd_gt(minors.errors);

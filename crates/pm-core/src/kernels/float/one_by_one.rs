@@ -1,12 +1,13 @@
-//! The two kernels that fill a chunk one minor at a time.
+//! The kernels that fill a chunk one minor at a time.
 
 use pm_types::Wide;
 
 use super::chunk::{FloatChunk, FloatKernel, Need};
 use super::single_minor::SingleMinors;
+use super::small_tree::AllMinors;
 use crate::error::Error;
 use crate::prepare::float_matrix::FloatMatrix;
-use crate::simd::KernelFloat;
+use crate::simd::{KernelFloat, LANES};
 
 /// Computes each minor from its submatrix alone.
 pub(crate) struct OneByOne<'a, F> {
@@ -45,6 +46,33 @@ impl<F: KernelFloat> FloatKernel<F> for StoredFloats<'_, F> {
                 return Err(Error::Overflow { subset });
             }
             out.set(offset, Wide::new(minor, scaled.exponent_of(&subset)), false);
+        }
+        Ok(())
+    }
+}
+
+/// Copies the minors that the route for small matrices has computed beforehand.
+pub(crate) struct StoredSmall<'a, F> {
+    pub(crate) matrix: &'a FloatMatrix<F>,
+    pub(crate) minors: &'a AllMinors<F>,
+}
+
+impl<F: KernelFloat> FloatKernel<F> for StoredSmall<'_, F> {
+    fn run(&mut self, chunk: u64, need: Need, out: &mut FloatChunk<F>) -> Result<(), Error> {
+        let plan = &self.matrix.plan;
+        let mut subsets = (!plan.is_tree()).then(|| plan.subsets_from(chunk));
+        out.reset(plan.len(chunk));
+        for offset in 0..plan.len(chunk) {
+            let index = subsets.as_mut().and_then(|subsets| subsets.advance()?.to_index());
+            let index = index.unwrap_or(plan.minor_index(chunk, offset)) as usize;
+            out.slots_mut()[offset / LANES][offset % LANES] =
+                self.minors.values[index / LANES][index % LANES];
+            if self.minors.uncertain[index / LANES] >> (index % LANES) & 1 == 1 {
+                out.set_uncertain(offset, true);
+                if F::IS_REAL && need == Need::CheckedValues {
+                    out.referrals_mut()[offset / LANES].uncertain_sign |= 1 << (offset % LANES);
+                }
+            }
         }
         Ok(())
     }

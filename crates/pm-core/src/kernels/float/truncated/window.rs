@@ -50,19 +50,12 @@ pub(super) struct Test {
 }
 
 impl Test {
-    /// The lanes whose error bounds are narrow enough.
-    #[inline(always)]
-    fn accurate<S: Simd, E: FloatVector<S>>(self, minors: &Enclosures<S, E>) -> u8 {
-        ((minors.modulus_lower_bounds() * self.tolerance).simd_gt(minors.errors) | minors.errors.simd_eq(0.0))
-            .bits()
-    }
-
     /// The lanes that are not accurate, have an uncertain sign, or could leave the range of floats.
     #[inline(always)]
     pub(super) fn unusual<S: Simd, E: FloatVector<S>>(self, minors: &Enclosures<S, E>) -> u8 {
         let sizes = minors.values.l1_norm();
         let is_moderate = sizes.simd_gt(MIN_SAFE_VALUE) & sizes.simd_lt(MAX_SAFE_VALUE);
-        let usual = self.accurate(minors) & (is_moderate | minors.errors.simd_eq(0.0)).bits();
+        let usual = (minors.are_within(self.tolerance) & (is_moderate | minors.errors.simd_eq(0.0))).bits();
         !usual | if self.needs_signs { minors.uncertain } else { 0 }
     }
 }
@@ -125,7 +118,7 @@ impl<F: KernelFloat> Window<F> {
         if unusual != 0 {
             let mut values = [F::zero(); LANES];
             minors.values.store(&mut values);
-            let bits = [unusual, !self.test.accurate(&minors), minors.uncertain];
+            let bits = [unusual, !minors.are_within(self.test.tolerance).bits(), minors.uncertain];
             self.note(position, &values, (shared, exponents), bits);
         }
     }

@@ -1,0 +1,124 @@
+//! All minors of a small matrix, by [threshold pivoting](super::threshold_step) in double-doubles with a bound
+//! on each error. The bounds hold for any matrix, so nothing is tested or scaled beforehand.
+
+use ndarray::ArrayView2;
+
+use super::threshold_levels::{Node, ThresholdSubtree};
+use super::threshold_step::{Shape, Steps, node_len, take};
+use crate::buffer::repeated;
+use crate::kernels::path::lane_holds;
+use crate::prepare::contract::Contract;
+use crate::simd::{
+    DoubleBalls, Enclosures, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Mask, Pivotable, Simd, Vector,
+    vectorized,
+};
+
+/// The limit on the growth of one step, over the largest entry. It cannot make a minor inaccurate. A lower one
+/// delays more pivots, and a higher one leaves more error bounds too wide.
+const MAX_GROWTH: f64 = 1e6;
+
+/// About 2⁹³⁰. Larger minors are left to the kernels that scale, since their sums could overflow.
+const MAX_VALUE: f64 = 1e280;
+
+/// All minors in binary order, from that of the empty set on.
+#[derive(Clone)]
+pub(crate) struct AllMinors<F> {
+    pub(crate) values: Vec<[F; LANES]>,
+    /// A bit for each minor whose sign the rounding of the entries might change.
+    pub(crate) uncertain: Vec<u8>,
+}
+
+pub(crate) trait SmallKernel<F>: Send {
+    /// `None` unless every minor is proved to meet the relative limit of the default contract.
+    fn run(&mut self, a: ArrayView2<'_, F>) -> Option<&AllMinors<F>>;
+}
+
+pub(crate) struct SmallTree<S: Simd, F: KernelFloat> {
+    simd: S,
+    /// The lanes that hold each of the three lowest indices.
+    holders: [Mask<S>; LANE_BITS],
+    /// Two buffers for the nodes in which those indices are decided.
+    nodes: Vec<DoubleBalls<S, F>>,
+    subtree: ThresholdSubtree<S, DoubleBalls<S, F>>,
+    enclosures: Vec<Enclosures<S, F::Lanes<S>>>,
+    minors: AllMinors<F>,
+}
+
+impl<S: Simd, F: KernelFloat> SmallTree<S, F> {
+    /// Room for matrices up to this order.
+    pub(crate) fn new(simd: S, order: usize) -> Self {
+        let levels = order.saturating_sub(LANE_BITS);
+        let one = DoubleBalls::<S, F>::one(simd);
+        let holders = |index: usize| {
+            Vector::from_array(simd, &std::array::from_fn(|lane| f64::from(lane_holds(lane, index))))
+                .simd_gt(0.0)
+        };
+        Self {
+            simd,
+            holders: std::array::from_fn(holders),
+            nodes: repeated(&one, 2 * node_len(levels + LANE_BITS)),
+            subtree: ThresholdSubtree::new(simd, levels),
+            enclosures: repeated(&one.enclosures(), 1 << levels),
+            minors: AllMinors {
+                values: vec![[F::zero(); LANES]; 1 << levels],
+                uncertain: vec![0; 1 << levels],
+            },
+        }
+    }
+
+    /// Writes the root as [`root_entry`](super::threshold_step::root_entry) defines it, and returns the size of
+    /// its largest entry. A matrix of order below 3 is padded with the identity.
+    #[inline(always)]
+    fn load(&mut self, a: ArrayView2<'_, F>, levels: usize) -> Vector<S> {
+        let (simd, order) = (self.simd, levels + LANE_BITS);
+        let index_at = |position: usize| position.checked_sub(levels).unwrap_or(position + LANE_BITS);
+        let units = [DoubleBalls::<S, F>::load(simd, &[F::zero(); LANES]), DoubleBalls::<S, F>::one(simd)];
+        let all = !Mask::none(simd);
+        let mut largest = Vector::splat(simd, f64::MIN_POSITIVE);
+        for row in 0..order {
+            let i = index_at(row);
+            for (col, target) in self.nodes[row * order..][..order].iter_mut().enumerate() {
+                let j = index_at(col);
+                let unit = units[usize::from(i == j)];
+                let Some(&entry) = a.get([i, j]) else {
+                    *target = unit;
+                    continue;
+                };
+                let entry = DoubleBalls::<S, F>::load(simd, &[entry; LANES]);
+                largest = largest.max(entry.l1_norm());
+                let is_held = *self.holders.get(i).unwrap_or(&all) & *self.holders.get(j).unwrap_or(&all);
+                *target = Pivotable::select(is_held, entry, unit);
+            }
+        }
+        largest
+    }
+}
+
+impl<S: Simd, F: KernelFloat> SmallKernel<F> for SmallTree<S, F> {
+    fn run(&mut self, a: ArrayView2<'_, F>) -> Option<&AllMinors<F>> {
+        let simd = self.simd;
+        let levels = a.nrows().saturating_sub(LANE_BITS);
+        let is_accurate = vectorized!(simd, {
+            let limit = self.load(a, levels) * MAX_GROWTH;
+            let (mut parent, mut child) = self.nodes.split_at_mut(node_len(levels + LANE_BITS));
+            let (mut shape, mut steps) = (Shape::square(levels + LANE_BITS), Steps::none(simd));
+            for m in (levels + 1..=levels + LANE_BITS).rev() {
+                shape = take((parent, shape), m, &limit, &mut steps, child);
+                std::mem::swap(&mut parent, &mut child);
+            }
+            let node = Node { entries: parent, shape, undecided: levels, steps };
+            let enclosures = &mut self.enclosures[..1 << levels];
+            let mut passes = self.subtree.run(&node, limit, enclosures).simd_lt(f64::INFINITY);
+            let AllMinors { values, uncertain } = &mut self.minors;
+            for ((minors, values), uncertain) in enclosures.iter().zip(values).zip(uncertain) {
+                passes = passes
+                    & minors.are_within(Contract::DEFAULT.relative)
+                    & minors.values.l1_norm().simd_lt(MAX_VALUE);
+                minors.values.store(values);
+                *uncertain = minors.uncertain;
+            }
+            passes.bits() == u8::MAX
+        });
+        is_accurate.then_some(&self.minors)
+    }
+}
