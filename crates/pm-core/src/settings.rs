@@ -23,9 +23,10 @@ pub enum Method {
     /// digits more than `Auto` to a small pivot. It refuses floats that no scaling
     /// brings within 10¹³⁵ of each other.
     Mat2pm,
-    /// Like `Auto`, but with partial pivoting wherever that uses threshold pivoting. All minors of a
-    /// general matrix then take about three times as long, and their largest errors are about two digits
-    /// smaller.
+    /// LU factorization with partial pivoting, in place of the threshold pivoting and the truncated trees of
+    /// `Auto`. The largest errors among all float minors of a general matrix are then about two digits smaller.
+    /// They take up to three times as long, and the minors of one order take far longer. In exact arithmetic
+    /// this is the same as `Auto`.
     Pivoted,
 }
 
@@ -79,7 +80,7 @@ impl Settings {
         })
     }
 
-    /// The same for floats.
+    /// The same for lists and summaries of floats.
     pub(crate) fn float_plan(&self, n: usize) -> Result<Plan, Error> {
         match self.method {
             Method::Auto => Ok(Plan::with_truncated_trees(n, &self.selection)?),

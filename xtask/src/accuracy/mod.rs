@@ -2,8 +2,8 @@
 //! factorization of each submatrix.
 //!
 //! The accuracy contract (docs/accuracy.md) measures errors in units of r(S), the amount by which rounding
-//! every entry once can change the minor on S. Each minor is requested by three routes, which use different
-//! kernels: as one of all minors, as part of a selection, and on its own.
+//! every entry once can change the minor on S. Each minor is requested by several [routes](ROUTES), which
+//! use different kernels.
 
 pub mod families;
 mod reference;
@@ -15,7 +15,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use families::{FAMILIES, Family, exactly_complex, permuted_and_scaled, with_random_phases};
 use ndarray::{Array2, s};
-use pm_core::{Complex64, InstructionSet, Query, Scalar, Selection, Sign, Subset, Tolerance};
+use pm_core::{Complex64, InstructionSet, Method, Query, Scalar, Selection, Sign, Subset, Tolerance};
 use pm_types::Float;
 use rand::RngExt;
 use rayon::prelude::*;
@@ -34,9 +34,15 @@ const TOLERANCE: f64 = 1e-15;
 /// amplifies the rounding of the logarithm by a factor of up to about 700, so a much smaller value would fail.
 const LOGARITHM_TOLERANCE: f64 = 1e-12;
 
-/// The largest errors in units of r(S), for the three routes and then for LU.
+/// The ways to ask for a minor.
+const ROUTES: [&str; 5] = ["All minors", "All, pivoted", "One order", "A list", "A single minor"];
+
+/// A sample also gets this many of the minors on which threshold pivoting and partial pivoting differ most.
+const SUSPECTS: usize = 4;
+
+/// The largest errors in units of r(S), for each route and then for LU.
 #[derive(Clone, Copy, Default)]
-struct WorstErrors([f64; 4]);
+struct WorstErrors([f64; ROUTES.len() + 1]);
 
 impl WorstErrors {
     fn max(self, other: Self) -> Self {
@@ -66,6 +72,11 @@ impl Phase for Complex64 {
     }
 }
 
+/// Orders that are so far from n/2 that they are computed without the others.
+fn far_orders(n: usize) -> [usize; 4] {
+    [3, 4, n.saturating_sub(3), n.saturating_sub(2)].map(|order| order.clamp(1, n))
+}
+
 /// All nonempty subsets for a small matrix, and otherwise the full set and `sample` random subsets. They
 /// are in binary order.
 fn subsets_to_check(n: usize, sample: usize, rng: &mut Rng) -> Vec<Subset> {
@@ -74,43 +85,81 @@ fn subsets_to_check(n: usize, sample: usize, rng: &mut Rng) -> Vec<Subset> {
         ..=MAX_EXHAUSTIVE_ORDER => (1..full_set).collect(),
         _ => (0..sample).map(|_| rng.random_range(1..full_set)).collect(),
     };
+    for order in far_orders(n).into_iter().cycle().take(sample / 3) {
+        indices.push(rand::seq::index::sample(rng, n, order).iter().map(|i| 1 << i).sum());
+    }
     indices.push(full_set);
     indices.sort_unstable();
     indices.dedup();
     indices.into_iter().map(Subset::from_index).collect()
 }
 
-/// The minors on `subsets` by each of the three routes.
+/// Adds the [suspects](SUSPECTS) to a sample.
+fn with_suspects<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<Vec<Subset>> {
+    let mut subsets = subsets.to_vec();
+    if a.nrows() > MAX_EXHAUSTIVE_ORDER {
+        let pairs =
+            Query::minors(a).to_vec()?.into_iter().zip(Query::minors(a).method(Method::Pivoted).to_vec()?);
+        let differences =
+            pairs.map(|(ours, pivoted)| (ours - pivoted).abs() / pivoted.abs().max(f64::MIN_POSITIVE));
+        let mut ranked: Vec<(u64, f64)> = (1..).zip(differences).collect();
+        ranked.sort_by(|left, right| right.1.total_cmp(&left.1));
+        subsets.extend(ranked[..SUSPECTS].iter().map(|&(index, _)| Subset::from_index(index)));
+        subsets.sort_unstable();
+        subsets.dedup();
+    }
+    Ok(subsets)
+}
+
+/// The minors on `subsets` by each route. That by one order takes only the [far orders](far_orders).
 fn by_each_route<'a, V: pm_core::Value>(
+    n: usize,
     query: impl Fn() -> Query<'a, V>,
     subsets: &[Subset],
-) -> Result<[Vec<V>; 3]> {
-    let all = query().to_vec()?;
-    let from_all = subsets.iter().filter_map(Subset::to_index).map(|index| all[index as usize - 1].clone());
-    let listed = |subsets: &[Subset]| query().selection(Selection::listed(subsets.to_vec())).to_vec();
-    let singly: Vec<Vec<V>> = subsets.chunks(1).map(listed).collect::<Result<_, _>>()?;
-    Ok([from_all.collect(), listed(subsets)?, singly.concat()])
+) -> Result<[Vec<Option<V>>; ROUTES.len()]> {
+    let from_all = |method: Method| -> Result<Vec<Option<V>>> {
+        let all = query().method(method).to_vec()?;
+        Ok(subsets.iter().map(|subset| Some(all[subset.to_index()? as usize - 1].clone())).collect())
+    };
+    let mut by_order = vec![None; subsets.len()];
+    for selection in far_orders(n).map(Selection::order) {
+        for (subset, minor) in selection.subsets(n)?.zip(query().selection(selection).to_vec()?) {
+            if let Ok(position) = subsets.binary_search(&subset) {
+                by_order[position] = Some(minor);
+            }
+        }
+    }
+    let listed = |subsets: &[Subset]| -> Result<Vec<Option<V>>> {
+        Ok(query().selection(Selection::listed(subsets.to_vec())).to_vec()?.into_iter().map(Some).collect())
+    };
+    let singly: Vec<Vec<Option<V>>> = subsets.chunks(1).map(listed).collect::<Result<_>>()?;
+    Ok([from_all(Method::Auto)?, from_all(Method::Pivoted)?, by_order, listed(subsets)?, singly.concat()])
 }
 
 /// Checks that the minors on `subsets` meet the accuracy contract and [`TOLERANCE`], on every route.
 fn check_minors<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<WorstErrors> {
     let complex = a.mapv(Into::into);
+    let subsets = &with_suspects(a, subsets)?;
     let references: Vec<ExactMinor> =
         subsets.par_iter().map(|subset| ExactMinor::new(&complex, subset)).collect();
     let mut worst = WorstErrors::default();
     let tolerance = Tolerance::new(TOLERANCE)?;
     for set in InstructionSet::available() {
-        let plain = by_each_route(|| Query::minors(a).instructions(set), subsets)?;
-        let logarithms = by_each_route(|| Query::logarithms(a).instructions(set), subsets)?;
+        let plain = by_each_route(a.nrows(), || Query::minors(a).instructions(set), subsets)?;
+        let logarithms = by_each_route(a.nrows(), || Query::logarithms(a).instructions(set), subsets)?;
         // With a tolerance, most ill-conditioned minors are computed exactly. That is slow and the same for
         // every instruction set, so large matrices test only one.
         let guaranteed = (a.nrows() <= MAX_EXHAUSTIVE_ORDER || set == InstructionSet::best())
-            .then(|| by_each_route(|| Query::minors(a).instructions(set).tolerance(tolerance), subsets))
+            .then(|| {
+                by_each_route(a.nrows(), || Query::minors(a).instructions(set).tolerance(tolerance), subsets)
+            })
             .transpose()?;
-        for (route, name) in ["all minors", "a selection", "a single minor"].into_iter().enumerate() {
+        for (route, name) in ROUTES.into_iter().enumerate() {
             for (position, (subset, reference)) in subsets.iter().zip(&references).enumerate() {
-                let minor = plain[route][position].into();
-                let log = logarithms[route][position];
+                let (Some(minor), Some(log)) = (plain[route][position], logarithms[route][position]) else {
+                    continue;
+                };
+                let minor = minor.into();
                 let errors = reference.errors(minor);
                 ensure!(errors.meet_the_contract(), "{name}, {set}, {subset}: {errors:?}");
                 worst.0[route] = worst.0[route].max(errors.in_condition_units);
@@ -119,8 +168,10 @@ fn check_minors<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<WorstErro
                     (from_log - minor).norm() <= LOGARITHM_TOLERANCE * minor.norm(),
                     "{name}, {set}, {subset}: {log:?}"
                 );
-                let Some(guaranteed) = &guaranteed else { continue };
-                let errors = reference.errors(guaranteed[route][position].into());
+                let Some(minor) = guaranteed.as_ref().and_then(|minors| minors[route][position]) else {
+                    continue;
+                };
+                let errors = reference.errors(minor.into());
                 ensure!(errors.relative <= TOLERANCE, "{name} with a tolerance, {set}, {subset}: {errors:?}");
             }
         }
@@ -133,7 +184,7 @@ fn check_minors<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<WorstErro
         subsets.iter().zip(&references).filter(|(_, reference)| !reference.has_zero_condition())
     {
         let minor = lu_minor(a, subset.to_index().context("a subset too large for LU")?, &mut work);
-        worst.0[3] = worst.0[3].max(reference.errors(minor.into()).in_condition_units);
+        worst.0[ROUTES.len()] = worst.0[ROUTES.len()].max(reference.errors(minor.into()).in_condition_units);
     }
     Ok(worst)
 }
@@ -180,10 +231,10 @@ fn print_row(name: &str, WorstErrors(errors): WorstErrors) {
 }
 
 pub fn run(seed: u64, matrices: &[PathBuf]) -> Result<()> {
-    const LARGE: usize = 13;
+    const LARGE: usize = 15;
     const SAMPLE: usize = 150;
     let rng = &mut seeded(seed);
-    println!("| Matrix | All minors | A selection | A single minor | LU of each |\n|---|---|---|---|---|");
+    println!("| Matrix | {} | LU of each |\n|{}", ROUTES.join(" | "), "---|".repeat(ROUTES.len() + 2));
     for family in FAMILIES {
         let in_full = check_family(family, MAX_EXHAUSTIVE_ORDER, SAMPLE, rng)?;
         print_row(family.0, in_full.max(check_family(family, LARGE, SAMPLE, rng)?));

@@ -18,7 +18,7 @@ fn every_minor_of_each_family_meets_the_contract() {
 fn sampled_minors_from_several_chunks_meet_the_contract() {
     let rng = &mut seeded(13);
     for family in FAMILIES {
-        check_family(family, 12, 24, rng).unwrap();
+        check_family(family, 14, 18, rng).unwrap();
     }
 }
 

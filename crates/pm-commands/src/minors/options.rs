@@ -10,6 +10,7 @@ use crate::{Choice, Named};
 impl Named for Method {
     const CHOICES: &[Choice<Self>] = &[
         Choice { value: Self::Auto, name: "auto", alias: None, help: None },
+        Choice { value: Self::Pivoted, name: "pivoted", alias: None, help: None },
         Choice { value: Self::Mat2pm, name: "mat2pm", alias: Some("fmat2pm"), help: None },
     ];
 }

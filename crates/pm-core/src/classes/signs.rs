@@ -28,7 +28,9 @@ pub(super) struct SignProblem<'a> {
 
 impl<'a> SignProblem<'a> {
     pub(super) fn new(a: &ArrayRef2<Rational>, settings: &'a Settings) -> Result<Self, Error> {
-        let float = FloatProblem::new(Entries::of_floats(mapped(a, Wide::from)), settings)?;
+        // This is the plan of the exact kernels, so that a chunk holds the same minors in both arithmetics.
+        let plan = settings.plan(a.nrows())?;
+        let float = FloatProblem::new(Entries::of_floats(mapped(a, Wide::from)), plan, settings)?;
         Ok(Self { matrix: a.to_owned(), settings, float, exact: OnceLock::new() })
     }
 

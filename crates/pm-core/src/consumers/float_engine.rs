@@ -29,9 +29,10 @@ pub(crate) struct FloatEngine<F, V> {
 impl<F: KernelFloat, V> FloatEngine<F, V> {
     pub(crate) fn new(a: &ArrayRef2<F>, settings: &Settings) -> Result<Self, Error> {
         let entries = checked_entries(a, settings)?;
+        let plan = settings.float_plan(a.nrows())?;
         let problem = match SmallMinors::shared(|scratch| scratch.compute(a.view(), settings).cloned()) {
-            Some(Some(minors)) => FloatProblem::of_minors(entries, settings, minors)?,
-            _ => FloatProblem::new(entries, settings)?,
+            Some(Some(minors)) => FloatProblem::of_minors(entries, plan, settings, minors)?,
+            _ => FloatProblem::new(entries, plan, settings)?,
         };
         Ok(Self { problem, flushes_underflow: settings.flushes_underflow, output: PhantomData })
     }

@@ -53,8 +53,8 @@ pub(crate) struct FloatProblem<F> {
 }
 
 impl<F: KernelFloat> FloatProblem<F> {
-    pub(crate) fn new(entries: Entries<F>, settings: &Settings) -> Result<Self, Error> {
-        let mut matrix = FloatMatrix::new(entries, settings)?;
+    pub(crate) fn new(entries: Entries<F>, plan: Plan, settings: &Settings) -> Result<Self, Error> {
+        let mut matrix = FloatMatrix::new(entries, plan, settings)?;
         let mut for_values = FloatChoice::in_order(&mut matrix, settings.method)?;
         let mut inverse_root = None;
         if for_values[0] == FloatChoice::InverseTree {
@@ -72,8 +72,7 @@ impl<F: KernelFloat> FloatProblem<F> {
                 vec![FloatChoice::ThresholdTree, FloatChoice::PivotedTree]
             }
             FloatChoice::GuardedTree => vec![FloatChoice::PivotedTree],
-            _ if matrix.plan.is_tree() => vec![choice],
-            _ => for_values[for_values.len() - 1..].to_vec(),
+            other => vec![other],
         };
         let mut problem =
             Self { for_values, for_signs, stored, inverse_root, ..Self::without_kernels(matrix) };
@@ -85,6 +84,7 @@ impl<F: KernelFloat> FloatProblem<F> {
     /// The problem of a small matrix whose minors are known.
     pub(crate) fn of_minors(
         entries: Entries<F>,
+        plan: Plan,
         settings: &Settings,
         small: AllMinors<F>,
     ) -> Result<Self, Error> {
@@ -93,7 +93,7 @@ impl<F: KernelFloat> FloatProblem<F> {
             for_values,
             for_signs,
             small,
-            ..Self::without_kernels(FloatMatrix::new(entries, settings)?)
+            ..Self::without_kernels(FloatMatrix::new(entries, plan, settings)?)
         })
     }
 

@@ -41,8 +41,7 @@ pub(crate) struct FloatMatrix<F> {
 
 impl<F: KernelFloat> FloatMatrix<F> {
     /// Checks the settings and splits the matrix. The scaling is left to the choice of a kernel.
-    pub(crate) fn new(entries: Entries<F>, settings: &Settings) -> Result<Self, Error> {
-        let plan = settings.float_plan(entries.nearest.nrows())?;
+    pub(crate) fn new(entries: Entries<F>, plan: Plan, settings: &Settings) -> Result<Self, Error> {
         let token = settings.token()?;
         let contract = Contract::new(settings.tolerance)?;
         let is_mat2pm = settings.method == Method::Mat2pm;

@@ -5,7 +5,6 @@ use num_complex::Complex;
 use pm_core::{Complex64, Error, InstructionSet, Method, Query, Selection, Sign, Subset};
 use pm_types::Wide;
 use proptest::prelude::*;
-use rand::{RngExt, SeedableRng};
 
 use crate::matrices::*;
 
@@ -23,8 +22,8 @@ proptest! {
         let mut view = storage.slice_mut(s![..;-2, ..;2]);
         view.indexed_iter_mut().for_each(|((i, j), entry)| *entry = a[[i, j]] as f64 * scale(i));
         let expected = naive_minors(&a);
-        for set in InstructionSet::available() {
-            let found = Query::minors(&view).instructions(set).to_vec()?;
+        for (set, method) in InstructionSet::available().flat_map(|set| [(set, Method::Auto), (set, Method::Pivoted)]) {
+            let found = Query::minors(&view).instructions(set).method(method).to_vec()?;
             prop_assert_eq!(found.len(), expected.len());
             for ((subset, found), &expected) in subsets(n).zip(found).zip(&expected) {
                 let found = subset.iter().fold(found, |minor, &i| minor / scale(i));
@@ -67,18 +66,13 @@ proptest! {
         let wide = a.mapv(|z| Complex::new(pm_core::Integer::from(z.re), pm_core::Integer::from(z.im)));
         let expected = pm_core::fraction_free_minors(&wide)?.map(|z| Complex64::new(z.re.to_f64().value(), z.im.to_f64().value()));
         let methods = InstructionSet::available().map(|set| (set, Method::Auto, ACCURACY));
-        for (set, method, accuracy) in methods.chain([(InstructionSet::Scalar, Method::Mat2pm, 1e-9)]) {
+        for (set, method, accuracy) in methods.chain([(InstructionSet::best(), Method::Pivoted, ACCURACY), (InstructionSet::Scalar, Method::Mat2pm, 1e-9)]) {
             let found = Query::minors(&floats).instructions(set).method(method).to_vec()?;
             for (found, (subset, expected)) in found.iter().zip(expected.iter()) {
                 prop_assert!((found - expected).norm() <= accuracy * column_bound(&sizes, &subset), "{set} {subset}");
             }
         }
     }
-}
-
-fn random(n: usize, seed: u64) -> Array2<f64> {
-    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(seed);
-    Array2::from_shape_simple_fn((n, n), || rng.random_range(-1.0..1.0))
 }
 
 fn worst_relative_error(a: &Array2<f64>) -> f64 {

@@ -4,6 +4,46 @@ use ndarray::{Array2, ArrayRef2, Axis};
 use pm_core::{Rational, Selection, Subset};
 use pm_types::Real;
 use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+
+/// Entries that are uniform between −1 and 1.
+pub fn random(n: usize, seed: u64) -> Array2<f64> {
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(seed);
+    Array2::from_shape_simple_fn((n, n), || rng.random_range(-1.0..1.0))
+}
+
+/// Matrices of integers with the structures that the float kernels treat in ways of their own. Floats hold
+/// their entries exactly.
+pub fn structured(n: usize, seed: u64) -> Vec<(&'static str, Array2<i64>)> {
+    let a = random(n, seed).mapv(|entry| (entry * 1000.0).round() as i64);
+    let (other, identity) = (random(n, !seed), Array2::<i64>::eye(n));
+    let kept = |keeps: &dyn Fn(usize, usize) -> bool| {
+        Array2::from_shape_fn((n, n), |(i, j)| if keeps(i, j) { a[[i, j]] } else { 0 })
+    };
+    let weights = kept(&|i, j| i != j).mapv(i64::abs);
+    let laplacian = Array2::from_diag(&weights.sum_axis(Axis(1))) - weights;
+    let factor = a.slice(ndarray::s![.., ..n.saturating_sub(2)]);
+    vec![
+        ("general", a.clone()),
+        ("definite", a.dot(&a.t()) + &identity * 100_000),
+        ("nullity two", factor.dot(&factor.t())),
+        ("dominant", &a + &identity * (2000 * n as i64)),
+        ("M-matrix", &laplacian + &identity),
+        ("Laplacian", laplacian),
+        ("zero diagonal", kept(&|i, j| i != j)),
+        ("tiny diagonal", kept(&|i, j| i != j) * 1_000_000 + &identity),
+        ("skew", &a - &a.t()),
+        ("sparse", kept(&|i, j| other[[i, j]] > 0.3)),
+        ("saddle point", kept(&|i, j| i.min(j) < n / 2)),
+        ("signs", a.mapv(i64::signum)),
+    ]
+}
+
+/// The relative error of a float, which is infinite if it stands for zero and is not.
+pub fn relative_error(found: f64, expected: &Rational) -> f64 {
+    let expected = pm_types::Wide::from(expected).to_float();
+    if found == expected { 0.0 } else { (found / expected - 1.0).abs() }
+}
 
 pub fn submatrix<T: Clone>(a: &ArrayRef2<T>, subset: &[usize]) -> Array2<T> {
     a.select(Axis(0), subset).select(Axis(1), subset)

@@ -60,9 +60,14 @@ pub(crate) struct StoredSmall<'a, F> {
 impl<F: KernelFloat> FloatKernel<F> for StoredSmall<'_, F> {
     fn run(&mut self, chunk: u64, need: Need, out: &mut FloatChunk<F>) -> Result<(), Error> {
         let plan = &self.matrix.plan;
+        let (len, first) = (plan.len(chunk), plan.minor_index(chunk, 0) as usize / LANES);
+        out.reset(len);
+        if plan.is_tree() && self.minors.uncertain[first..][..len / LANES].iter().all(|&bits| bits == 0) {
+            out.slots_mut().copy_from_slice(&self.minors.values[first..][..len / LANES]);
+            return Ok(());
+        }
         let mut subsets = (!plan.is_tree()).then(|| plan.subsets_from(chunk));
-        out.reset(plan.len(chunk));
-        for offset in 0..plan.len(chunk) {
+        for offset in 0..len {
             let index = subsets.as_mut().and_then(|subsets| subsets.advance()?.to_index());
             let index = index.unwrap_or(plan.minor_index(chunk, offset)) as usize;
             out.slots_mut()[offset / LANES][offset % LANES] =

@@ -5,6 +5,7 @@ use ndarray::ArrayView2;
 
 use super::threshold_levels::{Node, ThresholdSubtree};
 use super::threshold_step::{Shape, Steps, node_len, take};
+use super::zero_test::{odd_lanes, set_to_zero};
 use crate::buffer::repeated;
 use crate::kernels::path::lane_holds;
 use crate::prepare::contract::Contract;
@@ -108,17 +109,53 @@ impl<S: Simd, F: KernelFloat> SmallKernel<F> for SmallTree<S, F> {
             }
             let node = Node { entries: parent, shape, undecided: levels, steps };
             let enclosures = &mut self.enclosures[..1 << levels];
-            let mut passes = self.subtree.run(&node, limit, enclosures).simd_lt(f64::INFINITY);
-            let AllMinors { values, uncertain } = &mut self.minors;
-            for ((minors, values), uncertain) in enclosures.iter().zip(values).zip(uncertain) {
-                passes = passes
-                    & minors.are_within(Contract::DEFAULT.relative)
-                    & minors.values.l1_norm().simd_lt(MAX_VALUE);
-                minors.values.store(values);
-                *uncertain = minors.uncertain;
+            if self.subtree.run(&node, limit, enclosures).simd_lt(f64::INFINITY).bits() != u8::MAX {
+                return false;
             }
-            passes.bits() == u8::MAX
+            let mut zeros = None;
+            for (slot, minors) in enclosures.iter().enumerate() {
+                let values = &mut self.minors.values[slot];
+                minors.values.store(values);
+                self.minors.uncertain[slot] = minors.uncertain;
+                let sizes = minors.values.l1_norm();
+                let passes = minors.are_within(Contract::DEFAULT.relative) & sizes.simd_lt(MAX_VALUE);
+                if passes.bits() != u8::MAX {
+                    let below_one = (sizes + minors.errors).simd_lt(0.5).bits();
+                    let zeros = zeros.get_or_insert_with(|| KnownZeros::new(a)).among(slot, below_one);
+                    if zeros | passes.bits() != u8::MAX {
+                        return false;
+                    }
+                    set_to_zero(values, zeros);
+                }
+            }
+            true
         });
         is_accurate.then_some(&self.minors)
+    }
+}
+
+/// The structures that prove a minor to be zero, which no error bound can.
+struct KnownZeros {
+    /// The minors are then integers too.
+    has_integer_entries: bool,
+    /// The minors of odd order then vanish.
+    is_skew_symmetric: bool,
+}
+
+impl KnownZeros {
+    #[cold]
+    fn new<F: KernelFloat>(a: ArrayView2<'_, F>) -> Self {
+        Self {
+            has_integer_entries: a.iter().all(|entry| entry.re().fract() == 0.0 && entry.im().fract() == 0.0),
+            is_skew_symmetric: a
+                .indexed_iter()
+                .all(|((i, j), &entry)| entry.is_finite() && entry == -a[[j, i]]),
+        }
+    }
+
+    /// The lanes of a slot whose minors are zero, given those whose minors are below 1 in modulus.
+    fn among(&self, slot: usize, below_one: u8) -> u8 {
+        let odd = if self.is_skew_symmetric { odd_lanes(slot.count_ones()) } else { 0 };
+        odd | if self.has_integer_entries { below_one } else { 0 }
     }
 }

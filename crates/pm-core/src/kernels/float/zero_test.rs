@@ -40,6 +40,10 @@ struct PrimeField {
 static LARGE_FIELD: LazyLock<PrimeField> =
     LazyLock::new(|| PrimeField::below(0x3a5f_1c27_9e84_d6b3).next().expect("there are smaller primes"));
 
+/// The fields of a test without proof. Finding them takes longer than all minors of a small matrix.
+static FIRST_FIELDS: LazyLock<Vec<PrimeField>> =
+    LazyLock::new(|| PrimeField::below(PRIME_LIMIT).take(PRIMES_WITHOUT_PROOF).collect());
+
 impl PrimeField {
     fn below(limit: u64) -> impl Iterator<Item = Self> {
         Prime::below(limit).filter(|prime| prime.get() % 4 == 1).filter_map(|prime| {
@@ -117,7 +121,10 @@ impl ZeroFinder {
             for_proof if for_proof <= MAX_PRIMES => for_proof,
             _ => 0,
         };
-        let fields = PrimeField::below(PRIME_LIMIT).take(count).collect();
+        let fields = match FIRST_FIELDS.get(..count) {
+            Some(fields) => fields.to_vec(),
+            None => PrimeField::below(PRIME_LIMIT).take(count).collect(),
+        };
         Self { integers, fields, trees: residue_trees(*token), is_skew: entries.is_skew_symmetric() }
     }
 
@@ -151,18 +158,21 @@ impl ZeroFinder {
 
 /// Sets each minor of odd order that is referred as possibly zero to zero.
 fn clear_odd_orders<F: KernelFloat>(chunk: u64, out: &mut FloatChunk<F>) {
-    /// The lanes that hold an odd number of indices.
-    const ODD_LANES: u8 = 0b1001_0110;
     for slot in 0..out.referrals().len() {
-        let is_even = (chunk.count_ones() + slot.count_ones()).is_multiple_of(2);
         let possibly_zero = &mut out.referrals_mut()[slot].possibly_zero;
-        let zeros = *possibly_zero & if is_even { ODD_LANES } else { !ODD_LANES };
+        let zeros = *possibly_zero & odd_lanes(chunk.count_ones() + slot.count_ones());
         *possibly_zero &= !zeros;
         set_to_zero(&mut out.slots_mut()[slot], zeros);
     }
 }
 
-fn set_to_zero<F: KernelFloat>(minors: &mut [F], lanes: u8) {
+/// The lanes whose minors have odd order, in a slot whose minors share this many indices.
+pub(super) fn odd_lanes(shared: u32) -> u8 {
+    const ODD_LANES: u8 = 0b1001_0110;
+    if shared.is_multiple_of(2) { ODD_LANES } else { !ODD_LANES }
+}
+
+pub(super) fn set_to_zero<F: KernelFloat>(minors: &mut [F], lanes: u8) {
     for (lane, minor) in minors.iter_mut().enumerate() {
         *minor = if lanes >> lane & 1 == 1 { F::zero() } else { *minor };
     }
