@@ -1,6 +1,5 @@
 //! Benchmarks exact minors of matrices of small integers, on one thread.
 
-use std::hint::black_box;
 use std::process::{Command, Stdio};
 
 use anyhow::Result;
@@ -8,16 +7,12 @@ use ndarray::Array2;
 use pm_core::{Integer, Selection};
 use rand::RngExt;
 
-use super::minors::{single_threaded, summarise};
+use super::minors::{repeated_mat2pm, single_threaded, summarise};
 use super::process::{build_pm, run_checked};
-use super::{Goal, best_times, infallible, keep, print_header, print_row};
-use crate::baselines::PlainMat2pm;
-use crate::matrices::{Rng, gaussian, integers, seeded};
+use super::{Goal, best_times, print_header, print_row};
+use crate::matrices::{Rng, integers, seeded};
 
 const N: usize = 26;
-
-/// MAT2PM is timed at this order, where it is fastest because its tables fit in the cache.
-const MAT2PM_N: usize = 14;
 
 /// The baseline for a selection is timed on this many of its subsets, evenly spaced.
 const SAMPLE: u64 = 5_000;
@@ -39,10 +34,7 @@ fn all_minors() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let file = folder.path().join("matrix.json");
     let rng = &mut seeded(26);
-    let small = gaussian(MAT2PM_N, MAT2PM_N, rng);
-    let mut mat2pm = PlainMat2pm::new(MAT2PM_N, false);
-    let mut baseline =
-        infallible(|| (0..1 << (N - MAT2PM_N)).for_each(|_| keep(mat2pm.minors(black_box(&small)))));
+    let mut baseline = repeated_mat2pm(1 << N, false);
     let (of_graph, of_digits) = (graph(N, rng), integers(N, 9, rng));
     for (what, a, flags, goal) in [
         ("0/1 graph, n = 26, `--summary`", &of_graph, &["--summary"][..], Goal::Within(0.7)),

@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use anyhow::Result;
 use ndarray::Array2;
-use pm_core::{Complex64, InstructionSet, Integer, Query, Scalar, Value};
+use pm_core::{Complex64, InstructionSet, Integer, Method, Query, Scalar, Value};
 use rand::RngExt;
 
 use super::{Goal, best_times, infallible, keep, print_header, print_row};
@@ -15,7 +15,7 @@ const N: usize = 26;
 const EXACT_N: usize = 20;
 
 /// MAT2PM is timed at this order, where it is fastest because its tables fit in the cache.
-pub(super) const MAT2PM_N: usize = 14;
+const MAT2PM_N: usize = 14;
 
 /// The baselines that factor each submatrix separately are timed on this many random submatrices.
 const SAMPLE: usize = 50_000;
@@ -33,6 +33,13 @@ pub(super) fn summarise<V: Value>(query: Query<'_, V>) -> impl FnMut() -> Result
     move || Ok(query.summary().map(keep)?)
 }
 
+/// A job in which MAT2PM computes and stores this many minors.
+pub(super) fn repeated_mat2pm(minors: usize, is_unrolled: bool) -> impl FnMut() -> Result<()> {
+    let a = gaussian(MAT2PM_N, MAT2PM_N, &mut seeded(14));
+    let mut mat2pm = PlainMat2pm::new(MAT2PM_N, is_unrolled);
+    infallible(move || (0..minors >> MAT2PM_N).for_each(|_| keep(mat2pm.minors(black_box(&a)))))
+}
+
 pub(super) fn run() -> Result<()> {
     print_header("ns per minor");
     floats()?;
@@ -47,13 +54,6 @@ fn floats() -> Result<()> {
     let sample: Vec<u64> = (0..SAMPLE).map(|_| rng.random_range(1..1 << N)).collect();
     let count = (1_usize << N) - 1;
     let buffer = std::cell::RefCell::new(vec![1.0; count]);
-    let small = gaussian(MAT2PM_N, MAT2PM_N, rng);
-    // Each job stores as many minors as ours do.
-    let repeat_mat2pm = |is_unrolled: bool| {
-        let mut mat2pm = PlainMat2pm::new(MAT2PM_N, is_unrolled);
-        let small = &small;
-        infallible(move || (0..1 << (N - MAT2PM_N)).for_each(|_| keep(mat2pm.minors(black_box(small)))))
-    };
     let mut work = Vec::new();
     let seconds = best_times(
         5,
@@ -66,16 +66,30 @@ fn floats() -> Result<()> {
             &mut || Ok(single_threaded(&positive).fill(&mut buffer.borrow_mut())?),
             &mut infallible(|| black_box(&mut *buffer.borrow_mut()).fill(2.5)),
             &mut || Ok(single_threaded(&general).to_vec().map(keep)?),
-            &mut repeat_mat2pm(false),
-            &mut repeat_mat2pm(true),
+            &mut repeated_mat2pm(1 << N, false),
+            &mut repeated_mat2pm(1 << N, true),
             &mut infallible(|| {
                 keep(sample.iter().map(|&index| lu_minor(&general, index, &mut work)).sum::<f64>())
             }),
             &mut enumerate_minors(single_threaded(&complex)),
+            &mut enumerate_minors(single_threaded(&general).method(Method::Pivoted)),
         ],
     )?;
-    let [bare, summary, bare_pd, summary_pd, stored, stored_pd, fill, fresh, plain, unrolled, lu, complex] =
-        seconds.map(|seconds| seconds * 1e9 / count as f64);
+    let [
+        bare,
+        summary,
+        bare_pd,
+        summary_pd,
+        stored,
+        stored_pd,
+        fill,
+        fresh,
+        plain,
+        unrolled,
+        lu,
+        complex,
+        pivoted,
+    ] = seconds.map(|seconds| seconds * 1e9 / count as f64);
     let bare = ("general, n = 26", bare);
     let bare_pd = ("positive definite", bare_pd);
     let plain = ("plain MAT2PM", plain);
@@ -109,6 +123,7 @@ fn floats() -> Result<()> {
         Goal::Within(2.0),
     );
     print_row(("complex", complex), ("real", bare.1), Goal::None);
+    print_row(("general, `--method pivoted`", pivoted), ("threshold pivoting", bare.1), Goal::None);
     for set in InstructionSet::available().skip(1) {
         for (kind, a) in [("general", &general), ("positive definite", &positive)] {
             let [seconds] = best_times(3, [&mut enumerate_minors(single_threaded(a).instructions(set))])?;

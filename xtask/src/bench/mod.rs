@@ -12,6 +12,7 @@ mod large;
 mod minors;
 mod process;
 mod reading;
+mod requests;
 mod symmetric;
 
 use std::env::consts::{ARCH, OS};
@@ -25,6 +26,8 @@ pub use process::build_pm;
 pub enum Table {
     /// The kernels for all minors
     Minors,
+    /// Summaries of dense and structured matrices, minors of one order, and small matrices
+    Requests,
     /// All minors of matrices that need error bounds
     Guarded,
     /// Exact minors of graphs and other matrices of small integers
@@ -57,6 +60,7 @@ pub fn run(tables: &[Table], cases: &[(usize, u64)]) -> Result<()> {
         println!();
         match table {
             Table::Minors => minors::run()?,
+            Table::Requests => requests::run()?,
             Table::Guarded => guarded::run()?,
             Table::Integers => integers::run()?,
             Table::Large => large::run()?,

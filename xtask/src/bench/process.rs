@@ -1,7 +1,6 @@
 //! Benchmarks `pm` as a whole process, on one thread and with its output discarded unless a row says otherwise.
 
 use std::fs::File;
-use std::hint::black_box;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -13,9 +12,8 @@ use pm_core::{Complex64, Integer, Query, Selection};
 use pm_io::write::{Format, Listing, Rows};
 use serde::Serialize;
 
-use super::minors::{MAT2PM_N, enumerate_minors, single_threaded};
-use super::{Goal, best_times, infallible, keep, print_header, print_row};
-use crate::baselines::PlainMat2pm;
+use super::minors::{enumerate_minors, repeated_mat2pm, single_threaded};
+use super::{Goal, best_times, keep, print_header, print_row};
 use crate::matrices::{Rng, definite, gaussian, integers, seeded};
 
 /// A stack has about this many minors, so that the start of the process does not count.
@@ -53,7 +51,7 @@ pub(super) fn run_checked(command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-fn minors(pm: &Path, a: &Array2<f64>, folder: &Path, flags: &[&str]) -> Result<Command> {
+pub(super) fn minors(pm: &Path, a: &Array2<f64>, folder: &Path, flags: &[&str]) -> Result<Command> {
     let file = matrix_file(a, folder)?;
     let mut command = Command::new(pm);
     command.arg("minors").arg(file).args(flags).stdout(Stdio::null());
@@ -171,16 +169,14 @@ fn stack(pm: &Path, folder: &Path, n: usize) -> Result<()> {
         command.args(["minors", "stack.npy", "--threads", "1", "--quiet"]).args(flags);
         run_checked(command.current_dir(folder).stdout(Stdio::null()))
     };
-    let small = gaussian(MAT2PM_N, MAT2PM_N, rng);
-    let mut mat2pm = PlainMat2pm::new(MAT2PM_N, false);
-    let piece = vec![1_u8; size_of::<f64>() << MAT2PM_N];
-    let pieces = STACK_MINORS >> MAT2PM_N;
+    let piece = vec![1_u8; 1 << 17];
+    let pieces = STACK_MINORS * size_of::<f64>() / piece.len();
     let seconds = best_times(
         5,
         [
             &mut || run(["--format", "npy"]),
             &mut || run(["-o", "rows.npy"]),
-            &mut infallible(|| (0..pieces).for_each(|_| keep(mat2pm.minors(black_box(&small))))),
+            &mut repeated_mat2pm(STACK_MINORS, false),
             &mut || {
                 let mut file = File::create(folder.join("bytes"))?;
                 (0..pieces).try_for_each(|_| file.write_all(&piece))?;

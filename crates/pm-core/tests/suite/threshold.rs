@@ -59,11 +59,10 @@ fn the_test_for_a_p_matrix_finds_a_planted_zero_minor() {
             f64::from(i == j) + if is_inside { 0.0 } else { weight * (noise[[i, j]] - noise[[j, i]]) }
         });
         (0..cycle.len()).for_each(|i| a[[cycle[i], cycle[(i + 1) % cycle.len()]]] = -1.0);
-        let Verdict::Fails(Witness::Minor { subset, value, .. }) = check(Class::P, &a).unwrap().verdict
-        else {
+        let Verdict::Fails(Witness::Minor(minor)) = check(Class::P, &a).unwrap().verdict else {
             panic!("no minor is given as a witness");
         };
-        assert_eq!(*subset, cycle);
-        assert_eq!(Sign::of(&value), Sign::Zero);
+        assert_eq!(*minor.rows, cycle);
+        assert_eq!(Sign::of(&minor.value), Sign::Zero);
     }
 }
