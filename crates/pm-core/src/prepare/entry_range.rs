@@ -1,6 +1,6 @@
 //! Tests for the matrices whose minors are accurate enough in plain floats, without error bounds.
 //!
-//! Pivoted elimination perturbs each entry by a few roundoffs of the *typical* entry of the scaled
+//! Elimination with pivoting perturbs each entry by roundoffs of the *typical* entry of the scaled
 //! matrix, whereas the [contract](super::contract) allows roundoffs of the entry itself. The two
 //! differ much only if the large cofactors of a submatrix all belong to tiny entries. The tests here
 //! rule out the patterns that allow this. They are supported by measurements, and are not proofs.
