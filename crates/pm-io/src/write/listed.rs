@@ -152,7 +152,11 @@ impl Encode for Rational {
     }
 
     fn append_binary(values: &[Self], out: &mut Vec<u8>) -> io::Result<()> {
-        f64::append_binary(&values.iter().map(npy::nearest_float).collect::<io::Result<Vec<f64>>>()?, out)
+        out.reserve(values.len() * size_of::<f64>());
+        for value in values {
+            out.extend_from_slice(&npy::nearest_float(value)?.to_le_bytes());
+        }
+        Ok(())
     }
 
     fn from_json<'a>(text: impl Fn(usize) -> &'a str) -> Option<Self> {

@@ -15,7 +15,19 @@ pub(super) fn no_array() -> io::Error {
 }
 
 /// The nearest float. Overflow is an error, and so is underflow to a subnormal float or to zero.
+#[inline]
 pub(super) fn nearest_float(value: &Rational) -> io::Result<f64> {
+    // A cast rounds to nearest too, and that of an `i64` is one instruction.
+    match i64::try_from(value.numerator()) {
+        Ok(integer) if value.is_int() => Ok(integer as f64),
+        _ => nearest_float_of_long(value),
+    }
+}
+
+fn nearest_float_of_long(value: &Rational) -> io::Result<f64> {
+    if let (true, Ok(integer)) = (value.is_int(), i128::try_from(value.numerator())) {
+        return Ok(integer as f64);
+    }
     let float = Wide::from(value).to_float();
     if float.is_normal() || value.is_zero() {
         return Ok(float);
@@ -48,4 +60,18 @@ pub(super) fn write_matrix(out: &mut dyn Write, members: &Members) -> io::Result
     let cols = entries().count() / rows.len().max(1);
     write_header(out, has_complex, &[rows.len() as u64, cols as u64])?;
     out.write_all(&data)
+}
+
+#[test]
+fn integers_round_as_the_decimal_parser_does() {
+    for bits in [0_usize, 52, 53, 62, 63, 64, 100, 126, 127, 200] {
+        let power = pm_types::Integer::ONE << bits;
+        let half_of_last_bit = &power >> 53_usize;
+        for offset in [-1_i64, 0, 1] {
+            for integer in [&power + offset, -(&power + &half_of_last_bit + offset)] {
+                let expected: f64 = pm_types::Integer::to_string(&integer).parse().unwrap();
+                assert_eq!(nearest_float(&integer.into()).unwrap(), expected);
+            }
+        }
+    }
 }
