@@ -1,6 +1,6 @@
 //! The types that the entries of a matrix may have, and the engine that each of them chooses.
 
-use ndarray::ArrayView2;
+use ndarray::{ArrayView2, ArrayView3};
 use pm_types::{Complex64, Integer, Rational, Sign, SignedLog, Wide};
 
 use crate::consumers::engine::Engine;
@@ -36,10 +36,15 @@ pub trait Engines<S>: Sized {
     ) -> bool {
         false
     }
+
+    /// The same for up to eight matrices of a stack. Returns a bit for each row that it has stored.
+    fn fill_small_rows(_matrices: ArrayView3<'_, Self>, _settings: &Settings, _rows: &mut [Self]) -> u8 {
+        0
+    }
 }
 
 macro_rules! scalar {
-    ($scalar:ty, $sign:ty, $engine:path $(, $fill_small:path)?) => {
+    ($scalar:ty, $sign:ty, $engine:path $(, $small:ident)?) => {
         impl Scalar for $scalar {
             type Sign = $sign;
         }
@@ -60,16 +65,20 @@ macro_rules! scalar {
                 out: &mut [Self],
             ) -> bool {
                 match scratch {
-                    Some(scratch) => $fill_small(scratch, a, settings, out),
-                    None => SmallMinors::shared(|scratch| $fill_small(scratch, a, settings, out)) == Some(true),
+                    Some(scratch) => scratch.fill(a, settings, out),
+                    None => $small::shared(|scratch| scratch.fill(a, settings, out)) == Some(true),
                 }
+            }
+
+            fn fill_small_rows(matrices: ArrayView3<'_, Self>, settings: &Settings, rows: &mut [Self]) -> u8 {
+                $small::shared(|scratch| scratch.fill_rows(matrices, settings, rows)).unwrap_or(0)
             })?
         }
     };
 }
 
-scalar!(f64, Sign, FloatEngine::new, SmallMinors::fill);
-scalar!(Complex64, Complex64, FloatEngine::new, SmallMinors::fill);
+scalar!(f64, Sign, FloatEngine::new, SmallMinors);
+scalar!(Complex64, Complex64, FloatEngine::new, SmallMinors);
 scalar!(Integer, Sign, ExactEngine::new);
 scalar!(Rational, Sign, ExactEngine::new);
 

@@ -16,7 +16,7 @@ use crate::enumeration::schedule::Schedule;
 use crate::enumeration::threads::{Worker, lock};
 use crate::error::Error;
 use crate::settings::{Method, Settings};
-use crate::simd::InstructionSet;
+use crate::simd::{InstructionSet, LANES};
 
 /// A run, which is the task of one thread, has about this many minors and entries together. It then stays in
 /// the second-level cache, and takes long enough for its scheduling not to matter.
@@ -35,7 +35,8 @@ type ComputeRows<'a, V> = dyn Fn(&Run<'_>, &mut [V]) -> Result<(), Error> + Send
 ///
 /// The matrices lie along the first axis of an array, as in NumPy's `linalg`. The result has one row for each
 /// matrix, with its selected minors in binary order. Each minor has the [accuracy](crate::Query#accuracy) of
-/// a [`Query`](crate::Query). Results do not depend on the number of threads.
+/// a [`Query`](crate::Query). Results do not depend on the number of threads. Small matrices share their
+/// pivot positions in groups of eight, so the last digits of an ill-conditioned minor can differ from a query's.
 ///
 /// # Errors
 /// As [those of a query](crate::Query#errors). An error that is due to the entries of one matrix is an
@@ -334,7 +335,7 @@ struct Runs {
     row_len: usize,
     /// The number of minors in all rows.
     minors: u64,
-    /// This is 1 if the rows are long.
+    /// A multiple of the number of vector lanes, or 1 if the rows are long.
     matrices_per_run: usize,
 }
 
@@ -342,8 +343,11 @@ impl Runs {
     fn new(matrices: usize, n: usize, row_len: u64) -> Result<Self, Error> {
         let minors = row_len.checked_mul(matrices as u64).ok_or(InputError::TooManyMinors)?;
         let row_len = usize::try_from(row_len).map_err(|_| Error::OutOfMemory { count: row_len })?;
-        let matrices_per_run =
-            if row_len > MAX_ROW_IN_RUNS { 1 } else { VALUES_PER_RUN.div_ceil(row_len + n * n + 1) };
+        let matrices_per_run = if row_len > MAX_ROW_IN_RUNS {
+            1
+        } else {
+            VALUES_PER_RUN.div_ceil(row_len + n * n + 1).next_multiple_of(LANES)
+        };
         Ok(Self { matrices, row_len, minors, matrices_per_run })
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ndarray::{Array2, ArrayView3};
+use ndarray::{Array2, ArrayView3, Axis};
 use pm_types::InputError;
 
 use super::scalar::Scalar;
@@ -12,6 +12,7 @@ use crate::consumers::value::Value;
 use crate::error::Error;
 use crate::numbers::ExactComplex;
 use crate::settings::Settings;
+use crate::simd::LANES;
 
 /// Prepares the matrix at an index of the stack.
 pub(super) type PrepareMatrix<'a, V> =
@@ -37,11 +38,17 @@ impl Run<'_> {
         matrices: ArrayView3<'_, T>,
         rows: &mut [T],
     ) -> Result<(), Error> {
-        for (offset, matrix) in matrices.outer_iter().enumerate() {
-            let row = &mut rows[offset * self.row_len..][..self.row_len];
-            if !T::fill_small(matrix, &self.settings, None, row) {
-                let prepare = |_, settings: &Settings| T::minors(matrix, settings);
-                self.with_listing(self.matrices.start + offset, &prepare, &mut |listing| listing.store(row))?;
+        for (first, group) in (0..).step_by(LANES).zip(matrices.axis_chunks_iter(Axis(0), LANES)) {
+            let rows = &mut rows[first * self.row_len..][..group.dim().0 * self.row_len];
+            let stored = T::fill_small_rows(group, &self.settings, rows);
+            for lane in (0..group.dim().0).filter(|lane| stored >> lane & 1 == 0) {
+                let matrix = group.index_axis(Axis(0), lane);
+                let row = &mut rows[lane * self.row_len..][..self.row_len];
+                if !T::fill_small(matrix, &self.settings, None, row) {
+                    let prepare = |_, settings: &Settings| T::minors(matrix, settings);
+                    let index = self.matrices.start + first + lane;
+                    self.with_listing(index, &prepare, &mut |listing| listing.store(row))?;
+                }
             }
         }
         Ok(())

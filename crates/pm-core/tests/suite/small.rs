@@ -1,7 +1,9 @@
 //! The route for small matrices, and the `Enumerator`.
 
 use ndarray::{Array2, Axis, array};
-use pm_core::{Enumerator, Error, InputError, Integer, Query, Selection, Stack, principal_minors};
+use pm_core::{
+    Enumerator, Error, InputError, InstructionSet, Integer, Query, Selection, Stack, principal_minors,
+};
 
 use crate::matrices::*;
 
@@ -26,6 +28,27 @@ fn every_way_to_ask_gives_the_same_accurate_minors() {
                 std::ops::ControlFlow::<()>::Continue(())
             });
             assert!(flow.is_ok() && streamed == minors, "{name}");
+        }
+    }
+}
+
+/// Eight matrices with different structures share one call of the kernel, and four are left over.
+#[test]
+fn a_stack_of_mixed_structures_has_its_exact_minors() {
+    for n in [1, 2, 3, 4, 6, 7, 9, 10] {
+        let matrices =
+            Vec::from_iter(structured(n, 5).into_iter().map(|(_, a)| a.mapv(|entry| entry as f64 / 8.0)));
+        let stack = ndarray::stack(Axis(0), &Vec::from_iter(matrices.iter().map(Array2::view))).unwrap();
+        for selection in [Selection::all(), Selection::order(n.div_ceil(2))] {
+            for set in InstructionSet::available() {
+                let rows =
+                    Stack::minors(&stack).selection(selection.clone()).instructions(set).compute().unwrap();
+                for (a, row) in matrices.iter().zip(rows.rows()) {
+                    for (subset, &found) in selection.subsets(n).unwrap().zip(row).step_by(n) {
+                        assert!(relative_error(found, &exact_minor(a, &subset)) < 1e-9, "{a} {subset}");
+                    }
+                }
+            }
         }
     }
 }

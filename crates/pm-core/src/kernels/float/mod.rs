@@ -13,6 +13,7 @@ pub(crate) mod guarded_tree;
 pub(crate) mod one_by_one;
 pub(crate) mod pivoted_tree;
 pub(crate) mod schur_tree;
+pub(crate) mod small_stack;
 pub(crate) mod small_tree;
 pub(crate) mod submatrices;
 pub(crate) mod threshold_tree;

@@ -10,16 +10,22 @@ use crate::buffer::repeated;
 use crate::kernels::path::lane_holds;
 use crate::prepare::contract::Contract;
 use crate::simd::{
-    DoubleBalls, Enclosures, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Mask, Pivotable, Simd, Vector,
-    vectorized,
+    DoubleBalls, Enclosures, FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Mask, Pivotable,
+    Simd, Vector, vectorized,
 };
 
 /// The limit on the growth of one step, over the largest entry. It cannot make a minor inaccurate. A lower one
 /// delays more pivots, and a higher one leaves more error bounds too wide.
-const MAX_GROWTH: f64 = 1e6;
+pub(super) const MAX_GROWTH: f64 = 1e6;
 
 /// About 2⁹³⁰. Larger minors are left to the kernels that scale, since their sums could overflow.
 const MAX_VALUE: f64 = 1e280;
+
+/// The lanes whose minors are proved to meet the relative limit of the default contract.
+#[inline(always)]
+pub(super) fn are_accurate<S: Simd, E: FloatVector<S>>(minors: &Enclosures<S, E>) -> Mask<S> {
+    minors.are_within(Contract::DEFAULT.relative) & minors.values.l1_norm().simd_lt(MAX_VALUE)
+}
 
 /// All minors in binary order, from that of the empty set on.
 #[derive(Clone)]
@@ -117,10 +123,9 @@ impl<S: Simd, F: KernelFloat> SmallKernel<F> for SmallTree<S, F> {
                 let values = &mut self.minors.values[slot];
                 minors.values.store(values);
                 self.minors.uncertain[slot] = minors.uncertain;
-                let sizes = minors.values.l1_norm();
-                let passes = minors.are_within(Contract::DEFAULT.relative) & sizes.simd_lt(MAX_VALUE);
+                let passes = are_accurate(minors);
                 if passes.bits() != u8::MAX {
-                    let below_one = (sizes + minors.errors).simd_lt(0.5).bits();
+                    let below_one = (minors.values.l1_norm() + minors.errors).simd_lt(0.5).bits();
                     let zeros = zeros.get_or_insert_with(|| KnownZeros::new(a)).among(slot, below_one);
                     if zeros | passes.bits() != u8::MAX {
                         return false;
