@@ -21,6 +21,7 @@ pub(crate) mod truncated;
 
 // Elimination in a tree, and the return to the scale of the input.
 mod elimination;
+mod expansion;
 mod half_vectors;
 mod pivoted_path;
 mod recursive_tree;

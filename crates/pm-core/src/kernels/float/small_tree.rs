@@ -1,13 +1,14 @@
 //! All minors of a small matrix, by [threshold pivoting](super::threshold_step) in double-doubles with a bound
-//! on each error. The bounds hold for any matrix, so nothing is tested or scaled beforehand.
+//! on each error. The bounds hold for any matrix, so nothing is tested or scaled beforehand. The smallest
+//! matrices try a Laplace [expansion](super::expansion) first.
 
 use ndarray::ArrayView2;
 
+use super::expansion::{Expansion, holders};
 use super::threshold_levels::{Node, ThresholdSubtree};
 use super::threshold_step::{Shape, Steps, node_len, take};
 use super::zero_test::{odd_lanes, set_to_zero};
 use crate::buffer::repeated;
-use crate::kernels::path::lane_holds;
 use crate::prepare::contract::Contract;
 use crate::simd::{
     DoubleBalls, Enclosures, FloatVector, KernelFloat, LANE_BITS, LANES, LaneArithmetic, Mask, Pivotable,
@@ -44,6 +45,7 @@ pub(crate) struct SmallTree<S: Simd, F: KernelFloat> {
     simd: S,
     /// The lanes that hold each of the three lowest indices.
     holders: [Mask<S>; LANE_BITS],
+    expansion: Expansion<S, F>,
     /// Two buffers for the nodes in which those indices are decided.
     nodes: Vec<DoubleBalls<S, F>>,
     subtree: ThresholdSubtree<S, DoubleBalls<S, F>>,
@@ -56,13 +58,10 @@ impl<S: Simd, F: KernelFloat> SmallTree<S, F> {
     pub(crate) fn new(simd: S, order: usize) -> Self {
         let levels = order.saturating_sub(LANE_BITS);
         let one = DoubleBalls::<S, F>::one(simd);
-        let holders = |index: usize| {
-            Vector::from_array(simd, &std::array::from_fn(|lane| f64::from(lane_holds(lane, index))))
-                .simd_gt(0.0)
-        };
         Self {
             simd,
-            holders: std::array::from_fn(holders),
+            holders: std::array::from_fn(|index| holders(simd, index)),
+            expansion: Expansion::new(simd),
             nodes: repeated(&one, 2 * node_len(levels + LANE_BITS)),
             subtree: ThresholdSubtree::new(simd, levels),
             enclosures: repeated(&one.enclosures(), 1 << levels),
@@ -105,6 +104,10 @@ impl<S: Simd, F: KernelFloat> SmallKernel<F> for SmallTree<S, F> {
     fn run(&mut self, a: ArrayView2<'_, F>) -> Option<&AllMinors<F>> {
         let simd = self.simd;
         let levels = a.nrows().saturating_sub(LANE_BITS);
+        if self.expansion.run(a, &mut self.minors.values) {
+            self.minors.uncertain[..1 << levels].fill(0);
+            return Some(&self.minors);
+        }
         let is_accurate = vectorized!(simd, {
             let limit = self.load(a, levels) * MAX_GROWTH;
             let (mut parent, mut child) = self.nodes.split_at_mut(node_len(levels + LANE_BITS));
