@@ -16,6 +16,9 @@ const MAX_GROWTH: f64 = 1e3;
 /// Eight entries of a row, and the same eight of a column.
 pub(super) type Pair<E> = [E; 2];
 
+/// A row and a column, at the undecided indices.
+type Border<E> = Vec<Pair<E>>;
+
 pub(super) struct Node<E> {
     /// The last index that was chosen. The lower ones are undecided.
     pub(super) undecided: usize,
@@ -23,8 +26,8 @@ pub(super) struct Node<E> {
     pub(super) product: Product<E>,
     pub(super) diagonal: Vec<E>,
     /// The rows and columns that the step from the parent has eliminated, each column divided by its pivot,
-    /// and then the delayed ones. They hold the entries at the undecided indices.
-    borders: Vec<Vec<Pair<E>>>,
+    /// and then the delayed ones.
+    borders: Vec<Border<E>>,
     eliminated: usize,
     pub(super) delayed: usize,
     /// Where those rows meet those columns, by rows, with the same number in each lane.
@@ -135,7 +138,7 @@ impl<E: Copy> Node<E> {
     /// What the lines of this node are computed from, if it has eliminated an index and does not store them:
     /// the updates before the last one, and the last one.
     #[inline(always)]
-    pub(super) fn updates(&self) -> Option<(&[Vec<Pair<E>>], &[Pair<E>])> {
+    pub(super) fn updates(&self) -> Option<(&[Border<E>], &[Pair<E>])> {
         let (last, earlier) = self.borders[..self.eliminated].split_last()?;
         Some((earlier, last))
     }
@@ -289,7 +292,7 @@ pub(super) fn broadcast_pair<S: Simd, E: RowArithmetic<S>>(pairs: &[Pair<E>], i:
 fn updated_line<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>>(
     simd: S,
     source: Source<'_, F, E>,
-    updates: &[Vec<Pair<E>>],
+    updates: &[Border<E>],
     i: usize,
     line: &mut [Pair<E>],
 ) {
@@ -306,7 +309,7 @@ fn updated_line<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>>(
 pub(super) fn line_after_any_updates<S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>>(
     simd: S,
     source: &Source<'_, F, E>,
-    updates: &[Vec<Pair<E>>],
+    updates: &[Border<E>],
     i: usize,
     line: &mut [Pair<E>],
 ) {
