@@ -24,7 +24,7 @@ pub enum Method {
     /// brings within 10¹³⁵ of each other.
     Mat2pm,
     /// LU factorization with partial pivoting, in place of the threshold pivoting and the truncated trees of
-    /// `Auto`. The largest errors among all float minors of a general matrix are then about two digits smaller.
+    /// `Auto`. The largest errors among all float minors of a general matrix are then one or two digits smaller.
     /// They take longer, and the minors of one order take far longer. In exact arithmetic
     /// this is the same as `Auto`.
     Pivoted,

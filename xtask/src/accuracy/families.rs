@@ -23,6 +23,10 @@ pub const FAMILIES: &[Family] = &[
     ("rank three, integers", integers_of_rank_three),
     ("entries ±1", |n, rng| gaussian(n, n, rng).mapv(f64::signum)),
     ("skew-symmetric", skew),
+    ("skew-symmetric plus 0.01·g", |n, rng| skew(n, rng) + gaussian(n, n, rng) * 0.01),
+    ("g, times 0.03 in a leading block", |n, rng| {
+        weighted(n, rng, |i, j, _| if i.max(j) < n / 3 { 0.03 } else { 1.0 })
+    }),
     ("kernel on a grid − 1.5·I", |n, _| shifted_grid_kernel(n)),
     ("kernel − 1.5·I", |n, rng| kernel(&points(n, rng)) - Array2::<f64>::eye(n) * 1.5),
     ("kernel + 0.1·I", |n, rng| kernel(&points(n, rng)) + Array2::<f64>::eye(n) * 0.1),

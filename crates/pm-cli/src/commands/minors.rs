@@ -34,7 +34,7 @@ pub struct Arguments {
     /// Guarantee every float minor to this relative error, with 0.1 read as 1/10; a zero is then 0
     #[arg(long, value_name = "T", value_parser = tolerance)]
     tol: Option<Tolerance>,
-    /// The algorithm; pivoted is slower and keeps two more digits in floats, and mat2pm is that of Griffin and Tsatsomeros (2006)
+    /// The algorithm; pivoted is slower and keeps more digits in floats, and mat2pm is that of Griffin and Tsatsomeros (2006)
     #[arg(long, value_parser = named::<Method>(), default_value = "auto")]
     method: Method,
     /// Write more than 2^26 values as JSON, text or CSV, or 2^33 as NPY

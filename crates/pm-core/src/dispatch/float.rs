@@ -68,7 +68,7 @@ impl<F: KernelFloat> FloatProblem<F> {
             if choice == FloatChoice::Mat2pm { paper::selected_floats(&matrix)? } else { Vec::new() };
         // The plain kernels prove most signs of any matrix, at a fraction of the cost.
         let for_signs = match choice {
-            FloatChoice::ThresholdTree | FloatChoice::GuardedThresholdTree => {
+            FloatChoice::ThresholdTree | FloatChoice::PivotedTree | FloatChoice::GuardedThresholdTree => {
                 vec![FloatChoice::ThresholdTree, FloatChoice::PivotedTree]
             }
             FloatChoice::GuardedTree => vec![FloatChoice::PivotedTree],

@@ -24,19 +24,40 @@ const TINY: f64 = 0.01;
 /// diagonal entry, no principal submatrix is ill-conditioned.
 const DOMINANCE: f64 = 0.9;
 
-/// Two rows are *nearly parallel* if the cosine of their angle exceeds this. With a higher limit, threshold
-/// pivoting would come nearer to missing the contract.
+/// Two rows are *nearly parallel* if the cosine of their angle exceeds this. Loosening this threshold or one of
+/// the next three lets threshold pivoting come nearer to missing the contract.
 const MAX_COSINE: f64 = 0.98;
+
+/// An entry is *modest* below this fraction of the mean, as are 8% of the entries of a Gaussian matrix.
+const MODEST: f64 = 1.0 / 8.0;
+
+/// Two rows may have modest entries in this many common columns, and in one more for every 16 columns.
+const MAX_COMMON_MODEST: usize = 2;
+
+/// The fraction of the diagonal that may be below twice the modest size.
+const MAX_MODEST_DIAGONAL: f64 = 0.4;
 
 /// Whether an equilibrated matrix of order at most 64 is diagonally dominant or has a narrow range.
 pub(super) fn suits_plain_elimination<F: Float>(a: &ArrayRef2<F>) -> bool {
-    let sizes = a.map(|entry| (*entry * entry.conj()).re().sqrt());
-    is_dominant(&sizes) || is_dominant(&sizes.t()) || has_narrow_range(sizes)
+    let sizes = moduli(a);
+    is_dominant(&sizes) || is_dominant(&sizes.t()) || has_narrow_range(&over_means(sizes))
 }
 
-/// Whether two rows or two columns of an equilibrated matrix are nearly parallel. The large cofactors then
-/// belong to a few entries, so the errors that threshold pivoting leaves in those entries do not average out.
-pub(super) fn has_parallel_lines<F: Float>(a: &ArrayRef2<F>) -> bool {
+/// Whether such a matrix also suits threshold pivoting, whose perturbations are larger. They stay within the
+/// contract only if they average out over many large cofactors, and if those do not belong to modest entries.
+/// That fails for nearly parallel rows, for a block of modest entries, and near a skew-symmetric matrix.
+pub(super) fn suits_threshold_pivoting<F: Float>(a: &ArrayRef2<F>) -> bool {
+    let (n, sizes) = (a.nrows(), over_means(moduli(a)));
+    let modest_diagonal = sizes.diag().iter().filter(|&&size| size < 2.0 * MODEST).count();
+    let has_modest_block = [sizes.view(), sizes.t()].iter().any(|sizes| {
+        let rows = positions_below(sizes, MODEST);
+        let common = |i: usize, j: usize| (rows[i] & rows[j]).count_ones() as usize;
+        (0..n).any(|i| (0..i).any(|j| common(i, j) > MAX_COMMON_MODEST + n / 16))
+    });
+    modest_diagonal as f64 <= MAX_MODEST_DIAGONAL * n as f64 && !has_modest_block && !has_parallel_lines(a)
+}
+
+fn has_parallel_lines<F: Float>(a: &ArrayRef2<F>) -> bool {
     [a.view(), a.t()].iter().any(|a| {
         let product = |i: usize, j: usize| {
             a.row(i).iter().zip(a.row(j)).fold(F::zero(), |sum, (&x, y)| sum + x * y.conj())
@@ -46,12 +67,17 @@ pub(super) fn has_parallel_lines<F: Float>(a: &ArrayRef2<F>) -> bool {
     })
 }
 
+fn moduli<F: Float>(a: &ArrayRef2<F>) -> Array2<f64> {
+    a.map(|entry| (*entry * entry.conj()).re().sqrt())
+}
+
 fn is_dominant(sizes: &ArrayRef2<f64>) -> bool {
     let rows = sizes.rows().into_iter();
     rows.zip(sizes.diag()).all(|(row, diagonal)| row.sum() - diagonal < DOMINANCE * diagonal)
 }
 
-fn has_narrow_range(mut sizes: Array2<f64>) -> bool {
+/// Divides each row by its mean, and then each column.
+fn over_means(mut sizes: Array2<f64>) -> Array2<f64> {
     let n = sizes.nrows() as f64;
     for axis in [Axis(1), Axis(0)] {
         for mut line in sizes.lanes_mut(axis) {
@@ -59,22 +85,41 @@ fn has_narrow_range(mut sizes: Array2<f64>) -> bool {
             line /= mean;
         }
     }
+    sizes
+}
+
+/// For each row, a bit for each entry below `limit`.
+fn positions_below(sizes: &ArrayRef2<f64>, limit: f64) -> Vec<u64> {
+    let rows = sizes.rows().into_iter();
+    rows.map(|row| row.iter().rev().fold(0, |bits, &size| bits << 1 | u64::from(size < limit))).collect()
+}
+
+fn has_narrow_range(sizes: &ArrayRef2<f64>) -> bool {
+    let n = sizes.nrows() as f64;
     let small = sizes.iter().filter(|&&size| size < SMALL).count();
     small as f64 <= MAX_SMALL_FRACTION * n * n + n
-        && tiny_entries_are_scattered(&sizes)
+        && tiny_entries_are_scattered(sizes)
         && tiny_entries_are_scattered(&sizes.t())
 }
 
 /// False if a whole row of a principal submatrix of order 3 is tiny, or if any 2×2 submatrix is.
 fn tiny_entries_are_scattered(sizes: &ArrayRef2<f64>) -> bool {
-    let mut rows: Vec<u64> = Vec::with_capacity(sizes.nrows());
-    for (i, row) in sizes.rows().into_iter().enumerate() {
-        let tiny = row.iter().rev().fold(0, |bits, &size| bits << 1 | u64::from(size < TINY));
+    let rows = positions_below(sizes, TINY);
+    rows.iter().enumerate().all(|(i, tiny)| {
         let shares_two = |above: &u64| (above & tiny).count_ones() >= 2;
-        if (tiny >> i & 1 == 1 && tiny.count_ones() >= 3) || rows.iter().any(shares_two) {
-            return false;
-        }
-        rows.push(tiny);
-    }
-    true
+        (tiny >> i & 1 == 0 || tiny.count_ones() < 3) && !rows[..i].iter().any(shares_two)
+    })
+}
+
+#[test]
+fn threshold_pivoting_is_refused_the_patterns_that_amplify_its_errors() {
+    use rand::{RngExt, SeedableRng};
+
+    let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1983);
+    let a = Array2::from_shape_simple_fn((18, 18), || rng.random_range(-1.0..1.0));
+    let changed = |entry: &dyn Fn(usize, usize) -> f64| Array2::from_shape_fn(a.dim(), |(i, j)| entry(i, j));
+    assert!(suits_threshold_pivoting(&a));
+    assert!(!suits_threshold_pivoting(&changed(&|i, j| 1.03 * a[[i, j]] - a[[j, i]])));
+    assert!(!suits_threshold_pivoting(&changed(&|i, j| a[[i, j]] * if i.max(j) < 6 { 0.03 } else { 1.0 })));
+    assert!(!suits_threshold_pivoting(&changed(&|i, j| a[[i.max(1), j]] + 0.01 * a[[i, j]])));
 }

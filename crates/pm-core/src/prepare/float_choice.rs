@@ -7,7 +7,7 @@
 use pm_types::Cancelled;
 
 use super::definite::definite_scaling;
-use super::entry_range::{has_parallel_lines, suits_plain_elimination};
+use super::entry_range::{suits_plain_elimination, suits_threshold_pivoting};
 use super::float_matrix::{FloatMatrix, has_few_minors};
 use super::h_matrix::needs_no_pivoting;
 use crate::enumeration::plan::Plan;
@@ -108,7 +108,11 @@ impl FloatChoice {
         } else if allows_plain_floats && !always_pivots && needs_no_pivoting(entries, matrix.contract) {
             Self::UnpivotedTree
         } else if allows_plain_floats && suits_plain_elimination(entries) {
-            if always_pivots || has_parallel_lines(entries) { Self::PivotedTree } else { Self::ThresholdTree }
+            if always_pivots || !suits_threshold_pivoting(entries) {
+                Self::PivotedTree
+            } else {
+                Self::ThresholdTree
+            }
         } else if always_pivots || matrix.plan.n < MIN_GUARDED_THRESHOLD_ORDER {
             Self::GuardedTree
         } else {

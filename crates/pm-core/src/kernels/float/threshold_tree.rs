@@ -18,7 +18,7 @@ const MAX_GROWTH_ABOVE: f64 = 128.0;
 
 /// The rounding errors of a small submatrix have few entries to average over, so a chunk whose minors share no
 /// index has this limit. Each shared index doubles it.
-const MAX_GROWTH_OF_FIRST_CHUNK: f64 = 32.0;
+const MAX_GROWTH_OF_FIRST_CHUNK: f64 = 16.0;
 
 pub(crate) struct ThresholdTree<'a, S: Simd, F: KernelFloat> {
     simd: S,
