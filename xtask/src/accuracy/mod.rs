@@ -37,8 +37,9 @@ const LOGARITHM_TOLERANCE: f64 = 1e-12;
 /// The ways to ask for a minor.
 const ROUTES: [&str; 5] = ["All minors", "All, pivoted", "One order", "A list", "A single minor"];
 
-/// A sample also gets this many of the minors on which threshold pivoting and partial pivoting differ most.
-const SUSPECTS: usize = 4;
+/// At this order most chunks take threshold pivoting, and this many of the minors are checked.
+const THRESHOLD_ORDER: usize = 21;
+const SUSPECTS: usize = 16;
 
 /// The largest errors in units of r(S), for each route and then for LU.
 #[derive(Clone, Copy, Default)]
@@ -94,21 +95,14 @@ fn subsets_to_check(n: usize, sample: usize, rng: &mut Rng) -> Vec<Subset> {
     indices.into_iter().map(Subset::from_index).collect()
 }
 
-/// Adds the [suspects](SUSPECTS) to a sample.
-fn with_suspects<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<Vec<Subset>> {
-    let mut subsets = subsets.to_vec();
-    if a.nrows() > MAX_EXHAUSTIVE_ORDER {
-        let pairs =
-            Query::minors(a).to_vec()?.into_iter().zip(Query::minors(a).method(Method::Pivoted).to_vec()?);
-        let differences =
-            pairs.map(|(ours, pivoted)| (ours - pivoted).abs() / pivoted.abs().max(f64::MIN_POSITIVE));
-        let mut ranked: Vec<(u64, f64)> = (1..).zip(differences).collect();
-        ranked.sort_by(|left, right| right.1.total_cmp(&left.1));
-        subsets.extend(ranked[..SUSPECTS].iter().map(|&(index, _)| Subset::from_index(index)));
-        subsets.sort_unstable();
-        subsets.dedup();
-    }
-    Ok(subsets)
+/// The subsets on which `minors` differ most from those by partial pivoting.
+fn suspects<F: Entry>(a: &Array2<F>, minors: &[F]) -> Result<Vec<Subset>> {
+    let pairs = minors.iter().zip(Query::minors(a).method(Method::Pivoted).to_vec()?);
+    let differences =
+        pairs.map(|(&ours, pivoted)| (ours - pivoted).abs() / pivoted.abs().max(f64::MIN_POSITIVE));
+    let mut ranked: Vec<(u64, f64)> = (1..).zip(differences).collect();
+    let (largest, ..) = ranked.select_nth_unstable_by(SUSPECTS, |left, right| right.1.total_cmp(&left.1));
+    Ok(largest.iter().map(|&(index, _)| Subset::from_index(index)).collect())
 }
 
 /// The minors on `subsets` by each route. That by one order takes only the [far orders](far_orders).
@@ -139,7 +133,6 @@ fn by_each_route<'a, V: pm_core::Value>(
 /// Checks that the minors on `subsets` meet the accuracy contract and [`TOLERANCE`], on every route.
 fn check_minors<F: Entry>(a: &Array2<F>, subsets: &[Subset]) -> Result<WorstErrors> {
     let complex = a.mapv(Into::into);
-    let subsets = &with_suspects(a, subsets)?;
     let references: Vec<ExactMinor> =
         subsets.par_iter().map(|subset| ExactMinor::new(&complex, subset)).collect();
     let mut worst = WorstErrors::default();
@@ -225,6 +218,25 @@ fn check_family((name, draw): &Family, n: usize, sample: usize, rng: &mut Rng) -
     Ok(real.max(scaled).max(complex).max(phased))
 }
 
+/// Checks a real and a complex matrix that are large enough for threshold pivoting, where it differs most
+/// from partial pivoting.
+fn check_suspects((name, draw): &Family, rng: &mut Rng) -> Result<WorstErrors> {
+    fn check<F: Entry>(a: &Array2<F>) -> Result<WorstErrors> {
+        let (minors, complex) = (pm_core::principal_minors(a)?, a.mapv(Into::into));
+        let mut worst = WorstErrors::default();
+        for subset in suspects(a, minors.values())? {
+            let minor = *minors.get(&subset).context("a subset outside the matrix")?;
+            let errors = ExactMinor::new(&complex, &subset).errors(minor.into());
+            ensure!(errors.meet_the_contract(), "{subset}: {errors:?}");
+            worst.0[0] = worst.0[0].max(errors.in_condition_units);
+        }
+        Ok(worst)
+    }
+    let real = check(&draw(THRESHOLD_ORDER, rng)).with_context(|| format!("{name}, real"))?;
+    let phased = with_random_phases(&draw(THRESHOLD_ORDER, rng), rng);
+    Ok(real.max(check(&phased).with_context(|| format!("{name}, complex"))?))
+}
+
 fn print_row(name: &str, WorstErrors(errors): WorstErrors) {
     let cell = |error: f64| if error < 1000.0 { format!("{error:.1}") } else { format!("{error:.0e}") };
     println!("| {name} | {} |", errors.map(cell).join(" | "));
@@ -237,7 +249,8 @@ pub fn run(seed: u64, matrices: &[PathBuf]) -> Result<()> {
     println!("| Matrix | {} | LU of each |\n|{}", ROUTES.join(" | "), "---|".repeat(ROUTES.len() + 2));
     for family in FAMILIES {
         let in_full = check_family(family, MAX_EXHAUSTIVE_ORDER, SAMPLE, rng)?;
-        print_row(family.0, in_full.max(check_family(family, LARGE, SAMPLE, rng)?));
+        let sampled = check_family(family, LARGE, SAMPLE, rng)?;
+        print_row(family.0, in_full.max(sampled).max(check_suspects(family, rng)?));
     }
     for path in matrices {
         let a = read_real(path)?;

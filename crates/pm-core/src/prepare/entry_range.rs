@@ -43,18 +43,25 @@ pub(super) fn suits_plain_elimination<F: Float>(a: &ArrayRef2<F>) -> bool {
     is_dominant(&sizes) || is_dominant(&sizes.t()) || has_narrow_range(&over_means(sizes))
 }
 
-/// Whether such a matrix also suits threshold pivoting, whose perturbations are larger. They stay within the
-/// contract only if they average out over many large cofactors, and if those do not belong to modest entries.
-/// That fails for nearly parallel rows, for a block of modest entries, and near a skew-symmetric matrix.
-pub(super) fn suits_threshold_pivoting<F: Float>(a: &ArrayRef2<F>) -> bool {
+/// The least order from which the minors of such a matrix suit threshold pivoting, whose perturbations are
+/// larger. They stay within the contract only if they average out over many large cofactors, and if those do
+/// not belong to modest entries. No order is safe with nearly parallel rows, with a large block of modest
+/// entries, or near a skew-symmetric matrix.
+///
+/// If a submatrix of order below r + c has a block of r×c modest entries, then every term of its determinant
+/// has such a factor (Frobenius and König), so the large cofactors do belong to the block.
+pub(super) fn least_threshold_order<F: Float>(a: &ArrayRef2<F>) -> Option<usize> {
     let (n, sizes) = (a.nrows(), over_means(moduli(a)));
     let modest_diagonal = sizes.diag().iter().filter(|&&size| size < 2.0 * MODEST).count();
-    let has_modest_block = [sizes.view(), sizes.t()].iter().any(|sizes| {
-        let rows = positions_below(sizes, MODEST);
+    let [width, height] = [sizes.view(), sizes.t()].map(|sizes| {
+        let rows = positions_below(&sizes, MODEST);
         let common = |i: usize, j: usize| (rows[i] & rows[j]).count_ones() as usize;
-        (0..n).any(|i| (0..i).any(|j| common(i, j) > MAX_COMMON_MODEST + n / 16))
+        (0..n).flat_map(|i| (0..i).map(move |j| common(i, j))).fold(2, usize::max)
     });
-    modest_diagonal as f64 <= MAX_MODEST_DIAGONAL * n as f64 && !has_modest_block && !has_parallel_lines(a)
+    let is_safe = modest_diagonal as f64 <= MAX_MODEST_DIAGONAL * n as f64
+        && width.max(height) <= MAX_COMMON_MODEST + n / 16
+        && !has_parallel_lines(a);
+    is_safe.then_some(width + height)
 }
 
 fn has_parallel_lines<F: Float>(a: &ArrayRef2<F>) -> bool {
@@ -118,8 +125,9 @@ fn threshold_pivoting_is_refused_the_patterns_that_amplify_its_errors() {
     let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1983);
     let a = Array2::from_shape_simple_fn((18, 18), || rng.random_range(-1.0..1.0));
     let changed = |entry: &dyn Fn(usize, usize) -> f64| Array2::from_shape_fn(a.dim(), |(i, j)| entry(i, j));
-    assert!(suits_threshold_pivoting(&a));
-    assert!(!suits_threshold_pivoting(&changed(&|i, j| 1.03 * a[[i, j]] - a[[j, i]])));
-    assert!(!suits_threshold_pivoting(&changed(&|i, j| a[[i, j]] * if i.max(j) < 6 { 0.03 } else { 1.0 })));
-    assert!(!suits_threshold_pivoting(&changed(&|i, j| a[[i.max(1), j]] + 0.01 * a[[i, j]])));
+    let suits = |a: &Array2<f64>| least_threshold_order(a).is_some();
+    assert!(suits(&a));
+    assert!(!suits(&changed(&|i, j| 1.03 * a[[i, j]] - a[[j, i]])));
+    assert!(!suits(&changed(&|i, j| a[[i, j]] * if i.max(j) < 6 { 0.03 } else { 1.0 })));
+    assert!(!suits(&changed(&|i, j| a[[i.max(1), j]] + 0.01 * a[[i, j]])));
 }

@@ -7,7 +7,7 @@
 use pm_types::Cancelled;
 
 use super::definite::definite_scaling;
-use super::entry_range::{suits_plain_elimination, suits_threshold_pivoting};
+use super::entry_range::{least_threshold_order, suits_plain_elimination};
 use super::float_matrix::{FloatMatrix, has_few_minors};
 use super::h_matrix::needs_no_pivoting;
 use crate::enumeration::plan::Plan;
@@ -108,10 +108,12 @@ impl FloatChoice {
         } else if allows_plain_floats && !always_pivots && needs_no_pivoting(entries, matrix.contract) {
             Self::UnpivotedTree
         } else if allows_plain_floats && suits_plain_elimination(entries) {
-            if always_pivots || !suits_threshold_pivoting(entries) {
-                Self::PivotedTree
-            } else {
-                Self::ThresholdTree
+            match least_threshold_order(entries).filter(|_| !always_pivots) {
+                Some(order) => {
+                    matrix.least_threshold_order = order;
+                    Self::ThresholdTree
+                }
+                None => Self::PivotedTree,
             }
         } else if always_pivots || matrix.plan.n < MIN_GUARDED_THRESHOLD_ORDER {
             Self::GuardedTree

@@ -37,6 +37,8 @@ pub(crate) struct FloatMatrix<F> {
     pub(crate) definite: bool,
     /// No single scaling suits all submatrices, so rescaling a submatrix may prove an uncertain sign.
     pub(crate) wide_range: bool,
+    /// Threshold pivoting may give the values of minors from this order on.
+    pub(crate) least_threshold_order: usize,
 }
 
 impl<F: KernelFloat> FloatMatrix<F> {
@@ -59,6 +61,7 @@ impl<F: KernelFloat> FloatMatrix<F> {
             corrections: None,
             definite: false,
             wide_range: false,
+            least_threshold_order: 0,
         })
     }
 

@@ -32,15 +32,49 @@ fn structured_matrices_have_their_exact_minors_and_signs() {
     }
 }
 
+/// Threshold pivoting serves the chunks whose minors share four indices or more, which are most from order 20.
+#[test]
+fn threshold_pivoting_agrees_with_partial_pivoting_in_every_minor() {
+    let a = random(22, 9);
+    let pivoted = Query::minors(&a).method(Method::Pivoted).to_vec().unwrap();
+    for set in InstructionSet::available() {
+        let query = Query::minors(&a).instructions(set);
+        let found = query.to_vec().unwrap();
+        let differences = found.iter().zip(&pivoted).map(|(found, pivoted)| (found / pivoted - 1.0).abs());
+        let (index, largest) =
+            (1..).zip(differences).max_by(|left, right| left.1.total_cmp(&right.1)).unwrap();
+        assert!(found != pivoted && largest < 1e-5, "{set}: {largest}");
+        assert!(
+            relative_error(found[index as usize - 1], &exact_minor(&a, &Subset::from_index(index))) < 1e-5
+        );
+        let positive = pivoted.iter().filter(|&&minor| minor > 0.0).count() as u64;
+        assert_eq!(query.summary().unwrap().signs.unwrap().positive, positive);
+    }
+}
+
+/// The minor depends on a block of small entries, to which the small pivot 0.1172 would add about 50.
+#[test]
+fn a_small_block_of_a_saddle_point_matrix_keeps_its_digits() {
+    let block = [[0.1172, 2.0372, -2.4291], [2.0372, 0.0172, -0.016], [-2.4291, -0.016, 0.0137]];
+    for indices in [[1, 10, 21], [21, 4, 7], [20, 12, 15], [2, 18, 19]] {
+        let mut a = random(22, 9) * 2.0;
+        (0..9).for_each(|flat| a[[indices[flat / 3], indices[flat % 3]]] = block[flat / 3][flat % 3]);
+        let subset = Subset::from_iter(indices);
+        let found = *pm_core::principal_minors(&a).unwrap().get(&subset).unwrap();
+        assert!(relative_error(found, &exact_minor(&a, &subset)) < 1e-11, "{subset}");
+    }
+}
+
 /// The last diagonal entry is chosen so that one minor vanishes before that entry is rounded.
 #[test]
 fn a_minor_at_the_level_of_rounding_has_no_proved_sign() {
-    for (seed, index) in [(1, 0b1000_0110_0101_1001), (2, 0b1111_1110_1101_1111), (3, 0b1000_0000_0000_1100)]
+    for (seed, index) in
+        [(1, 0b11_1011_0110_0110_0101_1001), (2, 0b11_1111_1111_1110_1101_1111), (3, 1 << 21 | 0b1100)]
     {
-        let (mut a, subset) = (random(16, seed), Subset::from_index(index));
-        a[[15, 15]] = 0.0;
+        let (mut a, subset) = (random(22, seed), Subset::from_index(index));
+        a[[21, 21]] = 0.0;
         let ratio = exact_minor(&a, &subset) / exact_minor(&a, &subset[..subset.len() - 1]);
-        a[[15, 15]] = -pm_types::Wide::from(&ratio).to_float();
+        a[[21, 21]] = -pm_types::Wide::from(&ratio).to_float();
         for set in InstructionSet::available() {
             assert_eq!(Query::minors(&a).instructions(set).summary().unwrap().signs.unwrap().uncertain, 1);
         }

@@ -44,6 +44,10 @@ impl<'a, S: Simd, F: KernelFloat> ThresholdTree<'a, S, F> {
 impl<S: Simd, F: KernelFloat> FloatKernel<F> for ThresholdTree<'_, S, F> {
     fn run(&mut self, chunk: u64, need: Need, out: &mut FloatChunk<F>) -> Result<(), Error> {
         out.reset(1 << self.matrix.plan.bits);
+        if need != Need::Signs && (chunk.count_ones() as usize) < self.matrix.least_threshold_order {
+            out.refer_whole();
+            return Ok(());
+        }
         let limit = match self.bound {
             Some(_) => MAX_GROWTH.min(MAX_GROWTH_OF_FIRST_CHUNK * (1_u64 << chunk.count_ones()) as f64),
             None => f64::INFINITY,

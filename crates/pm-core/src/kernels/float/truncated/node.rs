@@ -129,18 +129,16 @@ impl<E: Copy> Node<E> {
         E: RowArithmetic<S, Scalar = F>,
     {
         if self.lines.is_empty() {
-            updated_line(simd, source, &self.borders[..self.eliminated], i, line);
+            updated_line(simd, source, self.updates(), i, line);
         } else {
             copy(&self.lines[line_start(i)..], line);
         }
     }
 
-    /// What the lines of this node are computed from, if it has eliminated an index and does not store them:
-    /// the updates before the last one, and the last one.
+    /// The eliminations that turn the lines of the parent into those of this node.
     #[inline(always)]
-    pub(super) fn updates(&self) -> Option<(&[Border<E>], &[Pair<E>])> {
-        let (last, earlier) = self.borders[..self.eliminated].split_last()?;
-        Some((earlier, last))
+    pub(super) fn updates(&self) -> &[Border<E>] {
+        &self.borders[..self.eliminated]
     }
 
     /// Makes this the child of `parent` that chooses the index `i`. `sources` has the lines of the

@@ -117,8 +117,8 @@ impl<'a, S: Simd, F: KernelFloat, E: RowArithmetic<S, Scalar = F>> TruncatedTree
         let simd = self.simd;
         vectorized!(simd, {
             let node = &self.path[level];
-            let (Some((earlier, update)), Some(factor)) =
-                (node.updates(), self.scales.safe_factor(node.product.exponent))
+            let (Some((update, earlier)), Some(factor)) =
+                (node.updates().split_last(), self.scales.safe_factor(node.product.exponent))
             else {
                 return children.start;
             };
