@@ -80,7 +80,7 @@ macro_rules! from_library {
 from_library!(pm_core, |error|
     Input(input) => input.into(),
     Overflow { .. } | Underflow { .. } | SumOverflow { .. } =>
-        Self::advised(error, "; pass {--log} for signs and logarithms, or {--exact}"),
+        Self::advised(error, "; pass {--log} for signs and logarithms, or {--exact} if the matrix is real"),
     InStack { index, cause } => match Self::from(*cause) {
         Self::Refused(message) => Message::new(format!("matrix {}: ", index + 1)).followed_by(message).into(),
         cancelled => cancelled,

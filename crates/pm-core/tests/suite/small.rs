@@ -38,7 +38,7 @@ fn a_stack_of_mixed_structures_has_its_exact_minors() {
     for n in [1, 2, 3, 4, 6, 7, 9, 10] {
         let matrices =
             Vec::from_iter(structured(n, 5).into_iter().map(|(_, a)| a.mapv(|entry| entry as f64 / 8.0)));
-        let stack = ndarray::stack(Axis(0), &Vec::from_iter(matrices.iter().map(Array2::view))).unwrap();
+        let stack = ndarray::stack(Axis(0), &Vec::from_iter(matrices.iter().map(|a| a.view()))).unwrap();
         for selection in [Selection::all(), Selection::order(n.div_ceil(2))] {
             for set in InstructionSet::available() {
                 let rows =
