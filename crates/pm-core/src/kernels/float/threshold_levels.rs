@@ -12,6 +12,10 @@ use crate::prepare::float_matrix::FloatMatrix;
 use crate::prepare::scaling::Scaled;
 use crate::simd::{KernelFloat, LANE_BITS, LANES, LaneArithmetic, Mask, Simd, Vector, vectorized};
 
+/// A chunk is given up once its nodes with several delayed indices hold more entries than this, since partial
+/// pivoting is then cheaper. Moving it changes which kernel computes a chunk, and so the last digits.
+const MAX_DELAYED_ENTRIES: usize = 1 << 9;
+
 /// What a node above a chunk holds in addition to its entries.
 #[derive(Clone, Copy)]
 struct Carry<S: Simd, E> {
@@ -80,7 +84,10 @@ impl<S: Simd, E: LaneArithmetic<S, Scalar: KernelFloat>> ThresholdLevels<S, E> {
                 simd,
                 levels: plan.bits - LANE_BITS,
                 path: Path::new(Threshold { limit: Vector::splat(simd, limit) }, plan, node, start),
-                within: ThresholdSubtree::new(simd, CHUNK_LEVELS),
+                within: ThresholdSubtree {
+                    budget: MAX_DELAYED_ENTRIES,
+                    ..ThresholdSubtree::new(simd, CHUNK_LEVELS)
+                },
             }
         })
     }
@@ -116,6 +123,8 @@ pub(super) struct Node<'a, S: Simd, E> {
 /// Scratch space for the levels below a node.
 pub(super) struct ThresholdSubtree<S: Simd, E> {
     work: Vec<E>,
+    /// How many entries the nodes with several delayed indices may hold in one run.
+    budget: usize,
     growth: Growth<S>,
 }
 
@@ -123,6 +132,8 @@ pub(super) struct ThresholdSubtree<S: Simd, E> {
 struct Growth<S: Simd> {
     limit: Vector<S>,
     largest: Vector<S>,
+    /// How many more entries the nodes with several delayed indices may hold.
+    delayed_entries_left: usize,
 }
 
 impl<S: Simd, E: LaneArithmetic<S>> ThresholdSubtree<S, E> {
@@ -130,16 +141,22 @@ impl<S: Simd, E: LaneArithmetic<S>> ThresholdSubtree<S, E> {
         let zero = Vector::splat(simd, 0.0);
         Self {
             work: repeated(&E::one(simd), (0..=levels).map(node_len).sum()),
-            growth: Growth { limit: zero, largest: zero },
+            budget: usize::MAX,
+            growth: Growth { limit: zero, largest: zero, delayed_entries_left: 0 },
         }
     }
 
-    /// Computes the slots of minors below a node. Returns the largest sum of growths in each lane.
+    /// Computes the slots of minors below a node. Returns the largest sum of growths in each lane, which is
+    /// infinite if the subtree has been given up.
     #[inline(always)]
     pub(super) fn run(&mut self, node: &Node<'_, S, E>, limit: Vector<S>, out: &mut [E::Slot]) -> Vector<S> {
-        self.growth = Growth { limit, largest: node.steps.growth };
+        self.growth = Growth { limit, largest: node.steps.growth, delayed_entries_left: self.budget };
         subtree(&mut self.growth, node, &mut self.work, out);
-        self.growth.largest
+        if self.growth.delayed_entries_left == 0 {
+            Vector::splat(limit.simd(), f64::INFINITY)
+        } else {
+            self.growth.largest
+        }
     }
 }
 
@@ -170,7 +187,14 @@ fn subtree<S: Simd, E: LaneArithmetic<S>>(
                 (0, 2) => return last_two(entries, stride, product, out),
                 (1, 0) => product.times(entries[0]).store(&mut out[0]),
                 (2, 0) | (1, 1) => two_by_two(product, entries, &entries[stride..]).store(&mut out[m]),
-                _ => {
+                (delayed, _) => {
+                    if delayed > 1 {
+                        let left = growth.delayed_entries_left.saturating_sub((delayed + m).pow(2));
+                        growth.delayed_entries_left = left;
+                        if left == 0 {
+                            return;
+                        }
+                    }
                     let (child, work) = work.split_at_mut(node_len(m.saturating_sub(1)));
                     let mut steps = node.steps;
                     let shape = if m == 0 {
