@@ -52,16 +52,21 @@ fn threshold_pivoting_agrees_with_partial_pivoting_in_every_minor() {
     }
 }
 
-/// The minor depends on a block of small entries, to which the small pivot 0.1172 would add about 50.
+/// The minor depends on a block of small entries, to which the small pivot 0.1172 would add about 50. Its
+/// error must be that of partial pivoting, in units of r(S) = 2⁻⁵³·Σ|aᵢⱼ·cofactorᵢⱼ|.
 #[test]
 fn a_small_block_of_a_saddle_point_matrix_keeps_its_digits() {
     let block = [[0.1172, 2.0372, -2.4291], [2.0372, 0.0172, -0.016], [-2.4291, -0.016, 0.0137]];
+    let at = |i: usize, j: usize| -> f64 { block[i % 3][j % 3] };
+    let term = |i, j| at(i, j) * (at(i + 1, j + 1) * at(i + 2, j + 2) - at(i + 1, j + 2) * at(i + 2, j + 1));
+    let condition = (0..9).map(|flat| term(flat / 3, flat % 3).abs()).sum::<f64>() * f64::EPSILON / 2.0;
     for indices in [[1, 10, 21], [21, 4, 7], [20, 12, 15], [2, 18, 19]] {
         let mut a = random(22, 9) * 2.0;
         (0..9).for_each(|flat| a[[indices[flat / 3], indices[flat % 3]]] = block[flat / 3][flat % 3]);
         let subset = Subset::from_iter(indices);
         let found = *pm_core::principal_minors(&a).unwrap().get(&subset).unwrap();
-        assert!(relative_error(found, &exact_minor(&a, &subset)) < 1e-11, "{subset}");
+        let error = relative_error(found, &exact_minor(&a, &subset)) * found.abs() / condition;
+        assert!(error < 100.0, "{subset}: {error}");
     }
 }
 
