@@ -36,7 +36,7 @@ pub fn read(bytes: &[u8], form: Option<Form>) {
         return;
     }
     drop(document.matrix().and_then(|matrix| matrix.typed(None)));
-    drop(document.stack(None).map(|stack| stack.map(|stack| drop(stack.typed()))));
+    drop(document.stack(None).map(|stack| stack.map(|stack| _ = stack.typed())));
     drop(document.minors().and_then(|minors| minors.typed(None)));
     drop((document.entropies().and_then(|entropies| entropies.real()), document.kernel_kind()));
     drop((document.matrix_or_minors(), document.sign_matrix(), document.factors(), document.diagram()));
