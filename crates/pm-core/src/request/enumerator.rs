@@ -15,6 +15,7 @@ use crate::settings::Settings;
 /// It gives the same values as [`principal_minors`](crate::principal_minors). For float matrices up to order
 /// 12 it allocates only when it meets a larger order than before, or a matrix that needs more than its usual
 /// precision or range. That is one with a minor that vanishes by cancellation, or lies outside about 10^±280.
+/// It can also allocate for a sparse matrix with a zero diagonal, which offers too few pivots.
 /// Such matrices, larger ones and exact ones are handed to a [`Query`].
 ///
 /// ```
